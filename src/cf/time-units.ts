@@ -1,0 +1,85 @@
+import { readNumber } from "../common/text.js";
+import { addMonths, DAY, toCount, toLabel, type Calendar, type DateLabel } from "./calendar.js";
+import { readLabel } from "./dates.js";
+
+/** The UDUNITS year, which CF prescribes and hardly any author means. */
+const YEAR = 365.242198781 * DAY;
+
+/** A length of time. Months and years also have a length in calendar months. */
+export interface TimeStep {
+  ms: number;
+  months?: number;
+}
+
+const STEPS: [RegExp, TimeStep][] = [
+  [/^(nanoseconds?|nsecs?|ns)$/, { ms: 1e-6 }],
+  [/^(microseconds?|usecs?|us)$/, { ms: 1e-3 }],
+  [/^(milliseconds?|millisecs?|msecs?|ms)$/, { ms: 1 }],
+  [/^(seconds?|secs?|s)$/, { ms: 1000 }],
+  [/^(minutes?|mins?)$/, { ms: 60_000 }],
+  [/^(hours?|hrs?|h)$/, { ms: 3_600_000 }],
+  [/^(days?|d)$/, { ms: DAY }],
+  [/^weeks?$/, { ms: 7 * DAY }],
+  [/^common_years?$/, { ms: 365 * DAY }],
+  [/^(months?|mons?)$/, { ms: YEAR / 12, months: 1 }],
+  [/^(years?|yrs?)$/, { ms: YEAR, months: 12 }],
+];
+
+export const readTimeStep = (unit: string): TimeStep | undefined =>
+  STEPS.find(([name]) => name.test(unit.trim().toLowerCase()))?.[1];
+
+export interface TimeUnits {
+  step: TimeStep;
+  origin: DateLabel;
+}
+
+/** Reads units of the form `<unit> since <date>`; nothing if they are not those of a time axis. */
+export function readTimeUnits(units: string | undefined): TimeUnits | undefined {
+  const [, unit, date] = /^(?:calendar +)?(\w+) +(?:since|after|from) +(\S.*)$/i.exec(units?.trim() ?? "") ?? [];
+  const step = unit === undefined ? undefined : readTimeStep(unit);
+  const origin = date === undefined ? undefined : readLabel(date);
+  return step && origin && { step, origin };
+}
+
+/** Moves a date by some steps. Months and years are those of the calendar; a fraction is part of the next month. */
+function advance(from: DateLabel, amount: number, step: TimeStep, calendar: Calendar): number {
+  if (step.months === undefined) return toCount(from, calendar) + amount * step.ms;
+  const months = amount * step.months;
+  const after = (whole: number): number => toCount(addMonths(from, whole, calendar), calendar);
+  const whole = Math.floor(months);
+  return after(whole) + (months - whole) * (after(whole + 1) - after(whole));
+}
+
+/** The count (see `toCount`) that a value on a time axis stands for. */
+export function decodeTime(value: number, { step, origin }: TimeUnits, calendar: Calendar): number {
+  // Floating-point days and hours fall just short of the second that was meant.
+  const grain = step.ms > 1000 ? 1000 : 1;
+  return Math.round(advance(origin, value, step, calendar) / grain) * grain;
+}
+
+/** The axis value behind a date that was decoded on the standard calendar with UDUNITS months, as ncISO does. */
+export function misreadValue(label: DateLabel, { step, origin }: TimeUnits): number {
+  const value = (toCount(label, "standard") - toCount(origin, "standard")) / step.ms;
+  return step.months === undefined ? value : Math.round(value * 1e5) / 1e5;
+}
+
+const AMOUNT = String.raw`(\d+(?:[.,]\d+)?)`;
+const ISO_DURATION = new RegExp(
+  `^P(?=.*\\d)(?:${AMOUNT}Y)?(?:${AMOUNT}M)?(?:${AMOUNT}W)?(?:${AMOUNT}D)?(?:T(?:${AMOUNT}H)?(?:${AMOUNT}M)?(?:${AMOUNT}S)?)?$`,
+  "i",
+);
+const ISO_UNITS = ["year", "month", "week", "day", "hour", "minute", "second"];
+
+/** Moves a date forwards (1) or back (-1) by a duration such as `P3M` or `45 days`. */
+export function addDuration(from: DateLabel, text: string, sign: 1 | -1, calendar: Calendar): DateLabel | undefined {
+  const iso = ISO_DURATION.exec(text.trim());
+  const [, quantity, unit = ""] = /^([\d.,]+) *([a-z_]+)$/i.exec(text.trim()) ?? [];
+  const terms = iso ? ISO_UNITS.map((name, index) => [iso[index + 1] ?? "0", name]) : [[quantity, unit]];
+  let label = from;
+  for (const [digits, name = ""] of terms) {
+    const [amount, step] = [readNumber(digits), readTimeStep(name)];
+    if (amount === undefined || !step) return undefined;
+    label = toLabel(Math.round(advance(label, sign * amount, step, calendar)), calendar);
+  }
+  return label;
+}

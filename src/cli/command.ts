@@ -1,0 +1,28 @@
+import type { JsonObject } from "../common/json.js";
+import type { Table } from "../harvest/options/kinds.js";
+import type { Terminal } from "./terminal.js";
+
+/** The exit statuses. */
+export const EXIT = { done: 0, couldNotRun: 1, badUsage: 2, someFailed: 3 } as const;
+
+export interface Invocation {
+  /** The positional arguments. */
+  args: (string | undefined)[];
+  /** The flags that were given, under their option names and not yet checked. */
+  flags: JsonObject;
+  terminal: Terminal;
+  /** Aborts on Ctrl-C or SIGTERM. */
+  signal: AbortSignal;
+}
+
+/** A command as `--help` needs it. What it does is loaded only when it runs. */
+export interface CommandSpec {
+  name: string;
+  arguments: [syntax: string, help: string][];
+  summary: string;
+  /** Its options, by heading. */
+  groups: Record<string, Table>;
+  examples: string[];
+  /** @returns a function that gives the exit status */
+  load: () => Promise<(invocation: Invocation) => Promise<number>>;
+}

@@ -1,0 +1,69 @@
+import { oneOf, option, SWITCH, text } from "../harvest/options/kinds.js";
+import {
+  ACCESS,
+  ASSETS,
+  GROUPS,
+  ITEMS,
+  LIMITS,
+  NETWORK,
+  OUTPUT,
+  PLUGINS,
+  SELECTION,
+} from "../harvest/options/table.js";
+import type { CommandSpec } from "./command.js";
+
+/** Every command has these. */
+export const TERMINAL = {
+  json: option(SWITCH, "print the result as JSON"),
+  quiet: option(SWITCH, "print only errors"),
+  verbose: option(SWITCH, "print every problem and every Item as it comes"),
+  logFormat: option(oneOf("text", "json"), "format of the messages on standard error"),
+};
+
+const CONFIG = { config: option(text("FILE"), "options in YAML or JSON, for one catalog or several; flags beat them") };
+const CONNECTION = { Network: NETWORK, Access: ACCESS, Limits: LIMITS, Configuration: CONFIG };
+const CATALOG: [string, string] = ["[url]", "a catalog: catalog.html, catalog.xml, or a ?dataset= page"];
+const URL = "https://host/thredds/catalog/sst/catalog.html";
+const { limit: _limit, ...FILTERS } = SELECTION;
+
+export const COMMANDS: CommandSpec[] = [
+  {
+    name: "harvest",
+    arguments: [CATALOG],
+    summary: "create or update a STAC tree from a THREDDS catalog",
+    groups: { ...GROUPS, Configuration: CONFIG },
+    examples: [
+      `harvest ${URL} --out stac --limit 10`,
+      `harvest ${URL} --out stac --depth 1 --include '*.nc' --prune`,
+      "harvest --config archive.yaml --modified-after 7d",
+    ],
+    load: async () => (await import("./harvest.js")).harvestCommand,
+  },
+  {
+    name: "inspect",
+    arguments: [CATALOG],
+    summary: "show a catalog's scenario, its depth, and the collections that would be cut",
+    groups: { Output: { depth: OUTPUT.depth }, Selection: FILTERS, ...CONNECTION },
+    examples: [`inspect ${URL} --depth 1`],
+    load: async () => (await import("./survey.js")).inspectCommand,
+  },
+  {
+    name: "list",
+    arguments: [CATALOG],
+    summary: "list datasets, reading only catalogs",
+    groups: { Selection: SELECTION, ...CONNECTION },
+    examples: [`list ${URL} --max-depth 0`, `list ${URL} --json | head -1`],
+    load: async () => (await import("./survey.js")).listCommand,
+  },
+  {
+    name: "describe",
+    arguments: [["<dataset-url>", "a dataset's ?dataset= page, or its OPeNDAP or download address"]],
+    summary: "show one dataset's Item, and where its footprint and time came from",
+    groups: { Items: ITEMS, Assets: ASSETS, Plugins: PLUGINS, ...CONNECTION },
+    examples: [
+      `describe '${URL}?dataset=sst/2024.nc'`,
+      "describe https://host/thredds/dodsC/sst/2024.nc --sources dap2",
+    ],
+    load: async () => (await import("./describe.js")).describeCommand,
+  },
+];

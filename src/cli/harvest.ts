@@ -1,0 +1,86 @@
+import { join } from "node:path";
+import { harvestWith } from "../wiring.js";
+import { codeOf, HarvestError, problemOf } from "../common/errors.js";
+import { plural } from "../common/text.js";
+import { PROBLEMS_FILE } from "../harvest/harvest.js";
+import type { Settings } from "../harvest/options/index.js";
+import { addReports, hasFailures, type ItemChange, type Report } from "../harvest/report.js";
+import { EXIT, type Invocation } from "./command.js";
+import { requestsOf } from "./requests.js";
+import { countsLine, duration, progressLine, quoted, summariseProblems } from "./summary.js";
+import type { Terminal } from "./terminal.js";
+
+const VERBS = { added: "add", updated: "update", removed: "remove" };
+
+async function summarise(
+  report: Report,
+  { out, dryRun }: Settings,
+  seconds: number,
+  terminal: Terminal,
+): Promise<void> {
+  const { items, catalogs, collections, requests, problems, problemCounts } = report;
+  summariseProblems(terminal, problems, problemCounts);
+  if (problems.length > 0 && !dryRun) terminal.note(`Every problem is listed in ${join(out, PROBLEMS_FILE)}.`);
+  const effort = `${plural(catalogs.read, "catalog")} read${catalogs.failed > 0 ? ` and ${catalogs.failed} failed` : ""}, ${plural(requests, "request")}, ${duration(seconds)}`;
+  const outcome = dryRun
+    ? `Dry run, nothing was changed. Items: ${countsLine(items)}.`
+    : `Items: ${countsLine(items)}, in ${plural(collections, "collection")} under ${join(out, "catalog.json")}.`;
+  if (terminal.options.jsonLogs) terminal.note(outcome, { items, catalogs, requests });
+  else if (!terminal.options.json && !terminal.options.quiet) await terminal.print(outcome, `${effort}.`);
+  const troubled = problems.find(
+    ({ code, url }) => /^NO_(TIME|FOOTPRINT|COVERAGE)$/.test(code) && url.includes("dataset="),
+  );
+  if (!dryRun)
+    terminal.note(
+      `Next: tds2stac serve ${quoted(out)}${troubled ? `, or tds2stac describe ${quoted(troubled.url)}` : ""}`,
+    );
+}
+
+async function harvestOne(url: string, settings: Settings, terminal: Terminal): Promise<Report> {
+  const { verbose, json, jsonLogs } = terminal.options;
+  const began = performance.now();
+  const elapsed = (): number => (performance.now() - began) / 1000;
+  const onItem = ({ change, collection, id }: ItemChange): void => {
+    if (settings.dryRun && !json) void terminal.print(`would ${VERBS[change]} ${collection}/${id}`);
+    else if (verbose) terminal.note(`${change} ${collection}/${id}`, { change, collection, id });
+  };
+  const report = await harvestWith(url, {
+    ...settings,
+    onItem,
+    // A wait for workers would otherwise look like a hang.
+    onProblem: (problem) =>
+      verbose || jsonLogs || problem.code === "NO_WORKER" ? terminal.problem(problem) : undefined,
+    onProgress: (progress) => terminal.progress(progressLine(progress, elapsed()), { ...progress }),
+  });
+  await summarise(report, settings, elapsed(), terminal);
+  return report;
+}
+
+export async function harvestCommand(invocation: Invocation): Promise<number> {
+  const { terminal, signal } = invocation;
+  const requests = await requestsOf(invocation);
+  const reports: Report[] = [];
+  const failures: HarvestError[] = [];
+  for (const { url, settings } of requests) {
+    try {
+      reports.push(await harvestOne(url, settings, terminal));
+    } catch (error) {
+      // One catalog that cannot be read does not cost the others their night.
+      if (
+        requests.length === 1 ||
+        signal.aborted ||
+        !(error instanceof HarvestError) ||
+        codeOf(error).startsWith("BAD_")
+      )
+        throw error;
+      terminal.fatal(error);
+      failures.push(error);
+    }
+  }
+  if (reports.length === 0) return EXIT.couldNotRun;
+  const report = reports.reduce(addReports);
+  report.catalogs.failed += failures.length;
+  report.problems.push(...failures.map((error) => problemOf(error, "")));
+  if (terminal.options.json) await terminal.printJson(report, 2);
+  return hasFailures(report) ? EXIT.someFailed : EXIT.done;
+}

@@ -1,0 +1,58 @@
+import { Command, Option as Flag } from "commander";
+import { listOf, type JsonObject } from "../common/json.js";
+import { VERSION } from "../common/package.js";
+import { printable } from "../common/text.js";
+import { flagOf, type Option } from "../harvest/options/kinds.js";
+import { maskSecrets } from "../net/secrets.js";
+import type { CommandSpec } from "./command.js";
+import { COMMANDS, TERMINAL } from "./commands.js";
+
+function flagFor(name: string, option: Option<unknown>, heading: string): Flag {
+  const { argument, help, fromText = (word: string): unknown => word, repeatable } = option;
+  const shown = option.default ? ` (default: ${[option.default].flat().join(",")})` : "";
+  const flag = new Flag(argument ? `${flagOf(name)} <${argument}>` : flagOf(name), help + shown).helpGroup(
+    `${heading}:`,
+  );
+  return argument
+    ? flag.argParser((word, earlier: unknown) =>
+        repeatable ? [...listOf(earlier), ...listOf(fromText(word))] : fromText(word),
+      )
+    : flag;
+}
+
+/** The command line's grammar. It throws where commander would exit. */
+export function buildProgram(
+  run: (spec: CommandSpec, args: (string | undefined)[], flags: JsonObject) => Promise<void>,
+): Command {
+  const program = new Command("tds2stac")
+    .description("Harvests THREDDS Data Server catalogs into STAC.")
+    .version(VERSION)
+    .exitOverride()
+    .showHelpAfterError("See --help for the commands and their options.")
+    .configureOutput({
+      outputError: (message, write) =>
+        write(
+          `${message
+            .trim()
+            .split("\n")
+            .map((line) => printable(maskSecrets(line)))
+            .join(" ")}\n`,
+        ),
+    })
+    .addHelpText(
+      "after",
+      "\nStart with:\n  tds2stac harvest https://host/thredds/catalog/catalog.html --out stac --limit 10",
+    );
+  for (const spec of COMMANDS) {
+    const command = program.command(spec.name).description(spec.summary);
+    for (const [syntax, help] of spec.arguments) command.argument(syntax, help);
+    for (const [heading, table] of Object.entries({ ...spec.groups, Terminal: TERMINAL })) {
+      for (const [name, option] of Object.entries<Option<unknown>>(table))
+        if (option.argument !== "") command.addOption(flagFor(name, option, heading));
+    }
+    command.addHelpOption(new Flag("-h, --help", "show this help").helpGroup("Terminal:"));
+    command.addHelpText("after", `\nExamples:\n${spec.examples.map((example) => `  tds2stac ${example}`).join("\n")}`);
+    command.action(() => run(spec, command.args, command.opts()));
+  }
+  return program;
+}

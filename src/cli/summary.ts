@@ -1,0 +1,54 @@
+import { HINTS } from "../common/codes.js";
+import type { Problem } from "../common/errors.js";
+import { groupBy } from "../common/json.js";
+import { plural } from "../common/text.js";
+import type { ItemCounts, Progress } from "../harvest/report.js";
+import type { Terminal } from "./terminal.js";
+
+const count = (value: number): string => value.toLocaleString("en-US");
+
+export function duration(seconds: number): string {
+  if (seconds < 60) return `${seconds < 10 ? seconds.toFixed(1) : Math.round(seconds)} s`;
+  const minutes = Math.round(seconds / 60);
+  return minutes < 60 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+}
+
+/** While catalogs are still being read, more datasets may turn up, so the time left is a lower bound. */
+export function progressLine({ catalogs, found, done, failed, walking }: Progress, seconds: number): string {
+  const rate = done / seconds;
+  const left = done > 0 && found > done ? [`${walking ? "at least " : ""}${duration((found - done) / rate)} left`] : [];
+  const parts = [
+    plural(catalogs, "catalog"),
+    `${count(done)}/${count(found)}${walking ? "+" : ""} datasets`,
+    `${rate.toFixed(rate < 10 ? 1 : 0)}/s`,
+  ];
+  return [...parts, ...left, `${count(failed)} failed`].join(", ");
+}
+
+/** `3 added, 12 unchanged`: the counts that are not zero. */
+export const countsLine = (counts: ItemCounts | Record<string, number>): string =>
+  Object.entries<number>({ ...counts })
+    .flatMap(([name, value]) => (value > 0 ? [`${count(value)} ${name}`] : []))
+    .join(", ") || "none";
+
+/** One entry for each cause: how often, an example, and what to do. Errors come last, where they are seen. */
+export function summariseProblems(
+  terminal: Terminal,
+  problems: Problem[],
+  totals: Partial<Record<string, number>> = {},
+): void {
+  const causes = [...groupBy(problems, ({ code }) => code).values()].map((group) => ({
+    group,
+    error: group.find(({ severity }) => severity === "error"),
+  }));
+  for (const { group, error } of causes.sort((a, b) => Number(Boolean(a.error)) - Number(Boolean(b.error)))) {
+    const { code, message, url, severity } = error ?? group[0];
+    const total = totals[code] ?? group.length;
+    const lines = [`${plural(total, severity)} ${code}${total > 1 ? ", such as" : ""}: ${message}`, `  ${HINTS[code]}`];
+    terminal.log(error ? "error" : "warn", lines, { code, url, count: total });
+  }
+}
+
+/** A word of a command that is suggested for pasting into a shell. */
+export const quoted = (word: string): string =>
+  /^[\w./:@%+=,-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;

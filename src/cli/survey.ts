@@ -1,0 +1,75 @@
+import type { Problem } from "../common/errors.js";
+import { plural } from "../common/text.js";
+import { Tally } from "../harvest/report.js";
+import { inspectCatalog, listDatasets } from "../harvest/survey.js";
+import { countDatasets, type CatalogTree } from "../thredds/inspector.js";
+import { EXIT, type Invocation } from "./command.js";
+import { requestsOf } from "./requests.js";
+import { summariseProblems } from "./summary.js";
+
+const statusOf = (problems: Problem[]): number =>
+  problems.some(({ severity }) => severity === "error") ? EXIT.someFailed : EXIT.done;
+
+export async function listCommand(invocation: Invocation): Promise<number> {
+  const { terminal } = invocation;
+  const { problem: onProblem, report } = new Tally({});
+  for (const { url, settings } of await requestsOf(invocation)) {
+    for await (const { name, id = null, catalog, access, path, modified = "" } of listDatasets(url, {
+      ...settings,
+      onProblem,
+    })) {
+      if (terminal.options.json)
+        await terminal.printJson({
+          name,
+          id,
+          catalog,
+          access: access.map(({ type, url: address }) => ({ type, url: address })),
+        });
+      else
+        await terminal.print(
+          [path, modified, access.map(({ type }) => type).join(",")]
+            .map((cell) => cell.replaceAll("\t", " "))
+            .join("\t"),
+        );
+    }
+  }
+  summariseProblems(terminal, report.problems, report.problemCounts);
+  return statusOf(report.problems);
+}
+
+const MOST_SIBLINGS = 25;
+
+function treeLines(tree: CatalogTree, most: number, lead = "", indent = ""): string[] {
+  const loose = tree.loose ? `, ${tree.datasets} of them loose` : "";
+  const label = `${lead}${tree.name}  (${tree.unread ? "not read" : plural(countDatasets(tree), "dataset") + loose})`;
+  const [shown, hidden] = [tree.children.slice(0, most), tree.children.slice(most)];
+  const below = shown.flatMap((child, index) => {
+    const last = index === tree.children.length - 1;
+    return treeLines(child, most, indent + (last ? "└─ " : "├─ "), indent + (last ? "   " : "│  "));
+  });
+  const more = `${indent}└─ … ${plural(hidden.length, "more catalog")}  (${plural(
+    hidden.reduce((sum, child) => sum + countDatasets(child), 0),
+    "dataset",
+  )}; --verbose shows them)`;
+  return [label, ...below, ...(hidden.length > 0 ? [more] : [])];
+}
+
+export async function inspectCommand(invocation: Invocation): Promise<number> {
+  const { terminal } = invocation;
+  const { problem: onProblem, report } = new Tally({});
+  for (const { url, settings } of await requestsOf(invocation)) {
+    const { scenario, depth, collections, tree } = await inspectCatalog(url, { ...settings, onProblem });
+    if (terminal.options.json) {
+      await terminal.printJson({ scenario, depth, collections }, 2);
+      continue;
+    }
+    for (const line of treeLines(tree, terminal.options.verbose ? Infinity : MOST_SIBLINGS)) await terminal.print(line);
+    await terminal.print(
+      "",
+      `${scenario}, depth ${depth}. --depth ${settings.depth} cuts ${plural(collections.length, "collection")}:`,
+    );
+    for (const { id, datasets } of collections) await terminal.print(`  ${id}  (${plural(datasets, "dataset")})`);
+  }
+  summariseProblems(terminal, report.problems, report.problemCounts);
+  return statusOf(report.problems);
+}

@@ -1,0 +1,70 @@
+const CONTROLS = /[\p{Cc}\p{Cs}\u202a-\u202e\u2066-\u2069]/gu;
+
+/** Makes text from a server safe for one line of a terminal or a log. */
+export const printable = (text: string): string =>
+  text.replace(CONTROLS, (character) => (/\s/.test(character) ? " " : "\ufffd"));
+
+/** Trims prose and drops the characters that databases refuse, keeping line breaks. */
+export const tidy = (text: string): string =>
+  text.replace(CONTROLS, (character) => (character === "\n" || character === "\t" ? character : "")).trim();
+
+export const oneLine = (text: string): string => tidy(text.replace(/\s+/g, " "));
+
+export const shorten = (text: string, length: number): string =>
+  text.length <= length ? text : `${tidy(text.slice(0, length - 1))}…`;
+
+export const plural = (count: number, noun: string): string =>
+  `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
+
+/** Reads a number as servers write it: decimal comma, Unicode minus, no leading zero, or a CDL type suffix. */
+export function readNumber(text: string | undefined): number | undefined {
+  const plain = text?.trim().replaceAll("\u2212", "-").replace(",", ".");
+  const [, digits] = /^([+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?)[fd]?$/i.exec(plain ?? "") ?? [];
+  return digits !== undefined && Number.isFinite(Number(digits)) ? Number(digits) : undefined;
+}
+
+/** Undoes percent-encoding, leaving anything that is not valid encoding as it is. */
+export const percentDecode = (text: string): string =>
+  text.replace(/(?:%[0-9a-f]{2})+/gi, (run) => {
+    try {
+      return decodeURIComponent(run);
+    } catch {
+      return run;
+    }
+  });
+
+/** Decodes by byte-order mark, else by the declared encoding, else as UTF-8 or, failing that, Windows-1252. */
+export function decodeText(bytes: Uint8Array, declared?: string): string {
+  const [first, second, third] = bytes;
+  if ((first === 0xff && second === 0xfe) || (first && second === 0)) return new TextDecoder("utf-16le").decode(bytes);
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return new TextDecoder("utf-16be").decode(bytes);
+  const marked = first === 0xef && second === 0xbb && third === 0xbf;
+  try {
+    return new TextDecoder(marked || !declared || /^utf/i.test(declared) ? "utf-8" : declared, { fatal: true }).decode(
+      bytes,
+    );
+  } catch {
+    return new TextDecoder("windows-1252").decode(bytes);
+  }
+}
+
+function editDistance(a: string, b: string): number {
+  let row = Array.from({ length: b.length + 1 }, (_, index) => index);
+  for (let i = 0; i < a.length; i++) {
+    const next = [i + 1];
+    for (let j = 0; j < b.length; j++) {
+      next.push(Math.min((row[j] ?? 0) + (a[i] === b[j] ? 0 : 1), (row[j + 1] ?? 0) + 1, (next[j] ?? 0) + 1));
+    }
+    row = next;
+  }
+  return row[b.length] ?? 0;
+}
+
+/** ` Did you mean "x"?` if one of `known` is close to `word`, else "". */
+export function suggestion(word: string, known: readonly string[]): string {
+  const fold = (text: string): string => text.toLowerCase().replace(/[-_]/g, "");
+  const [best] = known
+    .map((candidate) => ({ candidate, distance: editDistance(fold(word), fold(candidate)) }))
+    .sort((a, b) => a.distance - b.distance);
+  return best && best.distance <= Math.max(2, word.length / 3) ? ` Did you mean "${best.candidate}"?` : "";
+}

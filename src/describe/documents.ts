@@ -1,0 +1,43 @@
+import { decodeText } from "../common/text.js";
+import { charsetOf, type HttpClient } from "../net/client.js";
+import type { XmlElement } from "../xml/element.js";
+import { parseXml, type XmlLimits } from "../xml/parse.js";
+
+/** The service documents of one dataset. Readers, rules and plugins share them, so each is fetched once at most. */
+export class Documents {
+  readonly http: HttpClient;
+  readonly #limits: XmlLimits;
+  readonly #fetched = new Map<string, Promise<{ body: Buffer; charset?: string }>>();
+  readonly #trees = new Map<string, XmlElement>();
+
+  constructor(http: HttpClient, limits: XmlLimits) {
+    this.http = http;
+    this.#limits = limits;
+  }
+
+  /** The first caller's `read` takes part in the fetch, so that a reply which it finds cut off is asked for again. */
+  async #use<T>(url: string, service: string, read: (body: Buffer, charset?: string) => T): Promise<T> {
+    const known = this.#fetched.get(url);
+    if (known) return known.then(({ body, charset }) => read(body, charset));
+    const fetch = this.http.get(
+      url,
+      (reply) => ({ body: reply.body, charset: charsetOf(reply), value: read(reply.body, charsetOf(reply)) }),
+      { service },
+    );
+    this.#fetched.set(url, fetch);
+    return (await fetch).value;
+  }
+
+  xml<T>(url: string, service: string, read: (root: XmlElement, url: string) => T): Promise<T> {
+    return this.#use(url, service, (body, charset) => {
+      const root = this.#trees.get(url) ?? parseXml(body, url, this.#limits, charset);
+      const value = read(root, url);
+      this.#trees.set(url, root);
+      return value;
+    });
+  }
+
+  text<T>(url: string, service: string, read: (text: string, url: string) => T): Promise<T> {
+    return this.#use(url, service, (body) => read(decodeText(body), url));
+  }
+}

@@ -1,0 +1,87 @@
+import { boxFootprint, isFullTurn, ringsGeometry, widthOf } from "./box.js";
+import { crossing, cutRing, segmentsOf } from "./cut.js";
+import { nearest, rangeOf, unwrap, wrap } from "./longitude.js";
+import { boxAlong, boxAround } from "./positions.js";
+import { distanceToSegment, simplify } from "./simplify.js";
+import type { Footprint, Position } from "./types.js";
+
+/** How far, in degrees, the geometry may stray from the outline that it was made from. */
+const TOLERANCE = 0.02;
+
+/** Closes a path that goes once round the globe along the antimeridian and over a pole. */
+function closeOverPole(path: Position[], pole: number): Position[] {
+  const turn = (path.at(-1)?.[0] ?? 0) - (path[0]?.[0] ?? 0);
+  const eastwards = turn > 0 ? path : path.toReversed();
+  // Only the crossing nearest the pole has a clear way to it.
+  const [start] = segmentsOf(eastwards)
+    .flatMap(([from, to], index) => {
+      const [a, b] = [from, to].map(([lon]) => Math.floor((lon + 180) / 360));
+      return a === b ? [] : [{ index, at: crossing(from, to, Math.max(a ?? 0, b ?? 0) * 360 - 180) }];
+    })
+    .sort((a, b) => (b.at[1] - a.at[1]) * pole);
+  if (!start) return [];
+  const [west, lat] = start.at;
+  const again = eastwards.slice(1, start.index + 1).map(([x, y]): Position => [x + 360, y]);
+  const edge = simplify([start.at, ...eastwards.slice(start.index + 1), ...again, [west + 360, lat]], TOLERANCE);
+  return [...edge, [west + 360, pole], [west, pole], start.at];
+}
+
+function coversAll(rings: Position[][], positions: readonly Position[]): boolean {
+  const segments = rings.flatMap(segmentsOf);
+  return positions.every(([lon, lat]) => {
+    const point: Position = [wrap(lon), lat];
+    const passed = segments.filter(
+      ([[ax, ay], [bx, by]]) => ay > lat !== by > lat && point[0] < ax + ((bx - ax) * (lat - ay)) / (by - ay),
+    );
+    return passed.length % 2 === 1 || segments.some(([a, b]) => distanceToSegment(point, a, b) <= 2 * TOLERANCE);
+  });
+}
+
+/**
+ * The footprint inside the edge of a grid, closed over a pole if the edge goes round one.
+ *
+ * @param edge positions in order round the grid, close enough to be joined by straight lines
+ * @param interior positions that the result must cover; they tell which pole is inside
+ * @returns nothing if the edge does not enclose the grid, as with a global or folded one
+ */
+export function outlineFootprint(edge: readonly Position[], interior: readonly Position[]): Footprint | undefined {
+  const path = unwrap([...edge, ...edge.slice(0, 1)]);
+  const [south, north] = rangeOf(path.map(([, lat]) => lat));
+  const circlesPole = Math.abs((path.at(-1)?.[0] ?? 0) - (path[0]?.[0] ?? 0)) > 180;
+  const likelyPole = south + north > 0 ? 90 : -90;
+  const rings = circlesPole
+    ? [closeOverPole(path, likelyPole), closeOverPole(path, -likelyPole)]
+    : [simplify(path, TOLERANCE)];
+  for (const ring of rings.filter(({ length }) => length > 3)) {
+    const bbox = boxAlong(ring);
+    const parts = cutRing(ring);
+    if (!circlesPole && isFullTurn(widthOf(bbox))) return undefined;
+    if (parts.length > 0 && coversAll(parts, interior)) return { bbox, geometry: ringsGeometry(parts) };
+  }
+  return undefined;
+}
+
+/** The box of a grid that has no simple outline. A global one holds each pole that it nears or reaches past its edge. */
+export function boxOfGrid(edge: readonly Position[], interior: readonly Position[]): Footprint {
+  const rim = boxAround(edge);
+  const [west, south, east, north] = boxAround([...edge, ...interior], 12);
+  if (east - west < 360) return boxFootprint([west, south, east, north]);
+  const reach = (lat: number, edgeLat: number): number => (lat > 85 || (lat > 60 && lat > edgeLat + 0.01) ? 90 : lat);
+  return boxFootprint([west, -reach(-south, -rim[1]) + 0, east, reach(north, rim[3])]);
+}
+
+/** Samples a closed curve, given on [0, 1], more densely where it bends. */
+export function trace(curve: (along: number) => Position): Position[] {
+  const PIECES = 64;
+  const between = (from: number, a: Position, to: number, b: Position): Position[] => {
+    const half = (from + to) / 2;
+    const middle = curve(half);
+    const beside = ([lon, lat]: Position): Position => [nearest(lon, a[0]), lat];
+    const straight = Math.abs(beside(b)[0] - a[0]) < 10 && distanceToSegment(beside(middle), a, beside(b)) < 0.002;
+    if (straight || to - from < 1e-7) return [a, middle];
+    return [...between(from, a, half, middle), ...between(half, middle, to, b)];
+  };
+  return Array.from({ length: PIECES }, (_, piece) => piece / PIECES).flatMap((from) =>
+    between(from, curve(from), from + 1 / PIECES, curve(from + 1 / PIECES)),
+  );
+}

@@ -1,0 +1,35 @@
+import type { HttpClient } from "../net/client.js";
+import { servicesOf } from "../rules/evaluate.js";
+import type { ItemPlan } from "../stac/item.js";
+import { fetchCatalog, type CatalogResult } from "../thredds/fetch-catalog.js";
+import { makeItem, type ItemResult } from "./make-item.js";
+import type { Recipe } from "./recipe.js";
+
+/** Runs the two tasks that talk to a THREDDS server, here or on other machines. Both take and give plain JSON. */
+export interface Executor {
+  readCatalog(url: string): Promise<CatalogResult>;
+  /** One result for each plan, in order. All of a batch are for one host. */
+  makeItems(plans: ItemPlan[], host: string): Promise<ItemResult[]>;
+  /** The most plans in a batch. */
+  readonly batchSize: number;
+  /** How many batches of one host to have under way. */
+  readonly window: number;
+  /** Requests made on other machines. */
+  readonly remoteRequests: number;
+  close(): Promise<void>;
+}
+
+export function localExecutor(recipe: Recipe, http: HttpClient): Executor {
+  const { settings, rules } = recipe;
+  const options = { ...settings, keepEntries: servicesOf(rules).includes("catalog") };
+  return {
+    readCatalog: (url) => fetchCatalog(url, http, options),
+    makeItems: (plans) =>
+      Promise.all(plans.map(async (plan) => ({ ...(await makeItem(plan, recipe, http)), sources: undefined }))),
+    batchSize: 1,
+    // More than the host admits, so that a request is always waiting while others parse or sit out a retry.
+    window: settings.concurrency * 4,
+    remoteRequests: 0,
+    close: () => Promise.resolve(),
+  };
+}

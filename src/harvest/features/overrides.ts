@@ -1,0 +1,91 @@
+import { HarvestError, warning, type Problem } from "../../common/errors.js";
+import type { Description } from "../../describe/description.js";
+import { boxFault } from "../../describe/plausible.js";
+import { boxFootprint, normaliseBox, widthOf } from "../../geo/box.js";
+import { trackFootprint } from "../../geo/positions.js";
+import type { Footprint, Position } from "../../geo/types.js";
+import { compilePathPattern, type PathMatch } from "../../rules/path-pattern.js";
+import { compileTimePattern } from "../../rules/strptime.js";
+import { bboxOf } from "../../stac/contribution.js";
+import type { Dataset } from "../../thredds/dataset.js";
+import type { Settings } from "../options/index.js";
+
+/** What the options say about one dataset's place and time, which beats anything that its server says. */
+export interface Given {
+  footprint?: Footprint;
+  time?: { start: string; end: string; option: string };
+  properties: Record<string, string>;
+}
+
+function fixedFootprint(numbers: number[] | undefined): Footprint | undefined {
+  const box = bboxOf(numbers);
+  const fault = box && (boxFault(box) ?? (box[1] > box[3] ? "south is above north" : undefined));
+  if (fault)
+    throw new HarvestError("BAD_OPTION", `--bbox ${numbers?.join()} cannot be true: ${fault}.`, {
+      hint: "The order is west,south,east,north.",
+    });
+  return box && boxFootprint(normaliseBox(box, 0));
+}
+
+export interface Overrides {
+  matchPath?: (path: string) => PathMatch | undefined;
+  givenFor: (dataset: Dataset, report: (problem: Problem) => void) => Given;
+}
+
+export function compileOverrides({ bbox, timePattern, pathPattern, groupBy }: Settings): Overrides {
+  const footprint = fixedFootprint(bbox);
+  const timeIn = timePattern === undefined ? undefined : compileTimePattern(timePattern);
+  const matchPath = pathPattern === undefined ? undefined : compilePathPattern(pathPattern, groupBy);
+  const givenFor: Overrides["givenFor"] = ({ name, path, catalog }, report) => {
+    const [instant, match] = [timeIn?.(name), matchPath?.(path)];
+    if (timeIn && !instant)
+      report(warning("PATTERN_MISMATCH", catalog, `The name ${name} does not fit the time pattern ${timePattern}.`));
+    if (matchPath && (!match || (match.timed && !match.time))) {
+      report(
+        warning(
+          "PATTERN_MISMATCH",
+          catalog,
+          `${path} ${match ? "has no valid time where the path pattern looks" : "does not fit the path pattern"}.`,
+        ),
+      );
+    }
+    const time = instant
+      ? { start: instant, end: instant, option: "--time-pattern" }
+      : match?.time && { ...match.time, option: "--path-pattern" };
+    return { footprint: structuredClone(footprint), time, properties: match?.properties ?? {} };
+  };
+  return { matchPath, givenFor };
+}
+
+/** Puts another footprint or time in place of the one that was found, and drops what was derived from that. */
+export function override(
+  description: Description,
+  basis: string,
+  { footprint, time }: { footprint?: Footprint; time?: { start: string; end: string } },
+): void {
+  if (footprint) {
+    description.footprint = footprint;
+    description.sources.footprint = { source: "option", basis };
+  }
+  if (time) {
+    description.time = {
+      start: time.start,
+      end: time.end,
+      ...(description.time?.calendar && { calendar: description.time.calendar }),
+    };
+    description.sources.time = { source: "option", basis };
+  }
+  for (const dimension of description.dimensions) {
+    const geographic = (dimension.kind === "x" || dimension.kind === "y") && !dimension.projected;
+    if (footprint && geographic) dimension.extent = dimension.step = undefined;
+    if (time) dimension.time = undefined;
+  }
+}
+
+/** A polygon's diagonal, for transects whose server states only a box. A real track or a point stays as it is. */
+export function asLine(footprint: Footprint): Footprint {
+  if (!footprint.geometry.type.endsWith("Polygon")) return footprint;
+  const { bbox } = footprint;
+  const along = (share: number): Position => [bbox[0] + share * widthOf(bbox), bbox[1] + share * (bbox[3] - bbox[1])];
+  return { bbox, geometry: trackFootprint([0, 1 / 3, 2 / 3, 1].map(along)).geometry };
+}

@@ -1,0 +1,118 @@
+import { join } from "node:path";
+import type { HttpClient, HttpHooks } from "../net/client.js";
+import { adopt } from "../store/adopt.js";
+import { STATE_DIR } from "../store/files.js";
+import { prune } from "../store/prune.js";
+import { settle } from "../store/settle.js";
+import { openStore, type TreeStore } from "../store/store.js";
+import { catalogKey, catalogXmlUrl } from "../thredds/urls.js";
+import { connect, walkFrom } from "./connect.js";
+import { Cuts } from "./cuts.js";
+import { localExecutor, type Executor } from "./executor.js";
+import { Lanes } from "./lanes.js";
+import type { Settings } from "./options/index.js";
+import { collectionFinisher, rootDraft } from "./parents.js";
+import { Planner } from "./plan.js";
+import { loadRecipe, type Recipe } from "./recipe.js";
+import { Tally, type Report } from "./report.js";
+import { compileFilters, type Filters } from "./select.js";
+import { Writer, type Writing } from "./writer.js";
+
+export const PROBLEMS_FILE = join(STATE_DIR, "problems.ndjson");
+
+/** What an entry point may put in place of the defaults. */
+export interface Wiring {
+  executor?: (recipe: Recipe, url: string, tally: Tally) => Promise<Executor>;
+  http?: HttpHooks;
+}
+
+interface Run extends Writing {
+  url: string;
+  filters: Filters;
+  http: HttpClient;
+  executor: Executor;
+}
+
+async function update(run: Run): Promise<void> {
+  const { url, store, recipe, filters, http, executor, tally } = run;
+  const { settings } = recipe;
+  const writer = new Writer(run);
+  const cuts = new Cuts(store, recipe, http);
+  const planner = new Planner({
+    store,
+    recipe,
+    filters,
+    cuts,
+    tally,
+    onStart: (seed) => (writer.root = rootDraft(seed, recipe, tally.problem)),
+  });
+  const lanes = new Lanes(
+    executor,
+    (job, result) => writer.write(job, result),
+    settings.allowHost?.length ? store.db : undefined,
+  );
+  const stop = (): void => lanes.stop(settings.signal?.reason);
+  const finish = async (): Promise<void> => {
+    if (!writer.root || settings.dryRun) return;
+    tally.report.collections = await settle(
+      store,
+      writer.root,
+      collectionFinisher(recipe, cuts.overrides, tally.problem),
+    );
+  };
+  settings.signal?.addEventListener("abort", stop);
+  try {
+    adopt(store);
+    for await (const job of planner.jobs(walkFrom(url, (catalog) => executor.readCatalog(catalog), settings))) {
+      if (settings.dryRun) writer.count(job);
+      else await lanes.add(job);
+    }
+    await lanes.drain();
+  } catch (error) {
+    lanes.stop(error);
+    await http.close(error);
+    // Link what is done, if the disk still lets us; the first failure is the one to tell.
+    await finish().catch(() => undefined);
+    throw error;
+  } finally {
+    settings.signal?.removeEventListener("abort", stop);
+  }
+  if (planner.complete) {
+    prune(store, {
+      prune: settings.prune ?? false,
+      force: settings.force ?? false,
+      added: writer.added,
+      onRemoved: (row) => tally.count("removed", row),
+    });
+  }
+  await finish();
+}
+
+/** Creates or updates the tree in `settings.out`. */
+export async function runHarvest(typed: string, settings: Settings, wiring: Wiring = {}): Promise<Report> {
+  const tally = new Tally(settings);
+  const filters = compileFilters(settings);
+  const recipe = await loadRecipe(settings, tally.problem);
+  const { url: address, http } = connect(typed, settings, wiring.http);
+  const url = catalogXmlUrl(address);
+  const ticker = settings.onProgress && setInterval(() => settings.onProgress?.(tally.progress), 200).unref();
+  let [store, executor]: [TreeStore?, Executor?] = [];
+  try {
+    const summarised = recipe.plugins.flatMap(({ summaries = [] }) => summaries);
+    store = openStore(settings.out, settings.dryRun ?? false, {
+      source: catalogKey(url),
+      summarised,
+      report: tally.problem,
+    });
+    if (!settings.dryRun) tally.keepProblemsIn(join(store.files.dir, PROBLEMS_FILE));
+    executor = (await wiring.executor?.(recipe, url, tally)) ?? localExecutor(recipe, http);
+    await update({ url, store, recipe, filters, http, executor, tally });
+    settings.onProgress?.(tally.progress);
+    return { ...tally.report, requests: http.requests + executor.remoteRequests };
+  } finally {
+    clearInterval(ticker);
+    await Promise.all([http.close(), executor?.close()]);
+    tally.close();
+    store?.db.close();
+  }
+}

@@ -1,0 +1,114 @@
+import PQueue from "p-queue";
+import { parseOwn } from "../common/json.js";
+import type { Database } from "../store/sqlite.js";
+import { serviceKind } from "../thredds/services.js";
+import type { Executor } from "./executor.js";
+import type { ItemResult } from "./make-item.js";
+import type { Job } from "./plan.js";
+
+interface Lane {
+  queue: PQueue;
+  waiting: Job[];
+  /** How many more are waiting on disk. */
+  spilled: number;
+}
+
+/** The host that will be asked about a dataset, which need not be its catalog's. */
+function hostOf({
+  plan: {
+    datasets: [dataset],
+  },
+}: Job): string {
+  const asked = dataset.access.find((access) => ![undefined, "http"].includes(serviceKind(access)));
+  return /^\w+:\/\/(\[.*?\]|[^:/?]*)/.exec(asked?.url ?? dataset.catalog)?.[1] ?? "";
+}
+
+/** Feeds jobs to an executor in batches, a lane for each host, and holds the planner back when they pile up. */
+export class Lanes {
+  readonly #lanes = new Map<string, Lane>();
+  readonly #executor: Executor;
+  readonly #onResult: (job: Job, result: ItemResult) => void;
+  readonly #overflow: Database | undefined;
+  readonly #failure = new AbortController();
+  #wake: (() => void) | undefined;
+
+  /** @param overflow with several hosts, where a slow one's jobs wait so that the others need not */
+  constructor(executor: Executor, onResult: (job: Job, result: ItemResult) => void, overflow?: Database) {
+    this.#executor = executor;
+    this.#onResult = onResult;
+    this.#overflow = overflow;
+    overflow?.exec("CREATE TEMP TABLE backlog (host TEXT, job TEXT); CREATE INDEX temp.backlog_host ON backlog (host)");
+  }
+
+  get #room(): number {
+    return Math.max(64, this.#executor.batchSize * 4);
+  }
+
+  async add(job: Job): Promise<void> {
+    const host = hostOf(job);
+    const lane = this.#lanes.get(host) ?? {
+      queue: new PQueue({ concurrency: this.#executor.window }),
+      waiting: [],
+      spilled: 0,
+    };
+    this.#lanes.set(host, lane);
+    while (!this.#overflow && lane.waiting.length >= this.#room && !this.#failure.signal.aborted) {
+      await new Promise<void>((resolve) => (this.#wake = resolve));
+    }
+    this.#failure.signal.throwIfAborted();
+    if (lane.waiting.length < this.#room) lane.waiting.push(job);
+    else lane.spilled += this.#overflow?.run("INSERT INTO backlog VALUES (?, ?)", host, JSON.stringify(job)) ?? 0;
+    this.#schedule(host, lane);
+  }
+
+  /** Keeps one task queued behind the running ones. It takes whatever has gathered by the time that it starts. */
+  #schedule(host: string, lane: Lane): void {
+    if (lane.queue.size > 0 || lane.waiting.length + lane.spilled === 0 || this.#failure.signal.aborted) return;
+    lane.queue.add(() => this.#runBatch(host, lane)).catch((error: unknown) => this.stop(error));
+  }
+
+  async #runBatch(host: string, lane: Lane): Promise<void> {
+    // The planner is still at the same listing: this lets it fill the batch.
+    if (this.#executor.batchSize > 1) await new Promise(setImmediate);
+    if (this.#failure.signal.aborted) return;
+    if (lane.spilled > 0 && lane.waiting.length < this.#executor.batchSize) this.#refill(host, lane);
+    const batch = lane.waiting.splice(0, this.#executor.batchSize);
+    if (batch.length === 0) return;
+    if (lane.waiting.length <= this.#room / 2) this.#wake?.();
+    const results = this.#executor.makeItems(
+      batch.map(({ plan }) => plan),
+      host,
+    );
+    queueMicrotask(() => this.#schedule(host, lane));
+    for (const [index, result] of (await results).entries()) {
+      const job = batch[index];
+      if (job && !this.#failure.signal.aborted) this.#onResult(job, result);
+    }
+  }
+
+  #refill(host: string, lane: Lane): void {
+    const rows =
+      this.#overflow?.all<{ rowid: number; job: string }>(
+        "SELECT rowid, job FROM backlog WHERE host = ? ORDER BY rowid LIMIT ?",
+        host,
+        this.#room / 2,
+      ) ?? [];
+    this.#overflow?.run("DELETE FROM backlog WHERE host = ? AND rowid <= ?", host, rows.at(-1)?.rowid);
+    lane.waiting.push(...rows.map(({ job }) => parseOwn<Job>(job)));
+    lane.spilled -= rows.length;
+  }
+
+  /** Starts nothing more and drops the results of what is under way. `add` and `drain` then throw the reason. */
+  stop(reason: unknown): void {
+    this.#failure.abort(reason);
+    this.#wake?.();
+  }
+
+  async drain(): Promise<void> {
+    const { signal } = this.#failure;
+    const stopped = new Promise((resolve) => signal.addEventListener("abort", resolve));
+    if (!signal.aborted)
+      await Promise.race([stopped, Promise.all([...this.#lanes.values()].map(({ queue }) => queue.onIdle()))]);
+    signal.throwIfAborted();
+  }
+}

@@ -1,0 +1,223 @@
+import { HarvestError, problemOf, warning, type Problem } from "../common/errors.js";
+import { isDefined, isObject, type JsonObject } from "../common/json.js";
+import { describeDataset } from "../describe/describe.js";
+import type { Description, Provenance } from "../describe/description.js";
+import { Documents } from "../describe/documents.js";
+import type { HttpClient } from "../net/client.js";
+import { isAbsent } from "../net/status.js";
+import { evaluateRules, servicesOf } from "../rules/evaluate.js";
+import { describeFaults, itemFaults, type Fault } from "../stac/check.js";
+import { declareExtensions } from "../stac/extensions/index.js";
+import { buildItem, latestModified, type ItemPlan } from "../stac/item.js";
+import type { Item } from "../stac/types.js";
+import type { Dataset } from "../thredds/dataset.js";
+import { accessTo, documentUrl } from "../thredds/services.js";
+import { datasetPage } from "../thredds/urls.js";
+import { asLine, override } from "./features/overrides.js";
+import { overrideExtent, overrideItem } from "./features/rule-results.js";
+import { itemVariables } from "./features/variables.js";
+import { agreed, combine } from "./group.js";
+import { chain, contextFor, type Subject } from "./hooks.js";
+import type { DatasetContext, Plugin } from "./plugin.js";
+import type { Recipe } from "./recipe.js";
+
+/** What became of one planned Item. A `provisional` one was made while a better source was failing. */
+export interface ItemResult {
+  outcome: "made" | "provisional" | "skipped" | "failed";
+  item?: Item;
+  /** What the rules found, if a Collection hook may want it. */
+  variables?: JsonObject;
+  sources?: Provenance;
+  problems: Problem[];
+}
+
+/** One Item in the making. */
+interface Work {
+  recipe: Recipe;
+  plan: ItemPlan;
+  documents: Documents;
+  subject: Subject;
+  /** Sources that should have answered and did not. */
+  failures: Problem[];
+}
+
+const unlessAbsent = (error: unknown): undefined => {
+  if (!isAbsent(error)) throw error;
+  return undefined;
+};
+
+function fetchers(dataset: Dataset, documents: Documents): Pick<DatasetContext, "document" | "text"> {
+  return {
+    document: async (service) => {
+      const [access] = accessTo(dataset, service);
+      return access && documents.xml(documentUrl(access), service, (root) => root).catch(unlessAbsent);
+    },
+    text: (url) => documents.text(url, "other", (text) => text).catch(unlessAbsent),
+  };
+}
+
+async function runRules({ recipe: { rules }, documents, failures }: Work, dataset: Dataset): Promise<JsonObject> {
+  const { document } = fetchers(dataset, documents);
+  const fetches = servicesOf(rules).map(async (service) => {
+    const failed = (error: unknown): undefined => void failures.push(problemOf(error, dataset.catalog));
+    return [service, service === "catalog" ? dataset.entry : await document(service).catch(failed)] as const;
+  });
+  return evaluateRules(rules, new Map(await Promise.all(fetches)));
+}
+
+/** What the server says of a dataset, then the rules, then the options. */
+async function describeOne(
+  work: Work,
+  dataset: Dataset,
+): Promise<{ description: Description; found: JsonObject; properties: JsonObject }> {
+  const { recipe, documents, subject, failures } = work;
+  const { footprint, time, properties } = recipe.givenFor(dataset, subject.report);
+  const given = { footprint: footprint !== undefined, time: time !== undefined };
+  const { sources, bounds } = recipe.settings;
+  const { description, ...problems } = await describeDataset(dataset, documents, { sources, bounds, given });
+  failures.push(...problems.failures);
+  problems.warnings.forEach(subject.report);
+  const found = recipe.rules.length > 0 ? await runRules(work, dataset) : {};
+  if (recipe.rules.length > 0) overrideExtent(description, found, recipe.rules, ruleWarning(subject));
+  if (footprint) override(description, "--bbox", { footprint });
+  if (time) override(description, time.option, { time });
+  return { description, found, properties };
+}
+
+const ruleWarning =
+  ({ label, url, report }: Subject) =>
+  (message: string): void =>
+    report(warning("RULE_UNUSED", url, `${label}: ${message}`));
+
+/** The well-known variables are worked out only if a hook looks at them, and then shared by all hooks. */
+function contextMaker(
+  { plan: { datasets }, documents, subject }: Work,
+  found: JsonObject,
+): (plugin: Plugin, description: Description) => DatasetContext {
+  const [dataset] = datasets;
+  let variables: JsonObject | undefined;
+  return (plugin, description) => ({
+    ...contextFor(plugin, subject),
+    ...fetchers(dataset, documents),
+    dataset,
+    datasets,
+    description,
+    get variables(): JsonObject {
+      return (variables ??= { ...itemVariables(dataset, description), ...found });
+    },
+  });
+}
+
+const descriptionFaults = (value: unknown): Fault[] =>
+  isObject(value) &&
+  [value["variables"], value["dimensions"], value["layers"]].every(Array.isArray) &&
+  isObject(value["attributes"]) &&
+  isObject(value["sources"])
+    ? []
+    : [{ field: "the result", message: "is not a Description" }];
+
+function hookFaults(item: Item, plugin: Plugin, { plan, recipe }: Work): Fault[] {
+  const faults = [...itemFaults(item), ...(recipe.schemas.get(plugin)?.(item) ?? [])];
+  const moved = faults.length === 0 && (item.id !== plan.id || item.collection !== plan.collection);
+  return moved
+    ? [
+        {
+          field: "id and collection",
+          message: "are settled before this hook runs: use the itemId and collectionId hooks",
+        },
+      ]
+    : faults;
+}
+
+async function make(work: Work): Promise<Omit<ItemResult, "problems">> {
+  const { recipe, plan, subject, failures } = work;
+  const { label, url, report } = subject;
+  const { plugins, rules, settings } = recipe;
+  const [dataset, ...others] = plan.datasets;
+  const [first, ...rest] = await Promise.all([
+    describeOne(work, dataset),
+    ...others.map((other) => describeOne(work, other)),
+  ]);
+  const [failure] = failures;
+  const combined = combine([first.description, ...rest.map(({ description }) => description)]);
+  if (settings.lineString && combined.footprint) combined.footprint = asLine(combined.footprint);
+  const context = contextMaker(work, first.found);
+  const description = await chain(
+    plugins,
+    "describe",
+    subject,
+    combined,
+    (plugin, value) => plugin.describe?.(value, context(plugin, value)),
+    descriptionFaults,
+  );
+  const { sources } = description;
+
+  if (failure && !(description.footprint && description.time)) {
+    report({ ...failure, message: `${label} was not described: ${failure.message}` });
+    return { outcome: "failed", sources };
+  }
+  const modified = latestModified(plan.datasets);
+  const time = description.time ?? (modified === undefined ? undefined : { start: modified, end: modified });
+  const because = (value: "time" | "footprint"): string => {
+    const rejection = sources.rejected.find((entry) => entry.value === value);
+    return rejection ? ` (${rejection.basis}: ${rejection.reason})` : "";
+  };
+  if (!time) {
+    report(
+      warning(
+        "NO_TIME",
+        url,
+        `${label} has neither a time coverage nor a modified date, so it gets no Item${because("time")}.`,
+      ),
+    );
+    return { outcome: "skipped", sources };
+  }
+  if (!description.time) {
+    sources.time = { source: "modified", basis: "the file's modified date" };
+    report(
+      warning("NO_COVERAGE", url, `${label} has no time coverage, so its modified date stands in${because("time")}.`),
+    );
+  }
+  if (!description.footprint)
+    report(warning("NO_FOOTPRINT", url, `${label} has no footprint, so its geometry is null${because("footprint")}.`));
+
+  const built = buildItem(plan, description, time, settings);
+  Object.assign(built.properties, agreed([first, ...rest].map(({ properties }) => properties)));
+  if (rules.length > 0) overrideItem(built, description, first.found, rules, ruleWarning(subject));
+  const faults = itemFaults(built);
+  if (faults.length > 0)
+    throw new HarvestError("INVALID_STAC", `The Item of ${label} is not valid: ${describeFaults(faults)}.`, { url });
+  const item = await chain(
+    plugins,
+    "item",
+    subject,
+    built,
+    (plugin, value) => plugin.item?.(value, context(plugin, description)),
+    (value, plugin) => hookFaults(value, plugin, work),
+  );
+  declareExtensions(item);
+  if (failure)
+    report(warning("SOURCE_FAILED", failure.url, `${label} was described without its best source: ${failure.message}`));
+  const wanted = rules.length > 0 && recipe.loaded.some(({ plugin }) => isDefined(plugin.collection));
+  return { outcome: failure ? "provisional" : "made", item, sources, variables: wanted ? first.found : undefined };
+}
+
+/** Describes, builds, runs the hooks and checks. It never throws: a failure is part of the result. */
+export async function makeItem(plan: ItemPlan, recipe: Recipe, http: HttpClient): Promise<ItemResult> {
+  const [dataset] = plan.datasets;
+  const problems: Problem[] = [];
+  const url = datasetPage(dataset);
+  const subject = {
+    label: plan.group === undefined ? dataset.path : `the group ${plan.group}`,
+    url,
+    report: (problem: Problem) => void problems.push(problem.url === dataset.catalog ? { ...problem, url } : problem),
+  };
+  try {
+    return {
+      ...(await make({ recipe, plan, documents: new Documents(http, recipe.settings), subject, failures: [] })),
+      problems,
+    };
+  } catch (error) {
+    return { outcome: "failed", problems: [problemOf(error, url)] };
+  }
+}

@@ -1,0 +1,69 @@
+import { Ajv } from "ajv";
+import type { JsonPath } from "../../common/config-file.js";
+import { HarvestError } from "../../common/errors.js";
+import { isObject, own, type JsonObject } from "../../common/json.js";
+import { shorten, suggestion } from "../../common/text.js";
+import { maskSecrets } from "../../net/secrets.js";
+import { flagOf, type Option, type SettingsOf, type Table } from "./kinds.js";
+
+export type Complain = (path: JsonPath, message: string) => HarvestError;
+
+const ajv = new Ajv({ strict: false, strictNumbers: true, meta: false, validateSchema: false });
+const badOption: Complain = (_, message) => new HarvestError("BAD_OPTION", message);
+
+/** A list may be given as its one entry, and a Date stands for its instant. */
+function plain(value: unknown, { repeatable }: Option<unknown>): unknown {
+  if (value instanceof Date) return value.toJSON() ?? "Invalid Date";
+  return repeatable && !Array.isArray(value) ? [value] : value;
+}
+
+/** Each value is checked by its own option's schema, so that only the schemas in use are ever compiled. */
+function assertValid<T extends Table>(
+  table: T,
+  values: JsonObject,
+  complain: Complain,
+): asserts values is JsonObject & SettingsOf<T> {
+  for (const [name, value] of Object.entries(values)) {
+    const option = own(table, name);
+    if (!option) throw complain([name], `"${name}" is not an option.${suggestion(name, Object.keys(table))}`);
+    if (value === option.default) continue;
+    const validate = ajv.compile(option.schema);
+    if (validate(value)) continue;
+    const stray: unknown = validate.errors?.[0]?.params["additionalProperty"];
+    const { properties = {} } = isObject(option.schema["items"]) ? option.schema["items"] : option.schema;
+    const detail =
+      typeof stray === "string"
+        ? ` It has "${stray}".${suggestion(stray, Object.keys(isObject(properties) ? properties : {}))}`
+        : "";
+    const shown = /auth|header/i.test(name)
+      ? ""
+      : `, not ${shorten(maskSecrets(JSON.stringify(value) ?? typeof value), 80)}`;
+    const label =
+      complain === badOption && option.argument !== ""
+        ? `${flagOf(name)}${flagOf(name) === `--${name}` ? "" : ` (${name})`}`
+        : name;
+    throw complain([name], `${label} must be ${option.expects}${shown}.${detail}`);
+  }
+}
+
+/** Checks options against their table and fills in the defaults. */
+export function checkOptions<T extends Table>(table: T, given: object, complain = badOption): SettingsOf<T> {
+  const defaults = Object.entries(table).flatMap(([name, option]): [string, unknown][] =>
+    option.default === undefined ? [] : [[name, option.default]],
+  );
+  const set = Object.entries(given).flatMap(([name, value]: [string, unknown]): [string, unknown][] => {
+    const option = own(table, name);
+    return value === undefined || (value === null && option) ? [] : [[name, option ? plain(value, option) : value]];
+  });
+  const values: JsonObject = Object.fromEntries([...defaults, ...set]);
+  assertValid(table, values, complain);
+  return values;
+}
+
+/** The part of some settings that a table declares. */
+export const pick = (table: Table, values: object): JsonObject =>
+  Object.fromEntries(
+    Object.keys(table)
+      .map((name): [string, unknown] => [name, Reflect.get(values, name)])
+      .filter(([, value]) => value !== undefined),
+  );

@@ -1,0 +1,44 @@
+import { HarvestError, type Problem } from "../../common/errors.js";
+import type { PluginSource } from "../plugin.js";
+import type { ItemChange, Progress } from "../report.js";
+import { checkOptions } from "./check.js";
+import type { SettingsOf, ValuesOf } from "./kinds.js";
+import { OPTIONS } from "./table.js";
+
+/** What only a program can pass. */
+export interface RunOptions {
+  /** Stops the run. Finished work is kept, and the call rejects with the signal's reason. */
+  signal?: AbortSignal;
+  /** Called for every problem, not only the first hundred of each kind. */
+  onProblem?: (problem: Problem) => void;
+  /** Called a few times a second. */
+  onProgress?: (progress: Progress) => void;
+  /** Called for each Item that is added, updated or removed, or in a dry run would be. */
+  onItem?: (change: ItemChange) => void;
+}
+
+type Declared = ValuesOf<typeof OPTIONS>;
+type OneOrMore<T> = T extends (infer Entry)[] ? (Entry extends number ? T : Entry | readonly Entry[]) : T;
+
+/** The options of a harvest, named as its flags are: see docs/options.md. A list may be given as its one entry. */
+export type HarvestOptions = { [Name in keyof Declared]: OneOrMore<Declared[Name]> } & RunOptions & {
+    plugins?: readonly PluginSource[];
+  };
+
+export type Settings = SettingsOf<typeof OPTIONS> & RunOptions;
+
+export function settingsOf({
+  signal,
+  onProblem,
+  onProgress,
+  onItem,
+  plugins = [],
+  ...given
+}: HarvestOptions): Settings {
+  const settings = checkOptions(OPTIONS, { ...given, plugin: [given.plugin ?? [], plugins].flat() });
+  if (settings.groupBy !== undefined && settings.pathPattern === undefined) {
+    throw new HarvestError("BAD_OPTION", "--group-by needs a --path-pattern with a group of that name.");
+  }
+  if (settings.sources.length === 0) throw new HarvestError("BAD_OPTION", "--sources must name at least one source.");
+  return { ...settings, signal, onProblem, onProgress, onItem };
+}

@@ -1,0 +1,84 @@
+import { problemOf, type Problem } from "../common/errors.js";
+import { given } from "../common/json.js";
+import { parentFaults } from "../stac/check.js";
+import { buildCatalog, type Seed } from "../stac/collection.js";
+import { declareExtensions } from "../stac/extensions/index.js";
+import { JSON_TYPE } from "../stac/item.js";
+import type { Collection } from "../stac/types.js";
+import type { Finish } from "../store/collections.js";
+import type { RootDraft } from "../store/root.js";
+import { encodeOnce } from "../thredds/urls.js";
+import { collectionVariables } from "./features/variables.js";
+import { chain, contextFor } from "./hooks.js";
+import type { CollectionOverride } from "./options/table.js";
+import type { Recipe } from "./recipe.js";
+
+type Report = (problem: Problem) => void;
+
+/** The root as this run's start catalog, options and hooks make it. If a hook fails, the root is written without hooks. */
+export function rootDraft(seed: Seed, { settings, plugins }: Recipe, report: Report): RootDraft {
+  const { id, title, description, baseUrl, stacVersion } = settings;
+  const asked = given({ id, title, description });
+  const catalog = { ...buildCatalog(seed, stacVersion), ...asked };
+  if (baseUrl)
+    catalog.links.unshift({
+      rel: "self",
+      href: encodeOnce(baseUrl.replace(/\/(catalog\.json)?$/, "")) + "/catalog.json",
+      type: JSON_TYPE,
+    });
+  const subject = { label: "the root Catalog", url: seed.url, report };
+  return {
+    catalog,
+    asked: Object.keys(asked),
+    finish: (plain) =>
+      chain(
+        plugins,
+        "catalog",
+        subject,
+        structuredClone(plain),
+        (plugin, value) => plugin.catalog?.(value, contextFor(plugin, subject)),
+        (value) => parentFaults(value, "Catalog"),
+      ).catch((error: unknown) => {
+        report(problemOf(error, seed.url));
+        return plain;
+      }),
+  };
+}
+
+/** Applies the options and hooks to each Collection. If a hook fails, it is written without hooks and tried again next run. */
+export function collectionFinisher(
+  { settings, plugins }: Recipe,
+  overrides: ReadonlyMap<string, CollectionOverride>,
+  report: Report,
+): Finish {
+  return async (built, { seed, items, variables }) => {
+    const { title, description } = overrides.get(built.id) ?? {};
+    const asked = given({
+      title: title || undefined,
+      description: description || undefined,
+      license: settings.license,
+    });
+    const plain: Collection = { ...built, ...asked };
+    if (settings.license) delete plain["tds2stac:rights"];
+    const subject = { label: `the collection ${built.id}`, url: seed?.url ?? "", report };
+    const shared = { items, variables: { ...collectionVariables(plain), ...variables } };
+    try {
+      const collection = await chain(
+        plugins,
+        "collection",
+        subject,
+        structuredClone(plain),
+        (plugin, value) => plugin.collection?.(value, { ...contextFor(plugin, subject), ...shared }),
+        (value) =>
+          value.id === built.id
+            ? parentFaults(value, "Collection")
+            : [{ field: "id", message: "is settled before this hook runs: use the collectionId hook" }],
+      );
+      declareExtensions(collection);
+      return { collection, asked: Object.keys(asked), failed: false };
+    } catch (error) {
+      report(problemOf(error, subject.url));
+      return { collection: plain, asked: Object.keys(asked), failed: true };
+    }
+  };
+}

@@ -1,0 +1,184 @@
+import { posix } from "node:path";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { problemOf } from "../common/errors.js";
+import { digest, groupBy } from "../common/json.js";
+import type { Seed } from "../stac/collection.js";
+import { folderSafe, itemId } from "../stac/ids.js";
+import type { ItemPlan } from "../stac/item.js";
+import type { DatasetRow } from "../store/ledger.js";
+import { addRow, findRow, markSeen, recordListing, refreshRow } from "../store/register.js";
+import type { Store } from "../store/store.js";
+import type { Dataset, Listing } from "../thredds/dataset.js";
+import { catalogKey } from "../thredds/urls.js";
+import type { Visit } from "../thredds/walk.js";
+import { seedOf, type Cuts } from "./cuts.js";
+import { call, contextFor, firstAnswer, type Subject } from "./hooks.js";
+import { readAge } from "./options/moments.js";
+import type { Recipe } from "./recipe.js";
+import type { Tally } from "./report.js";
+import type { Filters } from "./select.js";
+
+/** An Item to make, and what to do with it afterwards. */
+export interface Job {
+  plan: ItemPlan;
+  row: DatasetRow;
+  fingerprint: string;
+  /** Whether it has an Item already, here or in a Collection that it is leaving after a new `--depth` or name. */
+  existed: boolean;
+}
+
+type Unit = Pick<ItemPlan, "identity" | "datasets" | "group">;
+
+export interface Planning {
+  store: Store;
+  recipe: Recipe;
+  filters: Filters;
+  cuts: Cuts;
+  tally: Tally;
+  /** Told of the start catalog, before any job is given out. */
+  onStart?: (seed: Seed) => void;
+}
+
+/** A long listing of unchanged files is all synchronous work, which must let signals and answers in. */
+const BREATHE_EVERY = 200;
+
+/** Decides, in catalog order, which datasets need an Item made and what their ids are. */
+export class Planner {
+  /** Whether the walk ran to its end, so that what it did not meet may be gone. */
+  complete = false;
+  readonly #planning: Planning;
+  readonly #refreshAfter: number;
+  readonly #added = new Map<string, number>();
+  #handled = 0;
+
+  constructor(planning: Planning) {
+    this.#planning = planning;
+    this.#refreshAfter = readAge(planning.recipe.settings.refreshAfter, "--refresh-after");
+  }
+
+  async *jobs(visits: AsyncIterable<Visit>): AsyncGenerator<Job> {
+    const { recipe, tally, cuts } = this.#planning;
+    const { limit = Infinity } = recipe.settings;
+    try {
+      for await (const visit of visits) {
+        const listing = this.#enter(visit);
+        if (!listing) continue;
+        const key = catalogKey(listing.url);
+        for await (const unit of this.#unitsOf(listing)) {
+          if (tally.found >= limit) return;
+          const job = await this.#jobFor(unit, key);
+          if (job) yield job;
+        }
+        if (tally.found >= limit) return;
+      }
+      this.complete = recipe.settings.limit === undefined;
+      cuts.finish();
+    } finally {
+      tally.walking = false;
+    }
+  }
+
+  #enter({ node, listing, problems }: Visit): Listing | undefined {
+    const { store, tally, cuts, onStart } = this.#planning;
+    problems.forEach(tally.problem);
+    const trusted = listing !== undefined && listing.datasets.length + listing.refs.length > 0 && problems.length === 0;
+    recordListing(store, node.url, node.parent?.url, trusted);
+    if (!listing) {
+      if (problems.some(({ severity }) => severity === "error")) tally.report.catalogs.failed += 1;
+      return undefined;
+    }
+    if (catalogKey(listing.url) !== catalogKey(node.url)) recordListing(store, listing.url, node.url, trusted);
+    tally.report.catalogs.read += 1;
+    if (node.level === 0) onStart?.(seedOf(node, listing));
+    cuts.enter(node, listing);
+    return listing;
+  }
+
+  #subject({ path, catalog }: Dataset): Subject {
+    return { label: path, url: catalog, report: this.#planning.tally.problem };
+  }
+
+  /** A hook's failure costs only its dataset. */
+  #fail(error: unknown, dataset: Dataset): undefined {
+    const { tally } = this.#planning;
+    tally.problem(problemOf(error, dataset.catalog));
+    tally.found += 1;
+    tally.count("failed");
+    return undefined;
+  }
+
+  async #isWanted(dataset: Dataset): Promise<boolean> {
+    const { filters, recipe } = this.#planning;
+    if (!filters.byPath(dataset)) return false;
+    for (const plugin of recipe.plugins.filter(({ select }) => select)) {
+      const subject = this.#subject(dataset);
+      const asked = call(plugin, "select", subject, () => plugin.select?.(dataset, contextFor(plugin, subject)));
+      if ((await asked.catch((error: unknown) => this.#fail(error, dataset) ?? false)) === false) return false;
+    }
+    return true;
+  }
+
+  /** The datasets of a listing that are new to this run and selected: each alone, or in the groups of `--group-by`. */
+  async *#unitsOf(listing: Listing): AsyncGenerator<Unit> {
+    const { store, recipe, filters } = this.#planning;
+    const { groupBy: name, signal } = recipe.settings;
+    const keyOf = (dataset: Dataset): string | undefined =>
+      name === undefined ? undefined : recipe.matchPath?.(dataset.path)?.groups[name];
+    const identityOf = (key: string | undefined): string => `${catalogKey(listing.url)}#${key}`;
+    const members: Dataset[] = [];
+    for (const dataset of listing.datasets) {
+      if (++this.#handled % BREATHE_EVERY === 0) {
+        store.db.commit();
+        await nextTurn();
+        signal?.throwIfAborted();
+      }
+      const key = keyOf(dataset);
+      // Whatever a filter leaves out still exists, and must not be pruned. A member's own earlier Item may be.
+      if (!markSeen(store, key === undefined ? dataset.identity : `member ${dataset.identity}`)) continue;
+      if (key !== undefined) markSeen(store, identityOf(key));
+      if (!(await this.#isWanted(dataset))) continue;
+      if (key !== undefined) members.push(dataset);
+      else if (filters.byDate(dataset)) yield { identity: dataset.identity, datasets: [dataset] };
+    }
+    for (const [group, datasets] of groupBy(members, (dataset) => keyOf(dataset) ?? "")) {
+      if (datasets.some(filters.byDate)) yield { identity: identityOf(group), datasets, group };
+    }
+  }
+
+  async #proposedId({ datasets: [dataset], group }: Unit): Promise<string> {
+    if (group !== undefined) return itemId(posix.join(posix.dirname(dataset.id ?? dataset.path), group));
+    const proposed = await firstAnswer(this.#planning.recipe.plugins, "itemId", this.#subject(dataset), (plugin) =>
+      plugin.itemId?.(dataset),
+    );
+    return proposed === undefined ? itemId(dataset.id ?? dataset.path.replace(/\?\w+=.*/, "")) : folderSafe(proposed);
+  }
+
+  async #jobFor(unit: Unit, listingKey: string): Promise<Job | undefined> {
+    const { store, recipe, cuts, tally } = this.#planning;
+    const { identity, datasets } = unit;
+    const collection = await cuts.claim(identity);
+    const found = findRow(store, identity, collection);
+    const known = found && refreshRow(store, found, listingKey);
+    // An adopted Item stays in its folder, whichever Collection this run would have put it in.
+    const stays = known !== undefined && (known.collection === collection || found?.adopted === 1);
+    if (!known?.path && !known?.fingerprint) {
+      const added = this.#added.get(collection) ?? 0;
+      if (added >= (recipe.settings.limitNew ?? Infinity)) return undefined;
+      this.#added.set(collection, added + 1);
+    }
+    const id = known?.id ?? (await this.#proposedId(unit).catch((error: unknown) => this.#fail(error, datasets[0])));
+    if (id === undefined) return undefined;
+    const row = stays ? known : addRow(store, identity, collection, id, datasets[0].catalog);
+    const fingerprint = digest(recipe.fingerprint + JSON.stringify(datasets));
+    const aged = datasets.some(({ undated }) => undated) && Date.now() - (row.described ?? 0) >= this.#refreshAfter;
+    tally.found += 1;
+    if (row.fingerprint === fingerprint && !aged && !recipe.settings.full)
+      return void tally.count(row.path === null ? "skipped" : "unchanged");
+    return {
+      plan: { ...unit, id: row.id, collection: row.collection },
+      row,
+      fingerprint,
+      existed: Boolean(known?.path),
+    };
+  }
+}

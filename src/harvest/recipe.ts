@@ -1,0 +1,97 @@
+import { readConfig } from "../common/config-file.js";
+import { HarvestError, messageOf, warning, type Problem } from "../common/errors.js";
+import { digest } from "../common/json.js";
+import { compileRules, type Rule } from "../rules/compile.js";
+import { schemaFaults, type Fault } from "../stac/check.js";
+import { extraMetadata } from "./features/extra-metadata.js";
+import { images } from "./features/images.js";
+import { links } from "./features/links.js";
+import { compileOverrides, type Overrides } from "./features/overrides.js";
+import { loadPlugin, type LoadedPlugin } from "./load-plugins.js";
+import { pick } from "./options/check.js";
+import type { Settings } from "./options/index.js";
+import { ASSETS, ITEMS } from "./options/table.js";
+import type { Plugin } from "./plugin.js";
+
+/** Raise it with any change that makes the same dataset give another Item, so that stored Items are made again. */
+const MAPPING_VERSION = 1;
+
+/** All that decides what Item a dataset becomes, loaded and checked before any request is made. */
+export interface Recipe extends Overrides {
+  /** With the content of the tag config and the extra metadata in place of their paths. */
+  settings: Settings;
+  rules: Rule[];
+  /** The user's plugins, between the built-in ones that options switch on. */
+  plugins: Plugin[];
+  loaded: LoadedPlugin[];
+  schemas: Map<Plugin, (item: unknown) => Fault[]>;
+  fingerprint: string;
+}
+
+async function compileSchemas(plugins: Plugin[]): Promise<Recipe["schemas"]> {
+  const schemas: Recipe["schemas"] = new Map();
+  for (const plugin of plugins) {
+    if (!plugin.schema) continue;
+    const [{ Ajv }, formats] = await Promise.all([import("ajv"), import("ajv-formats")]);
+    const ajv = new Ajv({ strict: false, logger: false, validateSchema: false });
+    formats.default.default(ajv);
+    try {
+      const validate = ajv.compile(plugin.schema);
+      schemas.set(plugin, (item) => (validate(item) ? [] : schemaFaults(validate.errors)));
+    } catch (error) {
+      throw new HarvestError(
+        "BAD_OPTION",
+        `The schema of the plugin ${plugin.name} cannot be used: ${messageOf(error)}.`,
+        { hint: "Correct the schema." },
+      );
+    }
+  }
+  return schemas;
+}
+
+export async function loadRecipe(given: Settings, report: (problem: Problem) => void): Promise<Recipe> {
+  const tags = await readConfig(given.tagConfig ?? {}, "tagConfig");
+  const extra = given.extraMetadata === undefined ? undefined : await readConfig(given.extraMetadata, "extraMetadata");
+  const rules = compileRules(tags, given.ruleGroups);
+  const last = extra ? [extraMetadata(extra, (message) => report(warning("UNUSED_OPTION", "", message)))] : [];
+  const content = (value: unknown): object | undefined =>
+    typeof value === "object" && value !== null ? value : undefined;
+  const settings = { ...given, tagConfig: content(tags.value), extraMetadata: content(extra?.value) };
+
+  const loaded: LoadedPlugin[] = [];
+  for (const source of settings.plugin ?? []) loaded.push(await loadPlugin(source));
+  const own = loaded.map(({ plugin }) => plugin);
+  const {
+    thumbnail,
+    overview,
+    collectionThumbnail,
+    collectionOverview,
+    viewer,
+    verifyViewer,
+    notebook,
+    itemAssets,
+    collectionAssets,
+  } = settings;
+  const first = [
+    ...([thumbnail, overview, collectionThumbnail, collectionOverview].some(Boolean) ? [images(settings)] : []),
+    ...([viewer, verifyViewer, notebook, itemAssets, collectionAssets].some(Boolean) ? [links(settings)] : []),
+  ];
+  // A plugin that only chooses or names datasets does not shape their Items.
+  const shaping = loaded.filter(({ plugin }) =>
+    [plugin.describe, plugin.item, plugin.schema, plugin.summaries].some(Boolean),
+  );
+  const shape = [
+    MAPPING_VERSION,
+    pick({ ...ITEMS, ...ASSETS }, settings),
+    shaping.map(({ fingerprint }) => fingerprint),
+  ];
+  return {
+    settings,
+    rules,
+    plugins: [...first, ...own, ...last],
+    loaded,
+    schemas: await compileSchemas(own),
+    fingerprint: digest(JSON.stringify(shape)),
+    ...compileOverrides(settings),
+  };
+}

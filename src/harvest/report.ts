@@ -1,0 +1,132 @@
+import { closeSync, openSync, writeSync } from "node:fs";
+import type { Code } from "../common/codes.js";
+import type { Problem } from "../common/errors.js";
+import { printable } from "../common/text.js";
+import type { RunOptions } from "./options/index.js";
+
+export interface ItemCounts {
+  added: number;
+  updated: number;
+  unchanged: number;
+  removed: number;
+  /** Datasets that have no time to put on an Item. */
+  skipped: number;
+  failed: number;
+}
+
+export interface Report {
+  items: ItemCounts;
+  catalogs: { read: number; failed: number };
+  /** How many Collections the tree has now. */
+  collections: number;
+  requests: number;
+  /** The first 100 of each code. */
+  problems: Problem[];
+  /** How many there were of each code in all. */
+  problemCounts: Partial<Record<Code, number>>;
+}
+
+export interface Progress {
+  catalogs: number;
+  /** Datasets that were selected so far; it is final once `walking` is false. */
+  found: number;
+  done: number;
+  failed: number;
+  walking: boolean;
+}
+
+export interface ItemChange {
+  change: "added" | "updated" | "removed";
+  collection: string;
+  id: string;
+}
+
+const KEPT_PER_CODE = 100;
+
+/** Counts a run as it goes, in memory that does not grow with it. */
+export class Tally {
+  readonly report: Report = {
+    items: { added: 0, updated: 0, unchanged: 0, removed: 0, skipped: 0, failed: 0 },
+    catalogs: { read: 0, failed: 0 },
+    collections: 0,
+    requests: 0,
+    problems: [],
+    problemCounts: {},
+  };
+  found = 0;
+  walking = true;
+  readonly #listeners: RunOptions;
+  #file: number | undefined;
+
+  constructor(listeners: RunOptions) {
+    this.#listeners = listeners;
+  }
+
+  readonly problem = (raw: Problem): void => {
+    const problem = { ...raw, url: printable(raw.url), message: printable(raw.message) };
+    const { problems, problemCounts } = this.report;
+    const count = (problemCounts[problem.code] = (problemCounts[problem.code] ?? 0) + 1);
+    if (count <= KEPT_PER_CODE) problems.push(problem);
+    this.#record(problem);
+    this.#listeners.onProblem?.(problem);
+  };
+
+  /** From now on also writes every problem to a file, one JSON object a line. */
+  keepProblemsIn(path: string): void {
+    this.#file = openSync(path, "w");
+    for (const problem of this.report.problems) this.#record(problem);
+  }
+
+  #record(problem: Problem): void {
+    try {
+      if (this.#file !== undefined) writeSync(this.#file, `${JSON.stringify(problem)}\n`);
+    } catch {
+      // A full disk is reported by the next write to the tree, which matters more.
+    }
+  }
+
+  count(outcome: keyof ItemCounts, item?: { collection: string; id: string }): void {
+    this.report.items[outcome] += 1;
+    if (item && (outcome === "added" || outcome === "updated" || outcome === "removed")) {
+      this.#listeners.onItem?.({ change: outcome, collection: item.collection, id: item.id });
+    }
+  }
+
+  get progress(): Progress {
+    const { items, catalogs } = this.report;
+    const done = items.added + items.updated + items.unchanged + items.skipped + items.failed;
+    return {
+      catalogs: catalogs.read,
+      found: this.found,
+      done,
+      failed: items.failed + catalogs.failed,
+      walking: this.walking,
+    };
+  }
+
+  close(): void {
+    if (this.#file !== undefined) closeSync(this.#file);
+    this.#file = undefined;
+  }
+}
+
+/** Whether some catalog, dataset or other part of a run failed, which makes the exit status 3. */
+export const hasFailures = ({ items, catalogs, problems }: Report): boolean =>
+  items.failed + catalogs.failed > 0 || problems.some(({ severity }) => severity === "error");
+
+function addCounts<T extends object>(a: T, b: T): T {
+  const sums = Object.entries(b).map(
+    ([name, value]) => [name, Number(Reflect.get(a, name) ?? 0) + Number(value)] as const,
+  );
+  return { ...a, ...Object.fromEntries(sums) };
+}
+
+/** The report of two harvests, the second having run after the first. */
+export const addReports = (a: Report, b: Report): Report => ({
+  ...b,
+  items: addCounts(a.items, b.items),
+  catalogs: addCounts(a.catalogs, b.catalogs),
+  requests: a.requests + b.requests,
+  problems: [...a.problems, ...b.problems],
+  problemCounts: addCounts(a.problemCounts, b.problemCounts),
+});

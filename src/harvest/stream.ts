@@ -1,0 +1,50 @@
+import type { Item } from "../stac/types.js";
+import { scratchStore } from "../store/store.js";
+import { catalogKey, catalogXmlUrl } from "../thredds/urls.js";
+import { connect, walkFrom } from "./connect.js";
+import { Cuts } from "./cuts.js";
+import { localExecutor } from "./executor.js";
+import type { ItemResult } from "./make-item.js";
+import type { Settings } from "./options/index.js";
+import { Planner } from "./plan.js";
+import { loadRecipe } from "./recipe.js";
+import { Tally, type Report } from "./report.js";
+import { compileFilters } from "./select.js";
+
+/** Yields the Items of a harvest in catalog order, a few ahead of the reader, and writes no tree. */
+export async function* streamItems(typed: string, settings: Settings): AsyncGenerator<Item, Report> {
+  const tally = new Tally(settings);
+  const filters = compileFilters(settings);
+  const recipe = await loadRecipe(settings, tally.problem);
+  const { url: address, http } = connect(typed, settings);
+  const url = catalogXmlUrl(address);
+  const store = scratchStore({ source: catalogKey(url), summarised: [], report: tally.problem });
+  const executor = localExecutor(recipe, http);
+  const pending: Promise<ItemResult[]>[] = [];
+  async function* ready(keep: number): AsyncGenerator<Item> {
+    while (pending.length > keep) {
+      for (const { outcome, item, problems } of (await pending.shift()) ?? []) {
+        settings.signal?.throwIfAborted();
+        problems.forEach(tally.problem);
+        tally.count(
+          outcome === "failed" || outcome === "skipped" ? outcome : "added",
+          item && { id: item.id, collection: item.collection ?? "" },
+        );
+        settings.onProgress?.(tally.progress);
+        if (item) yield item;
+      }
+    }
+  }
+  try {
+    const planner = new Planner({ store, recipe, filters, cuts: new Cuts(store, recipe, http), tally });
+    for await (const { plan } of planner.jobs(walkFrom(url, (catalog) => executor.readCatalog(catalog), settings))) {
+      pending.push(executor.makeItems([plan], ""));
+      yield* ready(executor.window);
+    }
+    yield* ready(0);
+    return { ...tally.report, requests: http.requests };
+  } finally {
+    await http.close();
+    store.db.close();
+  }
+}

@@ -1,0 +1,92 @@
+/** The commands that read catalogs and nothing else. */
+import type { Problem } from "../common/errors.js";
+import { digest } from "../common/json.js";
+import type { HttpClient } from "../net/client.js";
+import { collectionId, collectionTitle, disambiguate } from "../stac/ids.js";
+import type { Dataset, Listing } from "../thredds/dataset.js";
+import { fetchCatalog } from "../thredds/fetch-catalog.js";
+import { cutsAt, depthOf, growTree, type CatalogTree } from "../thredds/inspector.js";
+import { recognize, type Scenario } from "../thredds/recognizer.js";
+import { catalogKey, catalogXmlUrl } from "../thredds/urls.js";
+import type { Visit } from "../thredds/walk.js";
+import { connect, walkFrom } from "./connect.js";
+import type { Settings } from "./options/index.js";
+import { Tally } from "./report.js";
+import { compileFilters } from "./select.js";
+
+/** The walk, with each dataset only where it is first met, and only if the filters let it through. */
+async function* selectedVisits(
+  url: string,
+  http: HttpClient,
+  settings: Settings,
+  tally: Tally,
+): AsyncGenerator<Visit & { selected: Dataset[] }> {
+  const { byPath, byDate } = compileFilters(settings);
+  // 52 bits of a hash take a fraction of the memory of the path, and collide once in thousands of million-file runs.
+  const seen = new Set<number>();
+  const isNew = ({ identity }: Dataset): boolean => seen.size < seen.add(parseInt(digest(identity, 13), 16)).size;
+  for await (const visit of walkFrom(
+    catalogXmlUrl(url),
+    (catalog) => fetchCatalog(catalog, http, settings),
+    settings,
+  )) {
+    visit.problems.forEach(tally.problem);
+    yield {
+      ...visit,
+      selected: visit.listing?.datasets.filter((dataset) => isNew(dataset) && byPath(dataset) && byDate(dataset)) ?? [],
+    };
+  }
+}
+
+export async function* listDatasets(typed: string, settings: Settings): AsyncGenerator<Dataset> {
+  const { url, http } = connect(typed, settings);
+  let left = settings.limit ?? Infinity;
+  try {
+    for await (const { selected } of selectedVisits(url, http, settings, new Tally(settings))) {
+      yield* selected.slice(0, left);
+      if ((left -= selected.length) <= 0) return;
+    }
+  } finally {
+    await http.close();
+  }
+}
+
+export interface Inspection {
+  scenario: Scenario;
+  /** How many levels of catalogs lie below the start. */
+  depth: number;
+  /** The collections that would be cut at the `depth` option. `sources` are the leaf catalogs below one that has any. */
+  collections: { url: string; id: string; title: string; sources: string[]; datasets: number }[];
+  problems: Problem[];
+}
+
+export async function inspectCatalog(typed: string, settings: Settings): Promise<Inspection & { tree: CatalogTree }> {
+  const { url, http } = connect(typed, settings);
+  const tally = new Tally(settings);
+  let start: Listing | undefined;
+  async function* visits(): AsyncGenerator<Visit & { selected: Dataset[] }> {
+    for await (const visit of selectedVisits(url, http, settings, tally)) {
+      start ??= visit.listing;
+      yield visit;
+    }
+  }
+  try {
+    const tree = await growTree(visits());
+    if (!tree || !start) throw new Error("The walk ended without its start catalog.");
+    const taken = new Set<string>();
+    const collections = cutsAt(tree, settings.depth).map(({ url: cut, sources, datasets }) => {
+      const id = taken.has(collectionId(cut)) ? disambiguate(collectionId(cut), catalogKey(cut)) : collectionId(cut);
+      taken.add(id);
+      return { url: cut, id, title: collectionTitle(cut), sources, datasets };
+    });
+    return {
+      scenario: await recognize(start, http),
+      depth: depthOf(tree),
+      collections,
+      problems: tally.report.problems,
+      tree,
+    };
+  } finally {
+    await http.close();
+  }
+}

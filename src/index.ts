@@ -1,0 +1,10 @@
+export { describe, harvest, inspect, items } from "./api.js";
+export { HarvestError } from "./common/errors.js";
+
+export type { Problem } from "./common/errors.js";
+export type { Description } from "./describe/description.js";
+export type { HarvestOptions } from "./harvest/options/index.js";
+export type { CollectionContext, DatasetContext, Plugin } from "./harvest/plugin.js";
+export type { Report } from "./harvest/report.js";
+export type { Catalog, Collection, Item } from "./stac/types.js";
+export type { Dataset } from "./thredds/dataset.js";

@@ -1,0 +1,48 @@
+/** So many failures in a row make a host, or one of its services, suspect. */
+const SUSPECT_AFTER = 8;
+const DOWN_FOR_MS = 120_000;
+
+/** Tells a host that is down from one with a broken service or a run of broken files. */
+export class HostHealth {
+  /** A URL that has answered before, and so can be asked again to see whether the host is alive. */
+  witness: string | undefined;
+  #failures = 0;
+  #downUntil = 0;
+  #probe: Promise<void> | undefined;
+  readonly #services = new Map<string, { failures: number; hangs: boolean; skipped: number }>();
+
+  get down(): boolean {
+    return this.#downUntil > performance.now();
+  }
+
+  markDown(ms = DOWN_FOR_MS): void {
+    this.#downUntil = performance.now() + ms;
+  }
+
+  succeeded(): void {
+    this.#failures = 0;
+  }
+
+  /** After a run of failures, asks `isAlive` once for everybody, and marks the host as down if it is not. */
+  async failed(isAlive: (witness: string | undefined) => Promise<boolean>): Promise<void> {
+    if (++this.#failures < SUSPECT_AFTER || this.down) return;
+    this.#probe ??= isAlive(this.witness).then((alive) => {
+      if (!alive) this.markDown();
+      [this.#failures, this.#probe] = [0, undefined];
+    });
+    await this.#probe;
+  }
+
+  /** A service that keeps failing gets no retries. If it fails by hanging, only every tenth request is sent. */
+  treatment(service: string): "normal" | "once" | "skip" {
+    const state = this.#services.get(service);
+    if (!state || state.failures < SUSPECT_AFTER) return "normal";
+    return state.hangs && ++state.skipped % 10 !== 0 ? "skip" : "once";
+  }
+
+  recordService(service: string, outcome: "answered" | "failed" | "hung"): void {
+    const { failures = 0, skipped = 0 } = this.#services.get(service) ?? {};
+    if (outcome === "answered") this.#services.delete(service);
+    else this.#services.set(service, { failures: failures + 1, hangs: outcome === "hung", skipped });
+  }
+}

@@ -1,0 +1,30 @@
+import { STATUS_CODES } from "node:http";
+import { codeOf, HarvestError } from "../common/errors.js";
+
+export const isTransientStatus = (status: number): boolean =>
+  status === 408 || status === 429 || (status >= 500 && status !== 501);
+
+/** A 500 is usually one broken file; these are the server as a whole. */
+export const isStrainStatus = (status: number): boolean => [429, 502, 503, 504].includes(status);
+
+/** The error for a status, whether HTTP gave it or an error document did. */
+export function statusError(status: number, url: string): HarvestError {
+  const message = `${url} answered ${status} ${STATUS_CODES[status] ?? "with an error"}.`;
+  if (isTransientStatus(status)) return new HarvestError("SERVER_ERROR", message, { url });
+  if (status === 401 || status === 407) return new HarvestError("UNAUTHORIZED", message, { url });
+  return new HarvestError(status === 404 || status === 410 ? "NOT_FOUND" : "REFUSED", message, { url });
+}
+
+/** Whether an error means that there is no such thing to be had, as opposed to a failure to get it. */
+export const isAbsent = (error: unknown): boolean =>
+  ["NOT_FOUND", "REFUSED", "HOST_NOT_ALLOWED"].includes(codeOf(error));
+
+export const isTransient = (error: unknown): boolean =>
+  ["SERVER_ERROR", "TIMEOUT", "CUT_OFF", "UNREACHABLE"].includes(codeOf(error));
+
+/** The wait that a `Retry-After` header asks for, in milliseconds. */
+export function retryAfter(value: string | undefined): number | undefined {
+  const ms =
+    value === undefined ? NaN : /^\s*[\d.]+\s*$/.test(value) ? Number(value) * 1000 : Date.parse(value) - Date.now();
+  return Number.isNaN(ms) ? undefined : Math.max(ms, 0);
+}

@@ -1,0 +1,112 @@
+import { formatInstant } from "../cf/calendar.js";
+import { compact, isObject, isText, listOf, some, unique, uniqueBy, type JsonObject } from "../common/json.js";
+import { oneLine, percentDecode } from "../common/text.js";
+import { GLOBE } from "../geo/box.js";
+import type { Bbox } from "../geo/types.js";
+import type { CatalogMetadata } from "../thredds/dataset.js";
+import { catalogPage } from "../thredds/urls.js";
+import type { Profile } from "./contribution.js";
+import { boxDimension } from "./extensions/datacube.js";
+import { declareExtensions } from "./extensions/index.js";
+import { collectionTitle } from "./ids.js";
+import { JSON_TYPE } from "./item.js";
+import { commonMetadata, licenseIn } from "./metadata.js";
+import type { Catalog, Collection, Link, Provider } from "./types.js";
+
+/** The catalog that a Collection or the root is made from. */
+export interface Seed {
+  url: string;
+  /** The labels that the server has for it, the best first. */
+  names: string[];
+  metadata: CatalogMetadata;
+}
+
+/** What a Collection's Items add up to. */
+export interface Totals {
+  bbox?: Bbox;
+  start?: number;
+  end?: number;
+  /** Set if every Item has the same. */
+  title?: string;
+  description?: string;
+  profile: Profile;
+}
+
+/** A scan labels a catalog with its folder's name, which says less than the whole path does. */
+function givenName({ url, names }: Seed): string | undefined {
+  const path = percentDecode(url);
+  return names
+    .map(oneLine)
+    .find((name) => name && !path.includes(`/${name.replace(/^\/|\/$/g, "")}/`) && !path.endsWith(name));
+}
+
+const harvestedFrom = (url: string): string => `Datasets of the THREDDS catalog <${catalogPage(url)}>.`;
+const via = (url: string): Link => ({ rel: "via", href: catalogPage(url), type: "text/html" });
+
+export const isLink = (value: unknown): value is Link =>
+  isObject(value) && isText(value["rel"]) && isText(value["href"]);
+const isProvider = (value: unknown): value is Provider => isObject(value) && isText(value["name"]);
+const filled = (object: JsonObject): JsonObject | undefined => (Object.keys(object).length > 0 ? object : undefined);
+
+function cubeDimensions({ bbox, profile }: Totals, interval: (string | null)[]): JsonObject {
+  const entries = Object.entries(profile.dimensions).flatMap(([name, dimension]): [string, JsonObject][] => {
+    if (!isObject(dimension)) return [];
+    const { type, axis, extent, reference_system } = dimension;
+    if (type === "temporal") return [[name, { type, extent: interval }]];
+    if (extent) return [[name, dimension]];
+    return bbox && !reference_system && (axis === "x" || axis === "y") ? [[name, boxDimension(axis, bbox)]] : [];
+  });
+  return Object.fromEntries(entries);
+}
+
+/** A Collection without its links to Items. It has no seed if it was adopted and no catalog has claimed it. */
+export function buildCollection(id: string, seed: Seed | undefined, totals: Totals, version: string): Collection {
+  const stated = commonMetadata({}, seed?.metadata ?? {});
+  const { shared, summaries, variables, assets } = totals.profile;
+  const interval = [totals.start, totals.end].map((time) => (time === undefined ? null : formatInstant(time)));
+  const dimensions = cubeDimensions(totals, interval);
+  const { license, keywords, providers, ...others } = shared;
+  const sharedLinks = totals.profile.links.filter(isLink);
+  const collection = compact<Collection>({
+    type: "Collection",
+    stac_version: version,
+    stac_extensions: [],
+    id,
+    title: stated.title ?? (seed && givenName(seed)) ?? totals.title ?? ((seed && collectionTitle(seed.url)) || id),
+    description: stated.description ?? totals.description ?? (seed ? harvestedFrom(seed.url) : id),
+    keywords: some(unique([...(stated.keywords ?? []), ...listOf(keywords).filter(isText)])),
+    license: licenseIn(version, isText(license) ? license : "other"),
+    providers: some(listOf(providers).filter(isProvider)) ?? stated.providers,
+    ...others,
+    extent: { spatial: { bbox: [totals.bbox ?? GLOBE] }, temporal: { interval: [interval] } },
+    summaries: filled(summaries),
+    "cube:dimensions": filled(variables) ? dimensions : filled(dimensions),
+    "cube:variables": filled(variables),
+    item_assets: filled(assets),
+    links: [
+      { rel: "root", href: "../catalog.json", type: JSON_TYPE },
+      { rel: "parent", href: "../catalog.json", type: JSON_TYPE },
+      ...(seed ? [via(seed.url)] : []),
+      ...uniqueBy(
+        [...sharedLinks, ...stated.links.filter(({ rel }) => rel !== "license")],
+        ({ rel, href }) => rel + href,
+      ),
+    ],
+  });
+  declareExtensions(collection);
+  return collection;
+}
+
+/** The root, without its links to Collections. */
+export function buildCatalog(seed: Seed, version: string): Catalog {
+  const stated = commonMetadata({}, seed.metadata);
+  return {
+    type: "Catalog",
+    stac_version: version,
+    stac_extensions: [],
+    id: "tds2stac",
+    title: stated.title ?? givenName(seed) ?? new URL(seed.url).hostname,
+    description: stated.description ?? harvestedFrom(seed.url),
+    links: [{ rel: "root", href: "./catalog.json", type: JSON_TYPE }, via(seed.url)],
+  };
+}

@@ -1,0 +1,103 @@
+import { compact, isObject, isText, listOf, type JsonObject } from "../common/json.js";
+import type { Bbox } from "../geo/types.js";
+
+/** Fields that a Collection takes over if all its Items agree on them. */
+export const SHARED_VALUES = ["license", "tds2stac:rights", "sci:doi", "sci:citation"] as const;
+/** Lists of which a Collection takes the entries that all its Items have. */
+export const SHARED_LISTS = ["keywords", "providers", "contacts"] as const;
+const SUMMARISED = [
+  "platform",
+  "instruments",
+  "constellation",
+  "mission",
+  "cf:parameter",
+  "proj:code",
+  "tds2stac:calendar",
+];
+
+/** The part of an Item that its Collection draws on, less what differs from file to file. Many Items share one. */
+export interface Profile {
+  shared: JsonObject;
+  links: unknown[];
+  summaries: Record<string, unknown[]>;
+  dimensions: JsonObject;
+  variables: JsonObject;
+  assets: JsonObject;
+}
+
+export interface Contribution {
+  title?: string;
+  description?: string;
+  bbox?: Bbox;
+  /** Milliseconds since 1970. */
+  start?: number;
+  end?: number;
+  profile: Profile;
+}
+
+const objectAt = (parent: JsonObject, key: string): JsonObject => (isObject(parent[key]) ? parent[key] : {});
+
+const mapValues = (object: JsonObject, map: (value: JsonObject) => JsonObject | undefined): JsonObject =>
+  compact(
+    Object.fromEntries(Object.entries(object).map(([key, value]) => [key, isObject(value) ? map(value) : undefined])),
+  );
+
+/** The horizontal box of a 2-D or 3-D bbox. TDS2STAC wrote a point's as two numbers. */
+export function bboxOf(value: unknown): Bbox | undefined {
+  const numbers = listOf(value).filter((edge) => typeof edge === "number");
+  const [west, south] = numbers;
+  const [east = west, north = south] = numbers.slice(numbers.length > 2 ? numbers.length / 2 : 2);
+  return west === undefined || south === undefined || east === undefined || north === undefined
+    ? undefined
+    : [west, south, east, north];
+}
+
+/** An Item's first and last moment, in milliseconds since 1970. */
+export function timesOf(properties: JsonObject): [number?, number?] {
+  const [start, end] = ["start_datetime", "end_datetime"].map((key) =>
+    Date.parse(String(properties[key] ?? properties["datetime"])),
+  );
+  return [Number.isNaN(start) ? undefined : start, Number.isNaN(end) ? undefined : end];
+}
+
+/** Time, longitude and latitude come from the Collection's own extent; index ranges mean nothing across files. */
+function profileDimension({ type, axis, extent, unit, reference_system }: JsonObject): JsonObject | undefined {
+  if (type === "temporal") return { type };
+  if (type !== "spatial") return undefined;
+  return axis === "z" || reference_system ? compact({ type, axis, extent, unit, reference_system }) : { type, axis };
+}
+
+/** What an Item adds to its Collection. It takes any JSON, because adopted Items need not be valid. */
+export function contributionOf(item: JsonObject, alsoSummarised: readonly string[]): Contribution {
+  const properties = objectAt(item, "properties");
+  const pick = (keys: readonly string[]): [string, unknown][] =>
+    keys.flatMap((key) => (properties[key] === undefined ? [] : [[key, properties[key]]]));
+  const [start, end] = timesOf(properties);
+  const { title, description } = properties;
+  return {
+    title: isText(title) ? title : undefined,
+    description: isText(description) ? description : undefined,
+    bbox: bboxOf(item["bbox"]),
+    start,
+    end,
+    profile: {
+      shared: Object.fromEntries(pick([...SHARED_VALUES, ...SHARED_LISTS])),
+      links: listOf(item["links"]).filter(
+        (link) => isObject(link) && (link["rel"] === "license" || link["rel"] === "cite-as"),
+      ),
+      summaries: Object.fromEntries(
+        pick([...SUMMARISED, ...alsoSummarised]).map(([key, value]) => [key, [value].flat()]),
+      ),
+      dimensions: mapValues(objectAt(properties, "cube:dimensions"), profileDimension),
+      // The origin of a time variable often moves with each file.
+      variables: mapValues(objectAt(properties, "cube:variables"), (variable) =>
+        isText(variable["unit"]) && variable["unit"].includes(" since ")
+          ? compact({ ...variable, unit: undefined })
+          : variable,
+      ),
+      assets: mapValues(objectAt(item, "assets"), ({ type, title: label, roles }) =>
+        compact({ type, title: isText(label) ? label.split(": ")[0] : undefined, roles }),
+      ),
+    },
+  };
+}

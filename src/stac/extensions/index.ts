@@ -1,0 +1,32 @@
+import { isObject, unique } from "../../common/json.js";
+import type { Collection, Item } from "../types.js";
+import { cf } from "./cf.js";
+import { contacts } from "./contacts.js";
+import { datacube } from "./datacube.js";
+import { file } from "./file.js";
+import { projection } from "./projection.js";
+import { scientific } from "./scientific.js";
+import { webMapLinks } from "./web-map-links.js";
+
+export const EXTENSIONS = [datacube, cf, file, projection, scientific, contacts, webMapLinks];
+
+const HOME = "https://stac-extensions.github.io";
+
+/** Lists the built-in extensions whose fields a document has, and no others. A version that a plugin chose stays. */
+export function declareExtensions(document: Item | Collection): void {
+  const fields = (
+    document.type === "Feature"
+      ? [document.properties, ...Object.values(document.assets)]
+      : [document, document.summaries]
+  ).filter(isObject);
+  let declared = document.stac_extensions;
+  for (const extension of EXTENSIONS) {
+    const url = `${HOME}/${extension.name}/${extension.version}/schema.json`;
+    declared = declared.filter((other) => other !== url);
+    const otherVersion = declared.some((other) => other.startsWith(`${HOME}/${extension.name}/`));
+    if (!otherVersion && extension.isUsed(fields, document.links)) declared.push(url);
+  }
+  if (document.stac_version === "1.0.0" && document["item_assets"])
+    declared.push(`${HOME}/item-assets/v1.0.0/schema.json`);
+  document.stac_extensions = unique(declared).sort();
+}

@@ -1,0 +1,16 @@
+import { compact } from "../../common/json.js";
+import { tidy } from "../../common/text.js";
+import { hasField, type Extension } from "./extension.js";
+
+export const projection: Extension = {
+  name: "projection",
+  version: "v2.0.0",
+  isUsed: hasField("proj:code", "proj:wkt2"),
+  item({ properties }, { description: { crs } }) {
+    if (crs)
+      Object.assign(
+        properties,
+        compact({ "proj:code": crs.code, "proj:wkt2": crs.wkt2 && tidy(crs.wkt2), "proj:shape": crs.shape }),
+      );
+  },
+};

@@ -1,0 +1,67 @@
+import { byText, isObject, listOf, type JsonObject } from "../common/json.js";
+import { rangeOf } from "../geo/longitude.js";
+import { SHARED_LISTS, SHARED_VALUES, type Profile } from "./contribution.js";
+
+/** A field with more values than this is no longer summarised by listing them. */
+const MOST_VALUES = 100;
+const MOST_KEYS = 1000;
+
+const key = (value: unknown): string => JSON.stringify(value) ?? "";
+const common = (a: unknown[], b: unknown[]): unknown[] =>
+  a.filter((entry) => b.some((other) => key(other) === key(entry)));
+const sorted = <T>(map: Map<string, T>): [string, T][] => [...map].sort(([a], [b]) => byText(a, b));
+
+/** Keeps what two descriptions of one dimension, variable or asset agree on, and widens an extent. */
+function reconcile(a: JsonObject, b: JsonObject, required: string[]): JsonObject {
+  const comparable = a["unit"] === b["unit"] && a["reference_system"] === b["reference_system"];
+  const agreed = Object.entries(a).filter(([field, value]) => required.includes(field) || key(value) === key(b[field]));
+  const numbers = [...listOf(a["extent"]), ...listOf(b["extent"])].filter((value) => typeof value === "number");
+  return { ...Object.fromEntries(agreed), ...(comparable && numbers.length === 4 && { extent: rangeOf(numbers) }) };
+}
+
+function unite(into: Map<string, JsonObject>, from: JsonObject, required: string[]): void {
+  for (const [name, value] of Object.entries(from)) {
+    const known = into.get(name);
+    if (isObject(value) && (known || into.size < MOST_KEYS))
+      into.set(name, known ? reconcile(known, value, required) : value);
+  }
+}
+
+/** Folds the profiles of a Collection's Items into one, in bounded memory. They must come in a fixed order. */
+export function summarise(profiles: Iterable<Profile>): Profile {
+  let shared: JsonObject | undefined;
+  let links: unknown[] | undefined;
+  const values = new Map<string, Map<string, unknown>>();
+  const [dimensions, variables, assets] = [
+    new Map<string, JsonObject>(),
+    new Map<string, JsonObject>(),
+    new Map<string, JsonObject>(),
+  ];
+  for (const profile of profiles) {
+    shared ??= { ...profile.shared };
+    for (const field of SHARED_VALUES) if (shared[field] !== profile.shared[field]) delete shared[field];
+    // An Item that says nothing of a list, such as a README, does not empty it.
+    for (const field of SHARED_LISTS) {
+      if (profile.shared[field])
+        shared[field] = common(listOf(shared[field] ?? profile.shared[field]), listOf(profile.shared[field]));
+    }
+    links = common(links ?? profile.links, profile.links);
+    for (const [field, list] of Object.entries(profile.summaries)) {
+      const seen = values.get(field) ?? new Map<string, unknown>();
+      for (const value of list) if (seen.size <= MOST_VALUES) seen.set(key(value), value);
+      values.set(field, seen);
+    }
+    unite(dimensions, profile.dimensions, ["type", "axis", "reference_system"]);
+    unite(variables, profile.variables, ["type", "dimensions"]);
+    unite(assets, profile.assets, []);
+  }
+  const listed = sorted(values).filter(([, seen]) => seen.size > 0 && seen.size <= MOST_VALUES);
+  return {
+    shared: Object.fromEntries(Object.entries(shared ?? {}).filter(([, value]) => key(value) !== "[]")),
+    links: links ?? [],
+    summaries: Object.fromEntries(listed.map(([field, seen]) => [field, sorted(seen).map(([, value]) => value)])),
+    dimensions: Object.fromEntries(sorted(dimensions)),
+    variables: Object.fromEntries(sorted(variables)),
+    assets: Object.fromEntries(sorted(assets).filter(([, asset]) => Object.keys(asset).length >= 2)),
+  };
+}

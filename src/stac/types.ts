@@ -1,0 +1,70 @@
+import type { Geometry } from "../geo/types.js";
+
+export type StacVersion = "1.1.0" | "1.0.0";
+
+export interface Link {
+  rel: string;
+  href: string;
+  type?: string;
+  title?: string;
+  [field: string]: unknown;
+}
+
+export interface Asset {
+  href: string;
+  type?: string;
+  title?: string;
+  roles?: string[];
+  [field: string]: unknown;
+}
+
+export interface Provider {
+  name: string;
+  roles?: string[];
+  url?: string;
+}
+
+interface Document {
+  stac_version: string;
+  stac_extensions: string[];
+  id: string;
+  links: Link[];
+  [field: string]: unknown;
+}
+
+export interface Item extends Document {
+  type: "Feature";
+  collection?: string;
+  bbox?: number[];
+  geometry: Geometry | null;
+  properties: {
+    datetime: string | null;
+    start_datetime?: string;
+    end_datetime?: string;
+    title?: string;
+    description?: string;
+    [field: string]: unknown;
+  };
+  assets: Record<string, Asset>;
+}
+
+export interface Catalog extends Document {
+  type: "Catalog";
+  title?: string;
+  description: string;
+}
+
+export interface Collection extends Document {
+  type: "Collection";
+  title?: string;
+  description: string;
+  license: string;
+  keywords?: string[];
+  providers?: Provider[];
+  extent: { spatial: { bbox: number[][] }; temporal: { interval: (string | null)[][] } };
+  summaries?: Record<string, unknown>;
+  assets?: Record<string, Asset>;
+}
+
+/** The Item property that holds its dataset's identity, from which a lost ledger is rebuilt. */
+export const IDENTITY = "tds2stac:identity";

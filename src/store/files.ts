@@ -1,0 +1,147 @@
+import { createHash } from "node:crypto";
+import {
+  closeSync,
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  readSync,
+  renameSync,
+  rmdirSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { HarvestError, messageOf } from "../common/errors.js";
+import { isObject, type JsonObject } from "../common/json.js";
+import { decodeText } from "../common/text.js";
+
+/** The one folder of a tree that is not STAC. */
+export const STATE_DIR = ".tds2stac";
+
+const CHUNK = 1 << 16;
+
+function hashOfFile(path: string): string {
+  const [hash, buffer, file] = [createHash("sha256"), Buffer.allocUnsafe(CHUNK), openSync(path, "r")];
+  for (let size = readSync(file, buffer); size > 0; size = readSync(file, buffer))
+    hash.update(buffer.subarray(0, size));
+  closeSync(file);
+  return hash.digest("hex");
+}
+
+/** The files of a tree, by paths relative to its folder. A file is written whole or not at all, and only if it differs. */
+export class TreeFiles {
+  readonly dir: string;
+  readonly #temporary: string;
+
+  constructor(dir: string) {
+    this.dir = resolve(dir);
+    this.#temporary = join(this.dir, STATE_DIR, "writing.tmp");
+  }
+
+  #guarded<T>(path: string, action: (full: string) => T): T {
+    const url = join(this.dir, path);
+    try {
+      return action(url);
+    } catch (cause) {
+      throw new HarvestError("OUTPUT_UNWRITABLE", `Cannot write ${url}: ${messageOf(cause)}.`, { url, cause });
+    }
+  }
+
+  /** @returns the path of the state folder */
+  create(): string {
+    return this.#guarded(STATE_DIR, (full) => {
+      // Recursive mkdir never returns for some paths under /proc.
+      const make = (dir: string): void => {
+        if (existsSync(dir)) return;
+        make(dirname(dir));
+        mkdirSync(dir, { recursive: false });
+      };
+      make(full);
+      return full;
+    });
+  }
+
+  exists(path: string): boolean {
+    return existsSync(`${this.dir}/${path}`);
+  }
+
+  /** Changes whenever somebody edits the file. */
+  stamp(path: string): string | undefined {
+    const stats = this.exists(path) ? statSync(join(this.dir, path)) : undefined;
+    return stats && `${stats.size} ${stats.mtimeMs}`;
+  }
+
+  /** Nothing if the file is missing, or is not a JSON object. */
+  read(path: string): JsonObject | undefined {
+    try {
+      const value: unknown = JSON.parse(decodeText(readFileSync(join(this.dir, path))));
+      return isObject(value) ? value : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** @returns whether the file changed */
+  write(path: string, text: string): boolean {
+    return this.#guarded(path, (full) => {
+      if (existsSync(full) && readFileSync(full, "utf8") === text) return false;
+      writeFileSync(this.#temporary, text);
+      return this.#moveIn(full);
+    });
+  }
+
+  /** Like `write`, for a document too large to hold. */
+  writePieces(path: string, pieces: Iterable<string>): boolean {
+    return this.#guarded(path, (full) => {
+      const [hash, file] = [createHash("sha256"), openSync(this.#temporary, "w")];
+      let [buffered, failure]: [string, unknown] = ["", undefined];
+      const flush = (): void => {
+        try {
+          if (!failure) writeFileSync(file, buffered);
+        } catch (error) {
+          // The pieces may come from a query, which must be read to its end.
+          failure = error;
+        }
+        hash.update(buffered);
+        buffered = "";
+      };
+      for (const piece of pieces) if ((buffered += piece).length >= CHUNK) flush();
+      flush();
+      closeSync(file);
+      if (failure) throw failure;
+      return existsSync(full) && hashOfFile(full) === hash.digest("hex") ? false : this.#moveIn(full);
+    });
+  }
+
+  #moveIn(full: string): true {
+    mkdirSync(dirname(full), { recursive: true });
+    renameSync(this.#temporary, full);
+    return true;
+  }
+
+  /** Removes a file, and the folders that this leaves empty. */
+  remove(path: string): void {
+    this.#guarded(path, (full) => rmSync(full, { force: true }));
+    for (let dir = dirname(path); dir !== "."; dir = dirname(dir)) {
+      try {
+        if (this.exists(dir)) rmdirSync(join(this.dir, dir));
+      } catch {
+        return;
+      }
+    }
+  }
+
+  /** Keeps a copy of a file that is about to be replaced, and says where. */
+  setAside(path: string): string {
+    const copy = join(this.dir, STATE_DIR, `${path.replaceAll("/", "-")}.${Date.now()}.unreadable`);
+    this.#guarded(path, (full) => copyFileSync(full, copy));
+    return copy;
+  }
+
+  tidy(): void {
+    rmSync(this.#temporary, { force: true });
+  }
+}

@@ -1,0 +1,111 @@
+import { createRequire } from "node:module";
+import type Libsql from "libsql";
+import { codeOf, HarvestError, messageOf } from "../common/errors.js";
+
+export type Value = string | number | null | undefined;
+
+/** The part of a libsql statement that is used here. A row has the type that its query's author gives it. */
+interface Statement {
+  run(values: Value[]): { changes: number };
+  get<Row>(values: Value[]): Row | undefined;
+  iterate<Row>(values: Value[]): Iterable<Row>;
+}
+
+interface Connection extends Pick<Libsql.Database, "exec" | "close"> {
+  prepare(sql: string): Statement;
+}
+
+const load: (name: "libsql") => new (path: string) => Connection = createRequire(import.meta.url);
+
+export const isDamage = (error: unknown): boolean =>
+  /CORRUPT|NOTADB/.test(codeOf(error instanceof HarvestError ? error.cause : error));
+
+/**
+ * One SQLite file under an exclusive lock, which dies with the process. A transaction is always open.
+ *
+ * The file is attached as `store`, and tables must be created as `store.name`: libsql keeps a closed file locked
+ * until its statements are collected, but lets go of a detached one at once.
+ */
+export class Database {
+  readonly #connection = new (load("libsql"))(":memory:");
+  readonly #statements = new Map<string, Statement>();
+  readonly #path: string;
+  /** While set, `commit` does nothing and `close` throws every change away. */
+  rehearsal = false;
+
+  /** @param path "" for a temporary file that is gone when closed */
+  constructor(path: string) {
+    this.#path = path;
+    try {
+      this.exec(
+        `PRAGMA temp_store = FILE; PRAGMA locking_mode = EXCLUSIVE; ATTACH '${path.replaceAll("'", "''")}' AS store`,
+      );
+      this
+        .exec(`PRAGMA store.locking_mode = EXCLUSIVE; PRAGMA store.journal_mode = WAL; PRAGMA store.synchronous = NORMAL;
+        PRAGMA store.cache_size = -16000; PRAGMA wal_autocheckpoint = 4000; BEGIN EXCLUSIVE`);
+    } catch (error) {
+      this.close();
+      throw error;
+    }
+  }
+
+  #guarded<T>(action: () => T): T {
+    try {
+      return action();
+    } catch (cause) {
+      const url = this.#path;
+      if (codeOf(cause).includes("BUSY"))
+        throw new HarvestError("OUTPUT_LOCKED", `Another run is using ${url}.`, { url });
+      throw new HarvestError("OUTPUT_UNWRITABLE", `Cannot use ${url}: ${messageOf(cause)}.`, { url, cause });
+    }
+  }
+
+  #use<T>(sql: string, values: Value[], action: (statement: Statement, values: Value[]) => T): T {
+    return this.#guarded(() => {
+      const statement = this.#statements.get(sql) ?? this.#connection.prepare(sql);
+      this.#statements.set(sql, statement);
+      return action(
+        statement,
+        values.map((value) => value ?? null),
+      );
+    });
+  }
+
+  exec(sql: string): void {
+    this.#guarded(() => this.#connection.exec(sql));
+  }
+
+  /** @returns how many rows changed */
+  run(sql: string, ...values: Value[]): number {
+    return this.#use(sql, values, (statement, bound) => statement.run(bound).changes);
+  }
+
+  get<Row>(sql: string, ...values: Value[]): Row | undefined {
+    return this.#use(sql, values, (statement, bound) => statement.get<Row>(bound));
+  }
+
+  /** Streams rows. Read them to the end, and do not change their table meanwhile. */
+  iterate<Row>(sql: string, ...values: Value[]): Iterable<Row> {
+    return this.#use(sql, values, (statement, bound) => statement.iterate<Row>(bound));
+  }
+
+  all<Row>(sql: string, ...values: Value[]): Row[] {
+    return this.#guarded(() => [...this.iterate<Row>(sql, ...values)]);
+  }
+
+  commit(): void {
+    if (!this.rehearsal) this.exec("COMMIT; BEGIN");
+  }
+
+  /** Lets go of the file. What was not committed is lost. */
+  close(): void {
+    for (const sql of ["ROLLBACK", "DETACH store"]) {
+      try {
+        this.#connection.exec(sql);
+      } catch {
+        // After a failure there may be nothing to roll back or detach.
+      }
+    }
+    this.#connection.close();
+  }
+}

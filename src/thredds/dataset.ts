@@ -1,0 +1,98 @@
+import type { XmlElement } from "../xml/element.js";
+
+/** One way to reach a dataset. */
+export interface Access {
+  /** The service's name in the catalog, which is arbitrary. */
+  name: string;
+  /** The service's type, as the server wrote it. */
+  type: string;
+  url: string;
+}
+
+export interface Documentation {
+  type?: string;
+  text?: string;
+  href?: string;
+  title?: string;
+}
+
+export interface Party {
+  name: string;
+  url?: string;
+  email?: string;
+  role?: string;
+}
+
+export interface CatalogVariable {
+  name: string;
+  description?: string;
+  units?: string;
+  standardName?: string;
+}
+
+/** What a catalog says of a dataset, its own entries before those it inherits. */
+export interface CatalogMetadata {
+  authority?: string;
+  dataType?: string;
+  dataFormat?: string;
+  restrictAccess?: string;
+  /** The stated edges (west, south, east, north), unchecked and in the catalog's own longitude convention. */
+  box?: [number, number, number, number];
+  /** The stated longitude step. */
+  resolution?: number;
+  vertical?: { range: [number, number]; units?: string };
+  /** Any two of start, end and duration, as written. */
+  timeCoverage?: { start?: string; end?: string; duration?: string; calendar?: string };
+  documentation?: Documentation[];
+  keywords?: string[];
+  projects?: string[];
+  creators?: Party[];
+  publishers?: Party[];
+  contributors?: Party[];
+  variables?: CatalogVariable[];
+  properties?: [name: string, value: string][];
+  dates?: { type: string; value: string }[];
+}
+
+/** One catalog entry, with inheritance applied and its access URLs resolved. */
+export interface Dataset {
+  /** The catalog's host name and the dataset's path: what makes it the same dataset on the next run. */
+  identity: string;
+  name: string;
+  /** The catalog's `ID` attribute. */
+  id?: string;
+  /** The `urlPath`, else the path of the first `access`. */
+  path: string;
+  /** The URL of the listing. */
+  catalog: string;
+  access: Access[];
+  /** When the file was last written, in RFC 3339. It is not the time of the data. */
+  modified?: string;
+  /** Set unless the entry has a modified date of its own, which is the only sign that its content changed. */
+  undated?: true;
+  size?: { bytes: number; exact: boolean };
+  metadata: CatalogMetadata;
+  /** The catalog's `version`: `1.0.1` on a TDS 4, whose viewers and map styles differ from a TDS 5's. */
+  catalogVersion?: string;
+  /** The entry as XML under a `catalog` element, kept only if a rule reads it. */
+  entry?: XmlElement;
+}
+
+/** One catalog document. */
+export interface Listing {
+  /** After redirects. */
+  url: string;
+  datasets: Dataset[];
+  refs: { url: string; title: string }[];
+  /** The name that the catalog gives itself or its one top dataset. */
+  name?: string;
+  /** What the catalog says of everything in it. */
+  metadata: CatalogMetadata;
+  /** For the recognizer: what the root element holds directly, and how many datasets are only containers. */
+  shape: { topRef: boolean; topDataset: boolean; containers: number };
+}
+
+export const propertyOf = ({ metadata }: Pick<Dataset, "metadata">, name: string): string | undefined =>
+  metadata.properties?.find(([key]) => key === name)?.[1];
+
+export const isTds4 = ({ catalogVersion }: Dataset): boolean => catalogVersion?.startsWith("1.0") ?? false;

@@ -1,0 +1,76 @@
+import type { Dataset, Listing } from "./dataset.js";
+import { datasetView } from "./urls.js";
+import type { CatalogNode, Visit } from "./walk.js";
+
+/** The catalog whose collection takes the datasets of `node`, when collections are cut at `depth`. */
+export const cutAbove = (node: CatalogNode, depth: number): CatalogNode =>
+  node.level > depth && node.parent ? cutAbove(node.parent, depth) : node;
+
+/** What stands for the files that lie beside a catalog's references: the view of a lone one, else the catalog. */
+function looseUrl(url: string, { datasets, refs }: Listing): string {
+  const [only] = datasets;
+  return only && datasets.length === 1 && refs.length > 0 ? datasetView(url, only.id ?? only.path) : url;
+}
+
+/** The URL that names the collection cut at this catalog. Above the cut, it holds only the loose files. */
+export const cutUrl = (node: CatalogNode, listing: Listing, depth: number): string =>
+  node.level < depth ? looseUrl(node.url, listing) : node.url;
+
+/** A catalog and all below it, without the datasets themselves. */
+export interface CatalogTree {
+  url: string;
+  name: string;
+  /** Those listed here, and not met before. */
+  datasets: number;
+  /** Where the loose files are, if there are both files and references. */
+  loose?: string;
+  unread?: true;
+  children: CatalogTree[];
+}
+
+export interface Cut {
+  url: string;
+  /** The leaves below it; none if it is one itself. */
+  sources: string[];
+  datasets: number;
+}
+
+export async function growTree(
+  visits: AsyncIterable<Visit & { selected: Dataset[] }>,
+): Promise<CatalogTree | undefined> {
+  const trees = new Map<CatalogNode | undefined, CatalogTree>();
+  for await (const { node, listing, selected } of visits) {
+    const tree: CatalogTree = {
+      url: node.url,
+      name: node.title || listing?.name || node.url,
+      datasets: selected.length,
+      children: [],
+    };
+    if (!listing) tree.unread = true;
+    else if (listing.refs.length > 0 && tree.datasets > 0) tree.loose = looseUrl(node.url, listing);
+    trees.get(node.parent)?.children.push(tree);
+    trees.set(node, tree);
+  }
+  return trees.values().next().value;
+}
+
+const readable = ({ children }: CatalogTree): CatalogTree[] => children.filter(({ unread }) => !unread);
+
+export const depthOf = (tree: CatalogTree): number =>
+  readable(tree).reduce((depth, below) => Math.max(depth, 1 + depthOf(below)), 0);
+
+export const countDatasets = (tree: CatalogTree): number =>
+  tree.children.reduce((sum, below) => sum + countDatasets(below), tree.datasets);
+
+const isLeaf = (tree: CatalogTree): boolean => tree.children.length === 0 && tree.loose === undefined;
+
+const leavesOf = (tree: CatalogTree): string[] =>
+  isLeaf(tree) ? [tree.url] : [...readable(tree).flatMap(leavesOf), ...(tree.loose ? [tree.loose] : [])];
+
+/** The collections at a depth, each dataset in exactly one. Loose files come after their sibling catalogs. */
+export function cutsAt(tree: CatalogTree, depth: number): Cut[] {
+  if (isLeaf(tree)) return [{ url: tree.url, sources: [], datasets: tree.datasets }];
+  if (depth === 0) return [{ url: tree.url, sources: leavesOf(tree), datasets: countDatasets(tree) }];
+  const loose = tree.loose ? [{ url: tree.loose, sources: [], datasets: tree.datasets }] : [];
+  return [...readable(tree).flatMap((below) => cutsAt(below, depth - 1)), ...loose];
+}

@@ -1,0 +1,99 @@
+import { XMLParser } from "fast-xml-parser";
+import { HarvestError, messageOf } from "../common/errors.js";
+import { isObject, listOf } from "../common/json.js";
+import { decodeText, oneLine } from "../common/text.js";
+import type { XmlElement } from "./element.js";
+import { entityDecoder, splitDoctype } from "./entities.js";
+import { checkStructure } from "./structure.js";
+
+export interface XmlLimits {
+  maxXmlDepth: number;
+  maxEntityExpansion: number;
+}
+
+const parser = new XMLParser({
+  preserveOrder: true,
+  ignoreAttributes: false,
+  attributeNamePrefix: "",
+  parseTagValue: false,
+  trimValues: false,
+  processEntities: false,
+  ignorePiTags: true,
+  cdataPropName: "#cdata",
+  maxNestedTags: Infinity,
+  jPath: false,
+});
+
+type Namespaces = ReadonlyMap<string, string>;
+type Decode = (text: string) => string;
+
+function declare(outer: Namespaces, attributes: Record<string, unknown>): Namespaces {
+  let inner: Map<string, string> | undefined;
+  for (const key in attributes) {
+    if (key === "xmlns" || key.startsWith("xmlns:"))
+      (inner ??= new Map(outer)).set(key.slice(6), String(attributes[key]));
+  }
+  return inner ?? outer;
+}
+
+/** Moves fast-xml-parser's nodes into `parent`, dropping each as it goes so that a large document is not held twice. */
+function adopt(parent: XmlElement, nodes: unknown[], outer: Namespaces, decode: Decode): void {
+  for (let index = 0; index < nodes.length; index++) {
+    const node = nodes[index];
+    nodes[index] = undefined;
+    if (!isObject(node)) continue;
+    const [tag = ""] = Object.keys(node);
+    if (tag === "#text" || tag === "#cdata") {
+      const [literal] = listOf(node[tag]);
+      const text = isObject(literal) ? String(literal["#text"]) : decode(String(node[tag]));
+      const previous = parent.children.at(-1);
+      if (!previous) parent.text += text;
+      else if (text.trim()) previous.tail += text;
+      continue;
+    }
+    const written = isObject(node[":@"]) ? node[":@"] : {};
+    const namespaces = declare(outer, written);
+    const attributes: XmlElement["attributes"] = {};
+    for (const key in written) {
+      if (key.startsWith("xmlns")) continue;
+      const colon = key.indexOf(":");
+      const name = colon < 0 ? key : `{${namespaces.get(key.slice(0, colon)) ?? ""}}${key.slice(colon + 1)}`;
+      attributes[name] = decode(String(written[key]));
+    }
+    const colon = tag.indexOf(":");
+    const namespace = namespaces.get(tag.slice(0, Math.max(colon, 0))) ?? "";
+    const element: XmlElement = { name: tag.slice(colon + 1), namespace, attributes, children: [], text: "", tail: "" };
+    adopt(element, listOf(node[tag]), namespaces, decode);
+    parent.children.push(element);
+  }
+}
+
+const looksLikeHtml = (text: string): boolean =>
+  /<(!doctype html|html|head|body)[\s>]/i.test(text.slice(0, 400)) &&
+  !/xmlns(:\w+)?="http:\/\/www.unidata/.test(text.slice(0, 400));
+
+/** Says what a reply is when it is not the document that was asked for. */
+export function wrongDocument(text: string, url: string, expected: string): HarvestError {
+  if (!text.trim()) return new HarvestError("CUT_OFF", `${url} answered with an empty body.`, { url });
+  const got = looksLikeHtml(text) ? "an HTML page" : `text that starts "${oneLine(text.trimStart().slice(0, 40))}"`;
+  return new HarvestError("WRONG_DOCUMENT", `Expected ${expected} at ${url}, but got ${got}.`, { url });
+}
+
+/** Reads bytes into a namespaced tree. `charset` is the one that HTTP gave, used if the document declares none. */
+export function parseXml(bytes: Buffer, url: string, limits: XmlLimits, charset?: string): XmlElement {
+  const declared = /^\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)/.exec(bytes.toString("latin1", 0, 200))?.[1];
+  const text = decodeText(bytes, declared ?? charset);
+  if (!/^\s*</.test(text) || looksLikeHtml(text)) throw wrongDocument(text, url, "XML");
+  const { body, entities } = splitDoctype(text);
+  const document: XmlElement = { name: "", namespace: "", attributes: {}, children: [], text: "", tail: "" };
+  try {
+    checkStructure(body, url, limits.maxXmlDepth);
+    // Hand-written catalogs use the xlink prefix without declaring it.
+    const known = new Map([["xlink", "http://www.w3.org/1999/xlink"]]);
+    adopt(document, listOf(parser.parse(body)), known, entityDecoder(entities, url, limits.maxEntityExpansion));
+  } catch (error) {
+    if (error instanceof HarvestError) throw error;
+    throw new HarvestError("MALFORMED", `${url} cannot be read as XML: ${messageOf(error)}`, { url });
+  }
+  return document.children[0] ?? document;
+}
