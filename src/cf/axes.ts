@@ -22,6 +22,7 @@ const BY_AXIS_TYPE = new Map<string | undefined, AxisKind>([
   ["Lat", "lat"],
   ["GeoX", "x"],
   ["GeoY", "y"],
+  ["TimeOffset", "period"],
   ["GeoZ", "z"],
   ["Height", "z"],
   ["Pressure", "z"],
@@ -118,7 +119,11 @@ export function findAxes(variables: readonly Variable[]): Axes {
   const [x, y] = [ofKind("x"), ofKind("y")].map((found) => found.find(({ dimensions }) => dimensions.length === 1));
 
   const valid = validTimes(ofKind("time"), auxiliary);
-  const times = valid.length > 0 ? valid : ofKind("reference").slice(0, 1);
+  // Beside a time axis that cannot be read, the reference time is only where the data starts.
+  const unread = variables.some(
+    ({ attributes }) => attributes["standard_name"] === "time" || attributes["_CoordinateAxisType"] === "Time",
+  );
+  const times = valid.length > 0 || unread ? valid : ofKind("reference").slice(0, 1);
   const period = valid.length > 0 ? undefined : ofKind("period")[0];
   const verticals = ofKind("z").filter(isCoordinateVariable);
   return { lon, lat, x, y, mapping, times, period, verticals, kinds, bounds, auxiliary, support };

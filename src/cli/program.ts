@@ -2,14 +2,14 @@ import { Command, Option as Flag } from "commander";
 import { listOf, type JsonObject } from "../common/json.js";
 import { VERSION } from "../common/package.js";
 import { printable } from "../common/text.js";
-import { flagOf, type Option } from "../harvest/options/kinds.js";
+import { defaultText, flagOf, type Option } from "../harvest/options/kinds.js";
 import { maskSecrets } from "../net/secrets.js";
 import type { CommandSpec } from "./command.js";
 import { COMMANDS, TERMINAL } from "./commands.js";
 
 function flagFor(name: string, option: Option<unknown>, heading: string): Flag {
   const { argument, help, fromText = (word: string): unknown => word, repeatable } = option;
-  const shown = option.default ? ` (default: ${[option.default].flat().join(",")})` : "";
+  const shown = option.default ? ` (default: ${defaultText(option)})` : "";
   const flag = new Flag(argument ? `${flagOf(name)} <${argument}>` : flagOf(name), help + shown).helpGroup(
     `${heading}:`,
   );

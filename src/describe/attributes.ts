@@ -49,7 +49,9 @@ function wktBox(get: Lookup): StatedExtent[] {
     .map((point) => numbersIn(point));
   const [first = [], second = []] = [0, 1].map((axis) => points.flatMap((point) => point[axis] ?? []));
   const orders = [rangeBox("geospatial_bounds", second, first), rangeBox("geospatial_bounds", first, second)].flat();
-  return (/84$/.test(String(crs)) ? orders.reverse() : orders).filter(({ box }) => box && !boxFault(box)).slice(0, 1);
+  return (String(crs).endsWith("84") ? orders.reverse() : orders)
+    .filter(({ box }) => box && !boxFault(box))
+    .slice(0, 1);
 }
 
 function statedBoxes(get: Lookup, { axes: { lon, lat }, layout }: Header): StatedExtent[] {

@@ -1,3 +1,4 @@
+import type { Variable } from "../cf/variable.js";
 import { codeOf, messageOf, problemOf, warning, type Problem } from "../common/errors.js";
 import { isAbsent } from "../net/status.js";
 import { propertyOf, type Dataset } from "../thredds/dataset.js";
@@ -62,6 +63,10 @@ function waysTo(
   }));
 }
 
+/** A variable that is meant as time, though we cannot read its units. */
+const isTimeLike = ({ name, attributes }: Variable): boolean =>
+  /^times?$/i.test(name) || attributes["_CoordinateAxisType"] === "Time";
+
 /** Whether the coordinates, or else another service, could improve on the footprint and on the time. */
 function lacking(
   evidence: Evidence,
@@ -69,9 +74,10 @@ function lacking(
   by: "coordinates" | "service",
 ): { footprint: boolean; time: boolean } {
   const header = fileHeader(evidence);
-  const placed = !header || header.layout !== undefined || isProjected(header);
-  const timed = !header || header.axes.times.length > 0;
   const [footprint, time] = [trustIn(evidence.footprint), trustIn(evidence.time)];
+  const placed = !header || header.layout !== undefined || isProjected(header);
+  const timed =
+    !header || header.axes.times.length > 0 || (by === "service" && time < 0 && header.variables.some(isTimeLike));
   const enough = by === "coordinates" ? TRUST.exact : TRUST.computed;
   return {
     // The server may know conventions that we do not, so with nothing in hand it is still worth asking.

@@ -31,8 +31,8 @@ export function stationsFootprint(positions: readonly Position[]): Footprint {
 /** A line along positions in their order, thinned to few points and cut at the antimeridian. */
 export function trackFootprint(positions: readonly Position[]): Footprint {
   const path = unwrap(positions);
-  let line = simplify(path, 0.0005);
-  for (let tolerance = 0.001; line.length > MOST_TRACK_POINTS; tolerance *= 2) line = simplify(line, tolerance);
+  let line = simplify(path, 0.004);
+  for (let tolerance = 0.008; line.length > MOST_TRACK_POINTS; tolerance *= 2) line = simplify(line, tolerance);
   const lines = cutLine(line);
   return lines.length === 0 ? stationsFootprint(positions) : { bbox: boxAlong(path), geometry: linesGeometry(lines) };
 }

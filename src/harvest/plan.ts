@@ -172,8 +172,10 @@ export class Planner {
     const fingerprint = digest(recipe.fingerprint + JSON.stringify(datasets));
     const aged = datasets.some(({ undated }) => undated) && Date.now() - (row.described ?? 0) >= this.#refreshAfter;
     tally.found += 1;
-    if (row.fingerprint === fingerprint && !aged && !recipe.settings.full)
-      return void tally.count(row.path === null ? "skipped" : "unchanged");
+    if (row.fingerprint === fingerprint && !aged && !recipe.settings.full) {
+      tally.count(row.path === null ? "skipped" : "unchanged");
+      return undefined;
+    }
     return {
       plan: { ...unit, id: row.id, collection: row.collection },
       row,

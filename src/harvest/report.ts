@@ -2,7 +2,6 @@ import { closeSync, openSync, writeSync } from "node:fs";
 import type { Code } from "../common/codes.js";
 import type { Problem } from "../common/errors.js";
 import { printable } from "../common/text.js";
-import type { RunOptions } from "./options/index.js";
 
 export interface ItemCounts {
   added: number;
@@ -39,6 +38,18 @@ export interface ItemChange {
   change: "added" | "updated" | "removed";
   collection: string;
   id: string;
+}
+
+/** What only a program can pass. */
+export interface RunOptions {
+  /** Stops the run. Finished work is kept, and the call rejects with the signal's reason. */
+  signal?: AbortSignal;
+  /** Called for every problem, not only the first hundred of each kind. */
+  onProblem?: (problem: Problem) => void;
+  /** Called a few times a second. */
+  onProgress?: (progress: Progress) => void;
+  /** Called for each Item that is added, updated or removed, or in a dry run would be. */
+  onItem?: (change: ItemChange) => void;
 }
 
 const KEPT_PER_CODE = 100;

@@ -24,13 +24,15 @@ function axisVariable(element: XmlElement): Variable {
     lengths.length === 1 && !dependsOn
       ? [name]
       : lengths.map((length, index) => dependsOn?.split(" ")[index] ?? String(length));
+  // TDS 5 gives a GRIB time axis the bare unit "Hour", and its origin only here.
+  const { udunits, ...attributes } = attributesOf(element);
   // An axis with no values listed has no shape either, which keeps it from being sampled.
   return {
     name,
     type,
     dimensions,
     shape: valuesOf(element) && lengths,
-    attributes: { _CoordinateAxisType: axisType, ...attributesOf(element) },
+    attributes: { _CoordinateAxisType: axisType, ...attributes, ...(udunits && { units: udunits }) },
   };
 }
 

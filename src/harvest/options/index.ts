@@ -1,21 +1,9 @@
-import { HarvestError, type Problem } from "../../common/errors.js";
+import { HarvestError } from "../../common/errors.js";
 import type { PluginSource } from "../plugin.js";
-import type { ItemChange, Progress } from "../report.js";
+import type { RunOptions } from "../report.js";
 import { checkOptions } from "./check.js";
 import type { SettingsOf, ValuesOf } from "./kinds.js";
 import { OPTIONS } from "./table.js";
-
-/** What only a program can pass. */
-export interface RunOptions {
-  /** Stops the run. Finished work is kept, and the call rejects with the signal's reason. */
-  signal?: AbortSignal;
-  /** Called for every problem, not only the first hundred of each kind. */
-  onProblem?: (problem: Problem) => void;
-  /** Called a few times a second. */
-  onProgress?: (progress: Progress) => void;
-  /** Called for each Item that is added, updated or removed, or in a dry run would be. */
-  onItem?: (change: ItemChange) => void;
-}
 
 type Declared = ValuesOf<typeof OPTIONS>;
 type OneOrMore<T> = T extends (infer Entry)[] ? (Entry extends number ? T : Entry | readonly Entry[]) : T;
