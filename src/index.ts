@@ -1,4 +1,12 @@
 export { describe, harvest, inspect, items } from "./api.js";
+export { TDS2STACIntegrator } from "./compat/integrator.js";
+export {
+  NestedCollectionInspector,
+  Recognizer,
+  WebServiceContentScraper,
+  WebServiceListScraper,
+} from "./compat/scrapers.js";
+export type { HarvestingVars, IntegratorOptions } from "./compat/options.js";
 export { HarvestError } from "./common/errors.js";
 
 export type { Problem } from "./common/errors.js";

@@ -1,8 +1,36 @@
-import { runHarvest } from "./harvest/harvest.js";
+import type { Metrics } from "./cluster/metrics.js";
+import { runHarvest, type Wiring } from "./harvest/harvest.js";
 import type { Settings } from "./harvest/options/index.js";
 import type { Report } from "./harvest/report.js";
 
+function measured(settings: Settings, metrics: Metrics): Settings {
+  return {
+    ...settings,
+    onItem(change) {
+      metrics.item(change.change);
+      settings.onItem?.(change);
+    },
+    onProblem(problem) {
+      if (problem.severity === "error") metrics.failure(problem.code);
+      settings.onProblem?.(problem);
+    },
+  };
+}
+
+async function harvestAnywhere(url: string, settings: Settings): Promise<Report> {
+  const { redis: address, metricsPort, metricsHost } = settings;
+  const metrics = metricsPort
+    ? await (await import("./cluster/metrics.js")).serveMetrics(metricsPort, metricsHost)
+    : undefined;
+  const wiring: Wiring = { http: { observe: metrics?.request } };
+  if (address) {
+    const { clusterExecutor } = await import("./cluster/coordinator.js");
+    wiring.executor = (recipe, start, report) => clusterExecutor({ address, recipe, url: start, report, metrics });
+  }
+  return runHarvest(url, metrics ? measured(settings, metrics) : settings, wiring).finally(metrics?.close);
+}
+
 /** A harvest with the optional parts that its settings ask for, each loaded only then. */
 export async function harvestWith(url: string, settings: Settings): Promise<Report> {
-  return runHarvest(url, settings);
+  return harvestAnywhere(url, settings);
 }

@@ -30,8 +30,8 @@ export function das(file: SampleFile): string {
   const container = (name: string, attributes: Attributes): string => {
     const lines = Object.entries(attributes).map(([key, value]) =>
       typeof value === "string"
-        ? `String ${key} "${value.replace(/["\\]/g, "\\$&")}";`
-        : `Float64 ${key} ${[value].flat().join(", ")};`,
+        ? `String ${encodeURIComponent(key)} "${value.replace(/["\\]/g, "\\$&")}";`
+        : `Float64 ${encodeURIComponent(key)} ${[value].flat().join(", ")};`,
     );
     return `    ${name} {\n${lines.map((line) => `        ${line}\n`).join("")}    }\n`;
   };

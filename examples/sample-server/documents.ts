@@ -18,8 +18,8 @@ const ncmlAttributes = (attributes: Attributes, name = "attribute"): string[] =>
 
 export function ncml(file: SampleFile): string {
   const { time: [start, end] = [], ...ranges } = naiveExtent(file);
-  const computed = Object.entries(ranges).flatMap(([name, ends = []]) =>
-    ends.map((value, index) =>
+  const computed = Object.entries(ranges).flatMap(([name, ends]: [string, number[] | undefined]) =>
+    (ends ?? []).map((value, index) =>
       tag("attribute", {
         name: `geospatial_${name}_${index ? "max" : "min"}`,
         value: javaNumber(value),

@@ -1,3 +1,4 @@
+import { WORKER_GROUPS } from "../cluster/options.js";
 import { oneOf, option, SWITCH, text } from "../harvest/options/kinds.js";
 import {
   ACCESS,
@@ -65,5 +66,16 @@ export const COMMANDS: CommandSpec[] = [
       "describe https://host/thredds/dodsC/sst/2024.nc --sources dap2",
     ],
     load: async () => (await import("./describe.js")).describeCommand,
+  },
+  {
+    name: "worker",
+    arguments: [],
+    summary: "do the network work for harvest --redis",
+    groups: WORKER_GROUPS,
+    examples: [
+      "worker --redis redis://queue:6379",
+      "worker --redis redis://queue:6379 --plugin cmip6 --metrics-port 9464",
+    ],
+    load: async () => (await import("./worker.js")).workerCommand,
   },
 ];

@@ -16,6 +16,13 @@ const MOST_POSITIONS = { track: 5000, points: 20_000 };
 /** The outer cell bounds of an axis, if they are wanted, declared and whole. */
 type Edges = (axis: Variable) => Promise<number[] | undefined>;
 
+/** Takes the jump out of an axis such as 350 … 359, 0 … 10, keeping it within ±360. */
+function withoutJump(lons: number[]): number[] {
+  const smooth = unwrap(lons.map((lon) => [lon, 0])).map(([lon]) => lon);
+  const turn = Math.max(...smooth) > 360 && Math.max(...lons) <= 360 ? 360 : 0;
+  return smooth.map((lon) => lon - turn);
+}
+
 async function measureGrid(sampler: Sampler, lon: Variable, lat: Variable, edgesOf: Edges): Promise<Finding<Place>> {
   const [outer, lats, lonEdges, latEdges] = await Promise.all([
     read(sampler, lon, ends),
@@ -27,9 +34,7 @@ async function measureGrid(sampler: Sampler, lon: Variable, lat: Variable, edges
   if (outer.length === 0 || lats.length === 0) return rejected(basis, "an axis has no values");
   // An axis that ends below its start either descends or jumps at the seam; only the values between can tell.
   const falls = (outer[0] ?? 0) > (outer.at(-1) ?? 0) && sizeOf(lon) > 2;
-  const lons = falls
-    ? unwrap((await readSeries(sampler, lon, 16)).map((value) => [value, 0])).map(([value]) => value)
-    : outer;
+  const lons = falls ? withoutJump(await readSeries(sampler, lon, 16)) : outer;
   const edges = lonEdges?.map((edge, index) => nearest(edge, (index < 2 ? lons[0] : lons.at(-1)) ?? edge));
   return gridPlace(basis, lon, lat, lons, lats, { lons: edges, lats: latEdges });
 }

@@ -6,7 +6,7 @@ import { collectionId, folderSafe, pythonSlug } from "../stac/ids.js";
 import { claimCollection } from "../store/register.js";
 import type { Store } from "../store/store.js";
 import type { Listing } from "../thredds/dataset.js";
-import { cutAbove, cutUrl } from "../thredds/inspector.js";
+import { asWritten, cutAbove, cutUrl } from "../thredds/inspector.js";
 import { recognize } from "../thredds/recognizer.js";
 import { catalogKey, catalogPage, catalogXmlUrl } from "../thredds/urls.js";
 import type { CatalogNode } from "../thredds/walk.js";
@@ -97,10 +97,15 @@ export class Cuts {
     const lone = { ...sketch, refs: [], shape: { topRef: false, topDataset: true, containers: 0 } };
     const scenario = (): ReturnType<typeof recognize> => recognize(namedAfter === node.url ? sketch : lone, this.#http);
     const subject = { label: namedAfter, url: node.url, report: this.#store.report };
-    const cut = { url: namedAfter, nested: !loose && sketch.refs.length > 0, scenario };
+    const cut = {
+      url: namedAfter,
+      written: asWritten(node, namedAfter),
+      nested: !loose && sketch.refs.length > 0,
+      scenario,
+    };
     const proposed = await firstAnswer(plugins, "collectionId", subject, (plugin) => plugin.collectionId?.(cut));
     const proposedId = proposed === undefined ? collectionId(namedAfter) : folderSafe(proposed);
-    const names = [proposedId, collectionId(namedAfter), pythonSlug(namedAfter), pythonSlug(catalogPage(namedAfter))];
+    const names = [proposedId, collectionId(namedAfter), pythonSlug(cut.written), pythonSlug(catalogPage(namedAfter))];
     const override = settings.rename?.find(({ match }) =>
       URL.canParse(match)
         ? catalogKey(catalogXmlUrl(match)) === catalogKey(namedAfter)

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import type { Problem } from "../common/errors.js";
 import type { HttpClient, HttpHooks } from "../net/client.js";
 import { adopt } from "../store/adopt.js";
 import { STATE_DIR } from "../store/files.js";
@@ -22,7 +23,7 @@ export const PROBLEMS_FILE = join(STATE_DIR, "problems.ndjson");
 
 /** What an entry point may put in place of the defaults. */
 export interface Wiring {
-  executor?: (recipe: Recipe, url: string, tally: Tally) => Promise<Executor>;
+  executor?: (recipe: Recipe, url: string, report: (problem: Problem) => void) => Promise<Executor>;
   http?: HttpHooks;
 }
 
@@ -105,7 +106,7 @@ export async function runHarvest(typed: string, settings: Settings, wiring: Wiri
       report: tally.problem,
     });
     if (!settings.dryRun) tally.keepProblemsIn(join(store.files.dir, PROBLEMS_FILE));
-    executor = (await wiring.executor?.(recipe, url, tally)) ?? localExecutor(recipe, http);
+    executor = (await wiring.executor?.(recipe, url, tally.problem)) ?? localExecutor(recipe, http);
     await update({ url, store, recipe, filters, http, executor, tally });
     settings.onProgress?.(tally.progress);
     return { ...tally.report, requests: http.requests + executor.remoteRequests };

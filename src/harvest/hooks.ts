@@ -56,7 +56,7 @@ export async function chain<T>(
 ): Promise<T> {
   let value = first;
   let blame: HarvestError | undefined;
-  for (const plugin of plugins.filter((candidate) => candidate[hook])) {
+  for (const plugin of plugins.filter((candidate) => candidate[hook] ?? (hook === "item" && candidate.schema))) {
     const given = value;
     value = (await call(plugin, hook, subject, () => apply(plugin, given))) ?? given;
     const faults = await call(plugin, hook, subject, () => faultsOf(value, plugin));

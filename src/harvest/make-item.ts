@@ -1,5 +1,5 @@
 import { HarvestError, problemOf, warning, type Problem } from "../common/errors.js";
-import { isDefined, isObject, type JsonObject } from "../common/json.js";
+import { isObject, type JsonObject } from "../common/json.js";
 import { describeDataset } from "../describe/describe.js";
 import type { Description, Provenance } from "../describe/description.js";
 import { Documents } from "../describe/documents.js";
@@ -25,7 +25,7 @@ import type { Recipe } from "./recipe.js";
 export interface ItemResult {
   outcome: "made" | "provisional" | "skipped" | "failed";
   item?: Item;
-  /** What the rules found, if a Collection hook may want it. */
+  /** What the rules found. */
   variables?: JsonObject;
   sources?: Provenance;
   problems: Problem[];
@@ -117,7 +117,10 @@ const descriptionFaults = (value: unknown): Fault[] =>
     : [{ field: "the result", message: "is not a Description" }];
 
 function hookFaults(item: Item, plugin: Plugin, { plan, recipe }: Work): Fault[] {
-  const faults = [...itemFaults(item), ...(recipe.schemas.get(plugin)?.(item) ?? [])];
+  // This throws for a cycle or a BigInt, while the hook can still be blamed.
+  JSON.stringify(item);
+  const soFar = recipe.plugins.slice(0, recipe.plugins.indexOf(plugin) + 1);
+  const faults = [...itemFaults(item), ...soFar.flatMap((earlier) => recipe.schemas.get(earlier)?.(item) ?? [])];
   const moved = faults.length === 0 && (item.id !== plan.id || item.collection !== plan.collection);
   return moved
     ? [
@@ -198,8 +201,8 @@ async function make(work: Work): Promise<Omit<ItemResult, "problems">> {
   declareExtensions(item);
   if (failure)
     report(warning("SOURCE_FAILED", failure.url, `${label} was described without its best source: ${failure.message}`));
-  const wanted = rules.length > 0 && recipe.loaded.some(({ plugin }) => isDefined(plugin.collection));
-  return { outcome: failure ? "provisional" : "made", item, sources, variables: wanted ? first.found : undefined };
+
+  return { outcome: failure ? "provisional" : "made", item, sources, variables: first.found };
 }
 
 /** Describes, builds, runs the hooks and checks. It never throws: a failure is part of the result. */

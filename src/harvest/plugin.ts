@@ -36,6 +36,8 @@ export interface CollectionContext extends HookContext {
 export interface CollectionCut {
   /** The URL that it is named after. */
   url: string;
+  /** The same, with references as their catalogs wrote them, which may be unencoded. */
+  written: string;
   /** Whether it takes in further catalogs below that URL. */
   nested: boolean;
   scenario: () => Promise<Scenario>;

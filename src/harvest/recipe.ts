@@ -25,8 +25,14 @@ export interface Recipe extends Overrides {
   plugins: Plugin[];
   loaded: LoadedPlugin[];
   schemas: Map<Plugin, (item: unknown) => Fault[]>;
+  /** Whether what the rules find is kept in the ledger, for Collection hooks. */
+  keepsVariables: boolean;
   fingerprint: string;
 }
+
+/** A plugin that only chooses or names datasets, or changes the documents above them, does not shape their Items. */
+export const shapesItems = ({ plugin }: LoadedPlugin): boolean =>
+  [plugin.describe, plugin.item, plugin.schema, plugin.summaries].some(Boolean);
 
 async function compileSchemas(plugins: Plugin[]): Promise<Recipe["schemas"]> {
   const schemas: Recipe["schemas"] = new Map();
@@ -76,12 +82,12 @@ export async function loadRecipe(given: Settings, report: (problem: Problem) => 
     ...([thumbnail, overview, collectionThumbnail, collectionOverview].some(Boolean) ? [images(settings)] : []),
     ...([viewer, verifyViewer, notebook, itemAssets, collectionAssets].some(Boolean) ? [links(settings)] : []),
   ];
-  // A plugin that only chooses or names datasets does not shape their Items.
-  const shaping = loaded.filter(({ plugin }) =>
-    [plugin.describe, plugin.item, plugin.schema, plugin.summaries].some(Boolean),
-  );
+  const shaping = loaded.filter(shapesItems);
+  const keepsVariables = rules.length > 0 && own.some(({ collection }) => collection);
   const shape = [
     MAPPING_VERSION,
+    keepsVariables,
+    settings.allowHost?.toSorted(),
     pick({ ...ITEMS, ...ASSETS }, settings),
     shaping.map(({ fingerprint }) => fingerprint),
   ];
@@ -90,6 +96,7 @@ export async function loadRecipe(given: Settings, report: (problem: Problem) => 
     rules,
     plugins: [...first, ...own, ...last],
     loaded,
+    keepsVariables,
     schemas: await compileSchemas(own),
     fingerprint: digest(JSON.stringify(shape)),
     ...compileOverrides(settings),

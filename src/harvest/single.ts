@@ -23,7 +23,7 @@ export interface DatasetReport {
 async function fromCatalog(url: string, executor: Executor): Promise<Dataset> {
   const { listing, problems } = await executor.readCatalog(catalogXmlUrl(url));
   const [only, another] = listing?.datasets ?? [];
-  if (!listing && problems[0]) throw errorOf(problems[0]);
+  if (!listing) throw errorOf(problems[0]);
   if (only && !another) return only;
   const id = viewedDataset(url);
   const message =

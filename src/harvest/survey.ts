@@ -1,5 +1,5 @@
 /** The commands that read catalogs and nothing else. */
-import type { Problem } from "../common/errors.js";
+import { errorOf, type Problem } from "../common/errors.js";
 import { digest } from "../common/json.js";
 import type { HttpClient } from "../net/client.js";
 import { collectionId, collectionTitle, disambiguate } from "../stac/ids.js";
@@ -46,6 +46,18 @@ export async function* listDatasets(typed: string, settings: Settings): AsyncGen
       yield* selected.slice(0, left);
       if ((left -= selected.length) <= 0) return;
     }
+  } finally {
+    await http.close();
+  }
+}
+
+/** The start catalog alone, and its scenario. */
+export async function readStart(typed: string, settings: Settings): Promise<{ listing: Listing; scenario: Scenario }> {
+  const { url, http } = connect(typed, settings);
+  try {
+    const { listing, problems } = await fetchCatalog(catalogXmlUrl(url), http, settings);
+    if (!listing) throw errorOf(problems[0]);
+    return { listing, scenario: await recognize(listing, http) };
   } finally {
     await http.close();
   }

@@ -48,7 +48,10 @@ export class Writer {
       ensureCollection(store, collection, item);
       this.#splits.set(collection.id, collection.split);
     }
-    const changed = writeItem(store, row, item, this.#splits.get(row.collection) ?? "none", { fingerprint, variables });
+    const changed = writeItem(store, row, item, this.#splits.get(row.collection) ?? "none", {
+      fingerprint,
+      variables: recipe.keepsVariables ? variables : undefined,
+    });
     removeFormerRows(store, row);
     this.count(job, changed);
   }

@@ -52,6 +52,12 @@ export interface Reply extends Answer {
 /** A longer `Retry-After` is not waited for: the host counts as down until then. */
 const LONGEST_WAIT_MS = 600_000;
 
+/** The start URL's host name and those that the user allows, who may have given them with a scheme or a port. */
+export const allowedHosts = (home: string, others: readonly string[] = []): Set<string> =>
+  new Set(
+    [home, ...others].flatMap((host) => URL.parse(host.includes("://") ? host : `http://${host}`)?.hostname ?? []),
+  );
+
 /** HTTP for a whole run: host rules, limits, retries, redirects, cookies and credentials. */
 export class HttpClient {
   requests = 0;
@@ -74,10 +80,7 @@ export class HttpClient {
     this.#hooks = hooks;
     this.#home = new URL(home.url);
     this.#secretQuery = home.query ?? [];
-    const named = (options.allowHost ?? []).map(
-      (host) => URL.parse(host.includes("://") ? host : `http://${host}`)?.hostname,
-    );
-    this.#allowed = new Set([this.#home.hostname, ...named.filter((host) => host !== undefined)]);
+    this.#allowed = allowedHosts(home.url, options.allowHost);
     this.#credentials = credentialHeaders(this.#home, home.credentials ?? [], home.hosts);
     const contact = options.contact ? ` (${options.contact})` : "";
     this.#headers = {

@@ -36,7 +36,7 @@ const RESERVED = [MODE, SERVICE, MANUAL, REFERENCE, PROPERTY];
 const MODES = ["str", "list", "get", "check"];
 
 /** Names that switch a built-in on in TDS2STAC, and so need no group of their own. */
-const BUILT_IN_GROUPS = ["main_metadata", "common_metadata", "item_datacube_extension"];
+export const BUILT_IN_GROUPS = ["main_metadata", "common_metadata", "item_datacube_extension"];
 
 type Fail = (message: string, ...keys: string[]) => Error;
 

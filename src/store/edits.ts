@@ -36,7 +36,8 @@ const linksOf = (document: JsonObject): Link[] => listOf(document["links"]).filt
 function mergeLinks(generated: JsonObject, onDisk: JsonObject, bases: JsonObject[]): Link[] {
   const ours = new Set(bases.flatMap(linksOf).map((link) => JSON.stringify(link)));
   const theirs = linksOf(onDisk).filter((link) => !ours.has(JSON.stringify(link)) && keyOf(link) !== link.rel);
-  const edited = new Map(theirs.map((link) => [keyOf(link), link]));
+  // With nothing to compare with, a link that we make too is taken for an older one of ours.
+  const edited = new Map((bases.length > 0 ? theirs : []).map((link) => [keyOf(link), link]));
   const fresh = new Set(linksOf(generated).map(keyOf));
   return [
     ...linksOf(generated).map((link) => edited.get(keyOf(link)) ?? link),

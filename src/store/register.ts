@@ -1,5 +1,6 @@
 import { warning } from "../common/errors.js";
 import { isObject } from "../common/json.js";
+import { percentDecode } from "../common/text.js";
 import type { Seed } from "../stac/collection.js";
 import { disambiguate, PYTHON_SUFFIXES, pythonSlug } from "../stac/ids.js";
 import { IDENTITY } from "../stac/types.js";
@@ -48,7 +49,7 @@ export interface CollectionClaim {
 
 /** An adopted Collection that was made from this catalog: it has one of TDS2STAC's ids for it, or holds its datasets. */
 function adoptedFor(store: Store, { namedAfter, proposedId, witness }: CollectionClaim): string | undefined {
-  const forms = [namedAfter, catalogPage(namedAfter)];
+  const forms = [namedAfter, percentDecode(namedAfter)].flatMap((url) => [url, catalogPage(url)]);
   const ids = [
     proposedId,
     ...forms.flatMap((url) => ["", ...PYTHON_SUFFIXES].map((word) => pythonSlug(word ? `${url}-${word}` : url))),

@@ -1,6 +1,6 @@
 import { readInstant } from "../cf/dates.js";
 import { HarvestError, warning, type Problem } from "../common/errors.js";
-import { compact, uniqueBy } from "../common/json.js";
+import { compact, unique, uniqueBy } from "../common/json.js";
 import { oneLine, readNumber } from "../common/text.js";
 import { childrenNamed, descendants, XLINK, type XmlElement } from "../xml/element.js";
 import { propertyOf, type Access, type Dataset, type Listing } from "./dataset.js";
@@ -93,7 +93,17 @@ export function readCatalog(
   const services = indexServices(root);
   const tops = childrenNamed(root, "dataset");
   const shape = { topRef: childrenNamed(root, "catalogRef").length > 0, topDataset: tops.length > 0, containers: 0 };
-  const listing: Listing = { url, datasets: [], refs: [], name: root.attributes["name"], metadata: {}, shape };
+  const namesOf = (members: Service[]): string[] =>
+    unique(members.filter((service) => serviceKind(service) !== "resolver").map(({ name }) => name));
+  const listing: Listing = {
+    url,
+    datasets: [],
+    refs: [],
+    services: namesOf([...services.values()].flat()),
+    name: root.attributes["name"],
+    metadata: {},
+    shape,
+  };
   const problems: Problem[] = [];
   const complain = (what: string): number => problems.push(warning("BAD_CATALOG_ENTRY", url, `${url} has ${what}.`));
 
@@ -153,14 +163,15 @@ export function readCatalog(
     for (const element of parent.children) {
       if (element.namespace !== root.namespace) continue;
       if (element.name === "catalogRef") {
-        const href = element.attributes[`${XLINK}href`]?.trim();
+        const href = element.attributes[`${XLINK}href`]?.trim() ?? "";
         const title = oneLine(element.attributes[`${XLINK}title`] || element.attributes["name"] || "");
         const target = href ? resolveUrl(href, base) : undefined;
         if (target === undefined) complain(`a reference "${title}" with no usable address`);
-        else listing.refs.push({ url: /^https?:/.test(target) ? catalogXmlUrl(target) : target, title });
+        else listing.refs.push({ url: /^https?:/.test(target) ? catalogXmlUrl(target) : target, title, href });
       } else if (element.name === "dataset" && element.attributes["alias"] === undefined) {
         const { local, passed } = ownMetadata(element, options.linked);
         const own = inherit(local, passed);
+        if (element === tops[0] && own.serviceName) listing.services = namesOf(services.get(own.serviceName) ?? []);
         if (tops.length === 1 && element === tops[0]) {
           const { serviceName: _service, size: _size, ...metadata } = own;
           listing.metadata = metadata;

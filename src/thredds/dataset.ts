@@ -83,7 +83,9 @@ export interface Listing {
   /** After redirects. */
   url: string;
   datasets: Dataset[];
-  refs: { url: string; title: string }[];
+  refs: { url: string; title: string; href: string }[];
+  /** The names of the services that its first top dataset uses, or else of all that it defines. */
+  services: string[];
   /** The name that the catalog gives itself or its one top dataset. */
   name?: string;
   /** What the catalog says of everything in it. */

@@ -8,10 +8,7 @@ import type { Listing } from "./dataset.js";
 import { datasetView, resolveUrl, viewedDataset } from "./urls.js";
 
 /** A catalog and its warnings, or no catalog and the reason as the only problem. */
-export interface CatalogResult {
-  listing?: Listing;
-  problems: Problem[];
-}
+export type CatalogResult = { listing: Listing; problems: Problem[] } | { listing?: undefined; problems: [Problem] };
 
 async function fetchLinked(
   root: XmlElement,

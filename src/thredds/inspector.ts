@@ -1,5 +1,5 @@
 import type { Dataset, Listing } from "./dataset.js";
-import { datasetView } from "./urls.js";
+import { datasetView, viewedDataset } from "./urls.js";
 import type { CatalogNode, Visit } from "./walk.js";
 
 /** The catalog whose collection takes the datasets of `node`, when collections are cut at `depth`. */
@@ -16,8 +16,20 @@ function looseUrl(url: string, { datasets, refs }: Listing): string {
 export const cutUrl = (node: CatalogNode, listing: Listing, depth: number): string =>
   node.level < depth ? looseUrl(node.url, listing) : node.url;
 
+/** A catalog's URL as TDS2STAC puts it together, with no encoding and no clean-up. Its ids depend on that. */
+function joinedUrl({ href, parent, url }: CatalogNode): string {
+  if (!parent || href.startsWith("http")) return href;
+  return href.startsWith("/") ? new URL(url).origin + href : joinedUrl(parent).replace(/[^/]*$/, "") + href;
+}
+
+/** The same for a URL that is the catalog's own, or the view of a lone file in it. */
+export function asWritten(node: CatalogNode, url: string): string {
+  return url === node.url ? joinedUrl(node) : `${joinedUrl(node)}?dataset=${viewedDataset(url)}`;
+}
+
 /** A catalog and all below it, without the datasets themselves. */
 export interface CatalogTree {
+  node: CatalogNode;
   url: string;
   name: string;
   /** Those listed here, and not met before. */
@@ -29,6 +41,7 @@ export interface CatalogTree {
 }
 
 export interface Cut {
+  node: CatalogNode;
   url: string;
   /** The leaves below it; none if it is one itself. */
   sources: string[];
@@ -41,6 +54,7 @@ export async function growTree(
   const trees = new Map<CatalogNode | undefined, CatalogTree>();
   for await (const { node, listing, selected } of visits) {
     const tree: CatalogTree = {
+      node,
       url: node.url,
       name: node.title || listing?.name || node.url,
       datasets: selected.length,
@@ -69,8 +83,8 @@ const leavesOf = (tree: CatalogTree): string[] =>
 
 /** The collections at a depth, each dataset in exactly one. Loose files come after their sibling catalogs. */
 export function cutsAt(tree: CatalogTree, depth: number): Cut[] {
-  if (isLeaf(tree)) return [{ url: tree.url, sources: [], datasets: tree.datasets }];
-  if (depth === 0) return [{ url: tree.url, sources: leavesOf(tree), datasets: countDatasets(tree) }];
-  const loose = tree.loose ? [{ url: tree.loose, sources: [], datasets: tree.datasets }] : [];
+  if (isLeaf(tree)) return [{ node: tree.node, url: tree.url, sources: [], datasets: tree.datasets }];
+  if (depth === 0) return [{ node: tree.node, url: tree.url, sources: leavesOf(tree), datasets: countDatasets(tree) }];
+  const loose = tree.loose ? [{ node: tree.node, url: tree.loose, sources: [], datasets: tree.datasets }] : [];
   return [...readable(tree).flatMap((below) => cutsAt(below, depth - 1)), ...loose];
 }

@@ -7,6 +7,8 @@ export interface CatalogNode {
   url: string;
   /** The label of the reference that led here. */
   title: string;
+  /** The reference as it was written, perhaps unencoded. */
+  href: string;
   level: number;
   parent?: CatalogNode;
 }
@@ -108,7 +110,7 @@ class ReadAhead {
  * @throws if the start catalog cannot be read
  */
 export async function* walk(start: string, options: WalkOptions): AsyncGenerator<Visit> {
-  const stack: CatalogNode[] = [{ url: start, title: "", level: 0 }];
+  const stack: CatalogNode[] = [{ url: start, title: "", href: start, level: 0 }];
   const claimed = new Set([start]);
   const ahead = new ReadAhead(options, stack, claimed);
   try {
@@ -126,7 +128,7 @@ export async function* walk(start: string, options: WalkOptions): AsyncGenerator
       }
       const { listing, problems } = await ahead.take(node.url);
       if (!listing) {
-        if (node.level === 0 && problems[0]) throw errorOf(problems[0]);
+        if (node.level === 0) throw errorOf(problems[0]);
         const graded = problems.map((problem): Problem =>
           problem.code === "HOST_NOT_ALLOWED" ? { ...problem, severity: "warning" } : problem,
         );
@@ -138,7 +140,7 @@ export async function* walk(start: string, options: WalkOptions): AsyncGenerator
       const parent = node;
       const children = listing.refs
         .filter(({ url }) => !claimed.has(url) && claimed.add(url))
-        .map(({ url, title }) => ({ url, title, level: parent.level + 1, parent }));
+        .map((ref) => ({ ...ref, level: parent.level + 1, parent }));
       // An endless tree that forks has too many catalogs even within the limit, so its branch is cut ever shorter.
       if (children.length > 0 && node.level === ahead.depthLimit && node.level !== options.maxDepth)
         ahead.depthLimit = Math.floor(node.level / 2);

@@ -6,7 +6,7 @@ import type { SettingsOf, ValuesOf } from "./kinds.js";
 import { OPTIONS } from "./table.js";
 
 type Declared = ValuesOf<typeof OPTIONS>;
-type OneOrMore<T> = T extends (infer Entry)[] ? (Entry extends number ? T : Entry | readonly Entry[]) : T;
+type OneOrMore<T> = T extends number[] ? T : T extends (infer Entry)[] ? Entry | readonly Entry[] : T;
 
 /** The options of a harvest, named as its flags are: see docs/options.md. A list may be given as its one entry. */
 export type HarvestOptions = { [Name in keyof Declared]: OneOrMore<Declared[Name]> } & RunOptions & {

@@ -205,7 +205,8 @@ export const BEYOND = {
     text("URL", "a redis:// or rediss:// address", "^rediss?://"),
     "have the workers on this Redis do the network work",
   ),
-  metricsPort: option(whole(0, "PORT"), "serve Prometheus metrics and a health check on this port"),
+  metricsPort: option(whole(1, "PORT"), "serve Prometheus metrics at /metrics and a health check at /healthz"),
+  metricsHost: withDefault(text("ADDRESS"), "127.0.0.1", "the address to serve them on; 0.0.0.0 in a container"),
 };
 
 /** By the headings of `--help` and of the reference. */

@@ -1,0 +1,292 @@
+import { randomUUID } from "node:crypto";
+import { Queue } from "bullmq";
+import type { Redis } from "ioredis";
+import { HarvestError, messageOf, problemOf, warning, type Problem } from "../common/errors.js";
+import { groupBy, parseOwn } from "../common/json.js";
+import type { Executor } from "../harvest/executor.js";
+import type { ItemResult } from "../harvest/make-item.js";
+import { pick } from "../harvest/options/check.js";
+import type { Recipe } from "../harvest/recipe.js";
+import { allowedHosts } from "../net/client.js";
+import { isStrainStatus } from "../net/status.js";
+import type { ItemPlan } from "../stac/item.js";
+import type { CatalogResult } from "../thredds/fetch-catalog.js";
+import type { Metrics } from "./metrics.js";
+import {
+  KEYS,
+  LIFETIME,
+  PREFIX,
+  queueName,
+  SHARED_OPTIONS,
+  signatureDigest,
+  signatureOf,
+  type Reply,
+  type RunRecord,
+  type Task,
+  type Work,
+} from "./protocol.js";
+import { connectRedis, openRedis, shownAddress } from "./redis.js";
+
+const BEAT_MS = 1000;
+/** A worker that has not been heard of for so long is gone. */
+const WORKER_SILENCE_MS = 10_000;
+/** A run waits so long for Redis to come back. */
+const OUTAGE_MS = 30_000;
+/** A job that vanishes so often is killing its workers. */
+const MOST_LOSSES = 3;
+
+interface Pending {
+  host: string;
+  task: Task;
+  /** How often in a row it was looked for in vain, and how often it had to be sent again for that. */
+  missed: number;
+  losses: number;
+  resolve: (reply: Reply | undefined) => void;
+  reject: (reason: unknown) => void;
+}
+
+/**
+ * The executor on BullMQ. Each host has a queue, whose global concurrency is the host's limit, since a job makes one
+ * request at a time. Replies come back on a list of the run's own, so Redis holds only what is under way.
+ */
+class Coordinator implements Executor {
+  readonly batchSize = 16;
+  readonly window: number;
+  remoteRequests = 0;
+  readonly #run = randomUUID();
+  readonly #record: RunRecord;
+  readonly #pending = new Map<number, Pending>();
+  readonly #hosts = new Map<string, { queue: Queue; concurrency: number; ready: Promise<unknown> }>();
+  readonly #said = new Set<string>();
+  readonly #redis: Redis;
+  readonly #inbox: Redis;
+  readonly #timer: NodeJS.Timeout;
+  readonly #context: Context;
+  readonly #allowed: Set<string>;
+  #serial = 0;
+  #ended: { reason: unknown } | undefined;
+  #beating = false;
+  #lastBeat = performance.now();
+
+  constructor(redis: Redis, context: Context) {
+    const {
+      recipe: { settings, loaded },
+      url,
+      address,
+      metrics,
+    } = context;
+    this.#context = context;
+    this.#redis = redis;
+    this.#inbox = openRedis(address);
+    this.#record = { url, signature: signatureOf(loaded), options: pick(SHARED_OPTIONS, settings) };
+    this.#allowed = allowedHosts(url, settings.allowHost);
+    this.window = settings.concurrency * 2;
+    this.#timer = setInterval(() => this.#tick(), BEAT_MS);
+    settings.signal?.addEventListener("abort", this.#onAbort);
+    const depths = (): Map<string, number> =>
+      new Map([...groupBy(this.#pending.values(), ({ host }) => host)].map(([host, jobs]) => [host, jobs.length]));
+    if (metrics) metrics.source = { depths: () => Promise.resolve(depths()), healthy: () => redis.status === "ready" };
+    this.#listen().catch(this.#end);
+  }
+
+  readonly #onAbort = (): void => this.#end(this.#context.recipe.settings.signal?.reason);
+
+  readonly #end = (reason: unknown): void => {
+    this.#ended ??= { reason };
+    for (const { reject } of this.#pending.values()) reject(this.#ended.reason);
+  };
+
+  async readCatalog(url: string): Promise<CatalogResult> {
+    const reply = await this.#submit(URL.parse(url)?.hostname ?? "", { catalog: url });
+    return reply?.catalog ?? { problems: [this.#lost(url)] };
+  }
+
+  async makeItems(plans: ItemPlan[], host: string): Promise<ItemResult[]> {
+    const reply = await this.#submit(host, { plans });
+    return (
+      reply?.items ?? plans.map(({ datasets }) => ({ outcome: "failed", problems: [this.#lost(datasets[0].catalog)] }))
+    );
+  }
+
+  #lost(url: string): Problem {
+    return problemOf(
+      new HarvestError(
+        "QUEUE_UNAVAILABLE",
+        `A job for ${url} was lost ${MOST_LOSSES} times; it may be killing its workers.`,
+      ),
+      url,
+    );
+  }
+
+  #submit(wanted: string, work: Work): Promise<Reply | undefined> {
+    if (this.#ended) return Promise.reject(this.#ended.reason);
+    // A host that is not allowed gets no request, and so needs no queue of its own.
+    const host = this.#allowed.has(wanted) ? wanted : new URL(this.#record.url).hostname;
+    return new Promise((resolve, reject) => {
+      const pending = {
+        host,
+        task: { ...work, run: this.#run, serial: ++this.#serial },
+        missed: 0,
+        losses: 0,
+        resolve,
+        reject,
+      };
+      this.#pending.set(pending.task.serial, pending);
+      this.#enqueue(pending);
+    });
+  }
+
+  #jobId({ task, losses }: Pending): string {
+    return `${task.run}-${task.serial}-${losses}`;
+  }
+
+  /** A job that does not arrive is noticed and sent again like any other that is lost. */
+  #enqueue(pending: Pending): void {
+    const { queue, ready } = this.#hostState(pending.host);
+    const options = {
+      jobId: this.#jobId(pending),
+      lifo: "catalog" in pending.task,
+      removeOnComplete: true,
+      removeOnFail: true,
+    };
+    ready.then(() => queue.add("task", pending.task, options)).catch(() => undefined);
+  }
+
+  #hostState(host: string): { queue: Queue; concurrency: number; ready: Promise<unknown> } {
+    let state = this.#hosts.get(host);
+    if (!state) {
+      const queue = new Queue(queueName(host), {
+        connection: this.#redis,
+        prefix: PREFIX,
+        streams: { events: { maxLen: 100 } },
+      });
+      queue.on("error", () => undefined);
+      state = { queue, concurrency: this.#context.recipe.settings.concurrency, ready: Promise.resolve() };
+      this.#hosts.set(host, state);
+      state.ready = this.#announce().catch(() => undefined);
+    }
+    return state;
+  }
+
+  /** Says that the run is alive and which hosts it needs. Said again on every beat, since Redis may have forgotten. */
+  async #announce(): Promise<void> {
+    await Promise.all(
+      [...this.#hosts.values()].map(({ queue, concurrency }) => queue.setGlobalConcurrency(concurrency)),
+    );
+    const writes = this.#redis.multi().set(KEYS.run(this.#run), JSON.stringify(this.#record), "EX", LIFETIME);
+    for (const [host, { concurrency }] of this.#hosts) writes.hset(KEYS.hosts, host, concurrency);
+    await writes.expire(KEYS.hosts, LIFETIME).exec();
+  }
+
+  async #listen(): Promise<void> {
+    while (!this.#ended) {
+      const [, text] = (await this.#inbox.blpop(KEYS.replies(this.#run), 5).catch(() => null)) ?? [];
+      if (text !== undefined) await this.#receive(parseOwn<Reply>(text));
+    }
+  }
+
+  async #receive(reply: Reply): Promise<void> {
+    const pending = this.#pending.get(reply.serial);
+    this.remoteRequests += reply.requests.length;
+    for (const observation of reply.requests) this.#context.metrics?.request(...observation);
+    // A job that was done twice answers twice.
+    if (!pending) return;
+    if (reply.fatal)
+      throw new HarvestError("WORKER_MISMATCH", `${reply.refusal}.`, { hint: "Correct that worker's options." });
+    if (reply.refusal) {
+      if (!(await this.#liveWorkers()).some((worker) => worker.startsWith(signatureDigest(this.#record.signature)))) {
+        throw new HarvestError("WORKER_MISMATCH", `${reply.refusal}, and no other worker fits.`);
+      }
+      this.#say(warning("WORKER_MISMATCH", "", `${reply.refusal}; other workers take its jobs.`));
+      this.#pending.delete(reply.serial);
+      pending.task.serial = ++this.#serial;
+      this.#pending.set(pending.task.serial, pending);
+      return this.#enqueue(pending);
+    }
+    const state = this.#hostState(pending.host);
+    const strained = reply.requests.some(([, status]) => status === 0 || isStrainStatus(status));
+    state.concurrency = strained
+      ? Math.ceil(state.concurrency / 2)
+      : Math.min(state.concurrency + 1, this.#context.recipe.settings.concurrency);
+    this.#pending.delete(reply.serial);
+    pending.resolve(reply);
+  }
+
+  #say(problem: Problem): void {
+    if (!this.#said.has(problem.message)) this.#context.report(problem);
+    this.#said.add(problem.message);
+  }
+
+  async #liveWorkers(): Promise<string[]> {
+    const [seconds] = await this.#redis.time();
+    return this.#redis.zrangebyscore(KEYS.workers, Number(seconds) * 1000 - WORKER_SILENCE_MS, "+inf");
+  }
+
+  #tick(): void {
+    if (this.#redis.status === "ready") this.#lastBeat = performance.now();
+    else if (performance.now() - this.#lastBeat > OUTAGE_MS) {
+      this.#end(
+        new HarvestError(
+          "QUEUE_UNAVAILABLE",
+          `Redis at ${shownAddress(this.#context.address)} has been unreachable for ${OUTAGE_MS / 1000} s.`,
+        ),
+      );
+    }
+    if (this.#beating) return;
+    this.#beating = true;
+    this.#beat()
+      .catch((error: unknown) => (this.#redis.status === "ready" ? this.#end(unusable(error)) : undefined))
+      .finally(() => (this.#beating = false));
+  }
+
+  async #beat(): Promise<void> {
+    await this.#announce();
+    if (this.#pending.size > 0 && (await this.#liveWorkers()).length === 0) {
+      this.#say(
+        warning(
+          "NO_WORKER",
+          "",
+          `No worker is connected to Redis at ${shownAddress(this.#context.address)}; waiting for one.`,
+        ),
+      );
+    }
+    // While replies wait to be read, a job that is gone may simply be done.
+    if ((await this.#redis.llen(KEYS.replies(this.#run))) > 0) return;
+    const checks = [...this.#pending.values()].map(async (pending) => {
+      const held = await this.#redis.exists(this.#hostState(pending.host).queue.toKey(this.#jobId(pending)));
+      pending.missed = held ? 0 : pending.missed + 1;
+      if (pending.missed < 2 || !this.#pending.has(pending.task.serial)) return;
+      pending.missed = 0;
+      if (++pending.losses < MOST_LOSSES) return this.#enqueue(pending);
+      this.#pending.delete(pending.task.serial);
+      pending.resolve(undefined);
+    });
+    await Promise.all(checks);
+  }
+
+  async close(): Promise<void> {
+    clearInterval(this.#timer);
+    this.#context.recipe.settings.signal?.removeEventListener("abort", this.#onAbort);
+    this.#end(new Error("The run is over."));
+    // Workers drop the jobs of a run whose key is gone.
+    if (this.#redis.status === "ready")
+      await this.#redis.del(KEYS.run(this.#run), KEYS.replies(this.#run)).catch(() => 0);
+    this.#inbox.disconnect();
+    this.#redis.disconnect();
+  }
+}
+
+const unusable = (error: unknown): HarvestError =>
+  new HarvestError("QUEUE_UNAVAILABLE", `Redis refused a command: ${messageOf(error)}`);
+
+interface Context {
+  address: string;
+  recipe: Recipe;
+  url: string;
+  report: (problem: Problem) => void;
+  metrics?: Metrics;
+}
+
+export async function clusterExecutor(context: Context): Promise<Executor> {
+  return new Coordinator(await connectRedis(context.address), context);
+}

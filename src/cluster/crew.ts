@@ -1,0 +1,81 @@
+import type { Redis } from "ioredis";
+import { isObject } from "../common/json.js";
+import { connect } from "../harvest/connect.js";
+import { localExecutor, type Executor } from "../harvest/executor.js";
+import type { LoadedPlugin } from "../harvest/load-plugins.js";
+import { pick } from "../harvest/options/check.js";
+import { settingsOf } from "../harvest/options/index.js";
+import { ACCESS } from "../harvest/options/table.js";
+import { loadRecipe, type Recipe } from "../harvest/recipe.js";
+import type { HttpClient } from "../net/client.js";
+import type { WorkerSettings } from "./options.js";
+import { SHARED_OPTIONS, type Observation, type Reply, type RunRecord, type Task } from "./protocol.js";
+import { sharedGate } from "./redis.js";
+
+/** One connection's worth of work: it makes one request at a time, and notes each. */
+interface Hand {
+  http: HttpClient;
+  executor: Executor;
+  requests: Observation[];
+}
+
+/** A worker's state for one run: the recipe, and clients that keep their connections and cookies from job to job. */
+export class Crew {
+  readonly #url: string;
+  readonly #recipe: Promise<Recipe>;
+  readonly #redis: Redis;
+  readonly #idle = new Map<string, Hand[]>();
+  readonly #all: Hand[] = [];
+  busy = 0;
+
+  constructor({ url, options }: RunRecord, own: WorkerSettings, plugins: LoadedPlugin[], redis: Redis) {
+    this.#url = url;
+    this.#redis = redis;
+    // Only content is taken from Redis: a path there must not make this machine read a file.
+    const content = (name: string): object | undefined => (isObject(options[name]) ? options[name] : undefined);
+    const shared = {
+      ...pick(SHARED_OPTIONS, options),
+      tagConfig: content("tagConfig"),
+      extraMetadata: content("extraMetadata"),
+    };
+    const settings = { ...shared, ...pick(ACCESS, own), plugins: plugins.map(({ plugin }) => plugin) };
+    this.#recipe = Promise.resolve(settings).then((given) => loadRecipe(settingsOf(given), () => undefined));
+  }
+
+  #hire(recipe: Recipe): Hand {
+    const requests: Observation[] = [];
+    const { http } = connect(
+      this.#url,
+      { ...recipe.settings, concurrency: 1, rate: undefined },
+      {
+        gate: (host, local) => sharedGate(this.#redis, host, recipe.settings.rate, local),
+        observe: (...observation) => requests.push(observation),
+      },
+    );
+    const hand = { http, executor: localExecutor(recipe, http), requests };
+    this.#all.push(hand);
+    return hand;
+  }
+
+  async perform(task: Task, host: string): Promise<Reply> {
+    const recipe = await this.#recipe;
+    const idle = this.#idle.get(host) ?? [];
+    this.#idle.set(host, idle);
+    const hand = idle.pop() ?? this.#hire(recipe);
+    this.busy += 1;
+    try {
+      const result =
+        "catalog" in task
+          ? { catalog: await hand.executor.readCatalog(task.catalog) }
+          : { items: await hand.executor.makeItems(task.plans, host) };
+      return { serial: task.serial, requests: hand.requests.splice(0), ...result };
+    } finally {
+      this.busy -= 1;
+      idle.push(hand);
+    }
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.#all.map(({ http }) => http.close()));
+  }
+}

@@ -1,0 +1,87 @@
+/** What the coordinator and its workers keep in Redis. All of it is JSON, and none of it is a secret or code. */
+import { digest, type JsonObject } from "../common/json.js";
+import { VERSION } from "../common/package.js";
+import type { LoadedPlugin } from "../harvest/load-plugins.js";
+import type { ItemResult } from "../harvest/make-item.js";
+import { ASSETS, ITEMS, LIMITS, NETWORK } from "../harvest/options/table.js";
+import { shapesItems } from "../harvest/recipe.js";
+import type { ItemPlan } from "../stac/item.js";
+import type { CatalogResult } from "../thredds/fetch-catalog.js";
+
+export const PREFIX = "tds2stac";
+
+/** The options that travel. Neither plugins nor credentials are among them. */
+export const SHARED_OPTIONS = { ...ITEMS, ...ASSETS, ...NETWORK, ...LIMITS };
+
+/** A key that is not renewed within so many seconds goes, so a process that dies leaves nothing behind for long. */
+export const LIFETIME = 30;
+
+export const KEYS = {
+  /** A hash from each host that has work to its concurrency. */
+  hosts: `${PREFIX}:hosts`,
+  /** A sorted set of `<signature digest> <name>`, scored by when each worker was last alive. */
+  workers: `${PREFIX}:workers`,
+  run: (run: string): string => `${PREFIX}:run:${run}`,
+  replies: (run: string): string => `${PREFIX}:replies:${run}`,
+  /** When the next request to a host may start. */
+  turn: (host: string): string => `${PREFIX}:turn:${host}`,
+};
+
+/** A queue's name may not hold the colons of an IPv6 address. */
+export const queueName = (host: string): string => `host-${host.replace(/[^\w.-]/g, "_")}`;
+
+/** What must be the same on every machine for the Items to be the same. */
+export interface Signature {
+  version: string;
+  plugins: [name: string, fingerprint: string][];
+}
+
+export const signatureOf = (plugins: LoadedPlugin[]): Signature => ({
+  version: VERSION,
+  plugins: plugins.filter(shapesItems).map(({ plugin, fingerprint }) => [plugin.name, fingerprint]),
+});
+
+export const signatureDigest = (signature: Signature): string => digest(JSON.stringify(signature));
+
+/** How a worker differs from the run, in words; nothing if it does not. */
+export function mismatch(worker: Signature, run: Signature): string | undefined {
+  if (worker.version !== run.version) return `it runs tds2stac ${worker.version}, not ${run.version}`;
+  const [has, needs] = [new Map(worker.plugins), new Map(run.plugins)];
+  const faults = [
+    ...[...needs].flatMap(([name, code]) =>
+      !has.has(name)
+        ? [`it lacks the plugin ${name}`]
+        : has.get(name) === code
+          ? []
+          : [`its plugin ${name} has other code or options`],
+    ),
+    ...[...has.keys()].filter((name) => !needs.has(name)).map((name) => `it has the extra plugin ${name}`),
+  ];
+  return (
+    faults.join(" and ") ||
+    (signatureDigest(worker) === signatureDigest(run) ? undefined : "its plugins are in another order")
+  );
+}
+
+export interface RunRecord {
+  url: string;
+  signature: Signature;
+  options: JsonObject;
+}
+
+export type Work = { catalog: string } | { plans: ItemPlan[] };
+export type Task = Work & { run: string; serial: number };
+
+/** One request that a worker made. The status is 0 if there was no answer. */
+export type Observation = [host: string, status: number, seconds: number];
+
+export interface Reply {
+  serial: number;
+  requests: Observation[];
+  catalog?: CatalogResult;
+  items?: ItemResult[];
+  /** Why the worker would not do the job, beginning with its name. */
+  refusal?: string;
+  /** Set if the worker fits the run and still cannot work, say for want of its --ca file, so asking again is futile. */
+  fatal?: boolean;
+}

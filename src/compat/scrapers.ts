@@ -1,0 +1,139 @@
+/** The Python package's helper classes. Each does its work when its method is called, not when it is constructed. */
+import { readConfig } from "../common/config-file.js";
+import { HarvestError } from "../common/errors.js";
+import { Documents } from "../describe/documents.js";
+import { connect } from "../harvest/connect.js";
+import { settingsOf, type HarvestOptions, type Settings } from "../harvest/options/index.js";
+import { inspectCatalog, readStart } from "../harvest/survey.js";
+import { compileRules, type RuleService } from "../rules/compile.js";
+import { evaluateRules } from "../rules/evaluate.js";
+import { pythonSlug, pythonTitle } from "../stac/ids.js";
+import { asWritten, cutsAt } from "../thredds/inspector.js";
+import type { Scenario } from "../thredds/recognizer.js";
+import type { XmlElement } from "../xml/element.js";
+import { parseXml } from "../xml/parse.js";
+import { COMMON_KEYS, type CommonProperties, type HarvestingVars } from "./options.js";
+import { withSession } from "./session.js";
+
+type Call = <T>(work: (settings: Settings) => Promise<T>) => Promise<T>;
+
+const caller =
+  (options: CommonProperties, native: HarvestOptions, ...keys: string[]): Call =>
+  (work) =>
+    withSession(options, [...COMMON_KEYS, ...keys], native, (session) => work(settingsOf(session.options)));
+
+/** Tells which of the nine scenarios a catalog is. */
+export class Recognizer {
+  /** @returns the scenario's name, and the depth of the tree if `nested_check` is set, else 0 */
+  readonly run: () => Promise<[Scenario, number]>;
+
+  constructor(
+    main_catalog_url: string,
+    options: CommonProperties & { nested_check?: boolean | null } = {},
+    native: HarvestOptions = {},
+  ) {
+    this.run = () =>
+      caller(
+        options,
+        native,
+        "nested_check",
+      )(async (settings) => {
+        const found = options.nested_check
+          ? await inspectCatalog(main_catalog_url, settings)
+          : { ...(await readStart(main_catalog_url, settings)), depth: 0 };
+        return [found.scenario, found.depth];
+      });
+  }
+}
+
+/** Tells which collections a catalog is cut into at the depth `nested_number`. */
+export class NestedCollectionInspector {
+  readonly aslist: () => Promise<[url: string, id: string, title: string, sources: string[]][]>;
+
+  constructor(
+    main_catalog_url: string,
+    options: CommonProperties & { nested_number?: number | null } = {},
+    native: HarvestOptions = {},
+  ) {
+    this.aslist = () =>
+      caller(
+        options,
+        { depth: options.nested_number ?? 0, ...native },
+        "nested_number",
+      )(async (settings) => {
+        const { tree } = await inspectCatalog(main_catalog_url, settings);
+        return cutsAt(tree, settings.depth).map(({ node, url, sources }) => [
+          url,
+          pythonSlug(asWritten(node, url)),
+          pythonTitle(asWritten(node, url)),
+          sources,
+        ]);
+      });
+  }
+}
+
+/** Lists the names of the services that a catalog offers. */
+export class WebServiceListScraper {
+  readonly aslist: () => Promise<string[]>;
+
+  constructor(url: string, options: CommonProperties = {}, native: HarvestOptions = {}) {
+    this.aslist = () => caller(options, native)(async (settings) => (await readStart(url, settings)).listing.services);
+  }
+}
+
+const SERVICE_BY_ROOT = new Map<string, RuleService>([
+  ["netcdf", "ncml"],
+  ["MI_Metadata", "iso"],
+  ["MD_Metadata", "iso"],
+  ["WMS_Capabilities", "wms"],
+  ["WMT_MS_Capabilities", "wms"],
+  ["Dataset", "dap4"],
+  ["WCS_Capabilities", "wcs"],
+  ["catalog", "catalog"],
+]);
+
+async function fetchRoot(typed: string, settings: Settings): Promise<XmlElement> {
+  const { url, http } = connect(typed, settings);
+  return new Documents(http, settings).xml(url, "rules", (root) => root).finally(() => http.close());
+}
+
+type ContentOptions = CommonProperties & {
+  /** The tag config, as a path or as its content. */
+  json_file: string | object;
+  /** The groups to run after `main_metadata`; all of them if not given. */
+  extensions_list?: readonly string[] | null;
+  /** The document's XML, if it need not be fetched. */
+  root?: string | Uint8Array | null;
+  /** An object to fill in, as in Python. */
+  harvesting_vars?: HarvestingVars | null;
+};
+
+/** Runs the rules of a tag config on one service document, such as a dataset's NcML. */
+export class WebServiceContentScraper {
+  /** @returns the variables that the rules set */
+  readonly run: () => Promise<HarvestingVars>;
+
+  constructor(service_url: string, options: ContentOptions, native: HarvestOptions = {}) {
+    this.run = () =>
+      caller(
+        options,
+        native,
+        "json_file",
+        "extensions_list",
+        "root",
+        "harvesting_vars",
+      )(async (settings) => {
+        const rules = compileRules(
+          await readConfig(options.json_file, "json_file"),
+          options.extensions_list ?? undefined,
+        );
+        const root = options.root
+          ? parseXml(Buffer.from(options.root), "root", settings)
+          : await fetchRoot(service_url, settings);
+        const service = SERVICE_BY_ROOT.get(root.name);
+        if (!service)
+          throw new HarvestError("WRONG_DOCUMENT", `No rule can read a document with the root <${root.name}>.`);
+        return Object.assign(options.harvesting_vars ?? {}, evaluateRules(rules, new Map([[service, root]])));
+      });
+  }
+}
