@@ -1,0 +1,137 @@
+import { warning } from "../common/errors.js";
+import { digest, isText, listOf } from "../common/json.js";
+import { printable } from "../common/text.js";
+import type { Bbox } from "../geo/types.js";
+import { isLink } from "../stac/collection.js";
+import { Database } from "../store/sqlite.js";
+import { encodePath, folderUrl, isAbsolute } from "./places.js";
+import {
+  faultOf,
+  inCollection,
+  moved,
+  overallBox,
+  withFootprint,
+  withUncrossedExtent,
+  type Moved,
+} from "./portable.js";
+import { reject, type Job } from "./target.js";
+import type { Document, Read } from "./tree.js";
+
+/** A Collection or an Item that is ready to leave its folder. */
+export interface StacRecord {
+  kind: "collections" | "items";
+  path: string;
+  /** The Collection's own id, or that of the Item's Collection; "" if it has none. */
+  collection: string;
+  document: Document;
+  /** Stands for what pgSTAC lends an Item from its Collection, so that a change there has the Item sent again. */
+  basis: string;
+}
+
+/** What a server asks of records, beyond what a file does. */
+export interface ServerRules {
+  /** Where the server shows a Collection. */
+  collectionHref(id: string): string;
+  /** Told of each file that was rejected here, whose earlier copy must stay. */
+  spare(path: string): void;
+}
+
+interface Known {
+  href: string;
+  box: Bbox | undefined;
+  basis: string;
+}
+
+/** `.` and `..` would name something else in a URL. */
+const idFault = (id: string): string | undefined =>
+  /^\.\.?$/.test(id) || printable(id) !== id ? "its id is only dots, or holds a control character" : undefined;
+
+class Records {
+  readonly #job: Job;
+  readonly #server: ServerRules | undefined;
+  /** A file can point at this disk, for want of better. A server cannot. */
+  readonly #base: string | undefined;
+  readonly #collections = new Map<string, Known>();
+  readonly #ids = new Database("");
+
+  constructor(job: Job, server: ServerRules | undefined) {
+    this.#job = job;
+    this.#server = server;
+    this.#base = job.tree.base ?? (server ? undefined : folderUrl(job.tree.dir));
+    this.#ids.exec("CREATE TABLE store.ids (collection TEXT, id TEXT, PRIMARY KEY (collection, id)) WITHOUT ROWID");
+  }
+
+  #warnOfLocal(path: string, { assets, links }: Moved["relative"]): void {
+    const [href] = [...assets, ...links];
+    if (href === undefined || this.#job.tree.base) return;
+    const url = this.#job.tree.file(path);
+    const fate = this.#base ? "now point at this disk" : "were left out";
+    this.#job.problem(warning("RELATIVE_HREF", url, `The relative hrefs of ${url}, such as ${href}, ${fate}.`));
+  }
+
+  /** @returns the record, or why there is none */
+  collection({ path, document: found }: Read): StacRecord | string {
+    const { id } = found;
+    const fault = this.#collections.has(id) ? `another Collection has the id ${id}` : idFault(id);
+    if (fault) return fault;
+    const { document, relative } = moved(found, path, this.#base);
+    this.#warnOfLocal(path, relative);
+    const basis = digest(JSON.stringify([found["stac_version"], found["item_assets"]]));
+    const href = this.#server?.collectionHref(id) ?? `${this.#base}${encodePath(path)}`;
+    this.#collections.set(id, { href, box: overallBox(found), basis });
+    return { kind: "collections", path, collection: id, document: withUncrossedExtent(document), basis };
+  }
+
+  /** A file can hold an Item whose Collection is published elsewhere. */
+  #foreignHref({ links }: Document, path: string): string | undefined {
+    const link = listOf(links)
+      .filter(isLink)
+      .find(({ rel }) => rel === "collection");
+    if (this.#server || !link) return undefined;
+    return isAbsolute(link.href) ? link.href : URL.parse(link.href, `${this.#base}${encodePath(path)}`)?.href;
+  }
+
+  item({ path, owner, document: found }: Read): StacRecord | string {
+    const collection = isText(found["collection"]) ? found["collection"] : (owner ?? "");
+    const known = this.#collections.get(collection);
+    const href = known?.href ?? this.#foreignHref(found, path);
+    if (collection && !href) return `its Collection, ${collection}, is not in the tree`;
+    if (!collection && this.#server) return "it is in no Collection, and a server needs one";
+    const { document, relative } = moved(found, path, this.#base);
+    if (!this.#base && relative.assets.length > 0) {
+      return `its asset ${relative.assets[0]} is relative; say where the tree is served with --base-url`;
+    }
+    const placed = this.#job.settings.inheritBbox ? withFootprint(document, known?.box) : document;
+    const fault = idFault(found.id) ?? faultOf(placed);
+    if (fault) return fault;
+    if (this.#ids.run("INSERT OR IGNORE INTO ids VALUES (?, ?)", collection, found.id) === 0) {
+      return `another Item of its Collection has the id ${found.id}`;
+    }
+    this.#warnOfLocal(path, relative);
+    const linked = collection && href ? inCollection(placed, collection, href) : placed;
+    return { kind: "items", path, collection, document: linked, basis: known?.basis ?? "" };
+  }
+
+  close(): void {
+    this.#ids.close();
+  }
+}
+
+/** A tree's Collections, and then its Items. What cannot be published is rejected on the way. */
+export async function* recordsOf(job: Job, server?: ServerRules): AsyncGenerator<StacRecord> {
+  const records = new Records(job, server);
+  const passed = (kind: StacRecord["kind"], { path }: Read, result: StacRecord | string): StacRecord[] => {
+    if (!isText(result)) return [result];
+    server?.spare(path);
+    reject(job, kind, path, result);
+    return [];
+  };
+  try {
+    for await (const read of job.tree.parents()) {
+      if (read.document["type"] === "Collection") yield* passed("collections", read, records.collection(read));
+    }
+    for await (const read of job.tree.items()) yield* passed("items", read, records.item(read));
+  } finally {
+    records.close();
+  }
+}
