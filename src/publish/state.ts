@@ -1,0 +1,104 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { HarvestError } from "../common/errors.js";
+import { digest } from "../common/json.js";
+import { STATE_DIR, TreeFiles } from "../store/files.js";
+import { Database, isDamage } from "../store/sqlite.js";
+import type { Kind } from "./target.js";
+
+/** Something at a target. A Collection has the id "", and a plain file the collection "". */
+export interface Sent {
+  kind: Kind;
+  collection: string;
+  id: string;
+  /** The file that it came from. */
+  path: string;
+}
+
+const FORMAT = 1;
+const SCHEMA = `
+  CREATE TABLE IF NOT EXISTS store.sent (
+    collection TEXT, id TEXT, kind TEXT, path TEXT, hash TEXT, PRIMARY KEY (collection, id)
+  ) WITHOUT ROWID;
+  PRAGMA store.user_version = ${FORMAT};
+  CREATE TEMP TABLE seen (collection TEXT, id TEXT, PRIMARY KEY (collection, id)) WITHOUT ROWID;
+  CREATE TEMP TABLE spared (path TEXT PRIMARY KEY) WITHOUT ROWID`;
+
+/** The hash of what may or may not have arrived. It matches nothing, so that is sent again, or removed if it has gone. */
+export const UNSURE = "";
+
+function open(path: string): Database {
+  let db: Database | undefined;
+  try {
+    db = new Database(path);
+    if ((db.all<{ user_version: number }>("PRAGMA store.user_version")[0]?.user_version ?? 0) > FORMAT) {
+      throw new HarvestError("LEDGER_TOO_NEW", `${path} was written by a newer tds2stac.`, { hint: "Upgrade it." });
+    }
+    db.exec(SCHEMA);
+    return db;
+  } catch (cause) {
+    db?.close();
+    if (!isDamage(cause)) throw cause;
+    const hint = "Delete it and run again. Everything is then sent, and what had left the tree stays at the target.";
+    throw new HarvestError("LEDGER_DAMAGED", `${path} is damaged.`, { url: path, hint, cause });
+  }
+}
+
+/** What one target has had from one tree. Each target has its own file, whose lock keeps a second run out. */
+export class PublishState {
+  readonly #db: Database;
+
+  constructor(dir: string, target: string, dryRun: boolean) {
+    const path = join(dir, STATE_DIR, `publish-${digest(target)}.sqlite`);
+    if (!dryRun) new TreeFiles(dir).create();
+    this.#db = open(dryRun && !existsSync(path) ? "" : path);
+    this.#db.rehearsal = dryRun;
+  }
+
+  /** Notes that the tree still has this. @returns false if that was known */
+  see({ collection, id }: Sent): boolean {
+    return this.#db.run("INSERT OR IGNORE INTO seen VALUES (?, ?)", collection, id) > 0;
+  }
+
+  /** Keeps whatever came from this file from being taken for gone. */
+  spare(path: string): void {
+    this.#db.run("INSERT OR IGNORE INTO spared VALUES (?)", path);
+  }
+
+  recall({ collection, id }: Pick<Sent, "collection" | "id">): { hash: string; path: string } | undefined {
+    return this.#db.get("SELECT hash, path FROM sent WHERE collection = ? AND id = ?", collection, id);
+  }
+
+  record({ collection, id, kind, path }: Sent, hash: string): void {
+    this.#db.run("INSERT OR REPLACE INTO sent VALUES (?, ?, ?, ?, ?)", collection, id, kind, path, hash);
+  }
+
+  forget({ collection, id }: Sent): void {
+    this.#db.run("DELETE FROM sent WHERE collection = ? AND id = ?", collection, id);
+  }
+
+  /** Has a Collection and its Items sent again. */
+  doubt(collection: string): void {
+    this.#db.run("UPDATE sent SET hash = ? WHERE collection = ?", UNSURE, collection);
+  }
+
+  /** What was sent and has not been seen in this run, a page at a time. */
+  *gone(kind: Kind, size: number): Generator<Sent[]> {
+    const sql = `SELECT kind, collection, id, path FROM sent s WHERE (collection, id) > (?, ?) AND +kind = ?
+      AND NOT EXISTS (SELECT 1 FROM seen WHERE collection = s.collection AND id = s.id)
+      AND path NOT IN (SELECT path FROM spared) ORDER BY collection, id LIMIT ${size}`;
+    for (let last: Sent | undefined = { kind, collection: "", id: "", path: "" }; last;) {
+      const page: Sent[] = this.#db.all(sql, last.collection, last.id, kind);
+      if (page.length > 0) yield page;
+      last = page.at(-1);
+    }
+  }
+
+  commit(): void {
+    this.#db.commit();
+  }
+
+  close(): void {
+    this.#db.close();
+  }
+}
