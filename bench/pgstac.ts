@@ -1,0 +1,134 @@
+/** Loads the same Items into pgSTAC by both routes, and compares the times and the rows. It needs `PGSTAC_URL`. */
+import { randomUUID } from "node:crypto";
+import { resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import { boxFootprint } from "../src/geo/box.js";
+import { directly, routeFor, throughUpsert, type Route } from "../src/publish/targets/pgstac-load.js";
+import { PgstacSession } from "../src/publish/targets/pgstac-session.js";
+import { PGSTAC_BATCH } from "../src/publish/targets/pgstac.js";
+
+export interface PgstacResult {
+  version: string;
+  items: number;
+  /** Items a second. */
+  upsertItems: number;
+  direct: number;
+  ratio: number;
+}
+
+const ASSETS = {
+  http: { type: "application/netcdf", title: "Download", roles: ["data"] },
+  opendap: { title: "OPeNDAP", roles: ["data", "opendap"] },
+  ncml: { type: "application/xml", title: "NcML", roles: ["metadata"] },
+};
+
+const collectionOf = (id: string): object => ({
+  type: "Collection",
+  stac_version: "1.1.0",
+  id,
+  description: "Made by the tds2stac benchmark, and safe to delete.",
+  license: "other",
+  extent: { spatial: { bbox: [[-180, -90, 180, 90]] }, temporal: { interval: [["2000-01-01T00:00:00Z", null]] } },
+  item_assets: ASSETS,
+  links: [],
+});
+
+/** A day's file, of about the size that a harvest writes. */
+function itemOf(collection: string, day: number): object {
+  const [start, end] = [0, 23].map((hour) => new Date(Date.UTC(2000, 0, 1 + day, hour)).toISOString());
+  const west = (day % 300) - 170;
+  const assets = Object.entries(ASSETS).map(([key, asset]): [string, object] => [
+    key,
+    { ...asset, href: `https://data.example.org/thredds/${key}/daily/tas_${day}.nc` },
+  ]);
+  return {
+    type: "Feature",
+    stac_version: "1.1.0",
+    id: `tas_${day}`,
+    collection,
+    ...boxFootprint([west, -30, west + 20, 30]),
+    properties: {
+      datetime: start,
+      start_datetime: start,
+      end_datetime: end,
+      "cube:dimensions": {
+        lon: { type: "spatial", axis: "x", extent: [west, west + 20], step: 0.5 },
+        lat: { type: "spatial", axis: "y", extent: [-30, 30], step: 0.5 },
+        time: { type: "temporal", extent: [start, end], step: "PT1H" },
+      },
+      "cube:variables": { tas: { type: "data", dimensions: ["time", "lat", "lon"], unit: "K" } },
+    },
+    assets: Object.fromEntries(assets),
+    links: [],
+  };
+}
+
+/** @returns the seconds that one batch took */
+async function load(session: PgstacSession, route: Route, id: string, from: number, to: number): Promise<number> {
+  const batch = JSON.stringify(Array.from({ length: to - from }, (_, index) => itemOf(id, from + index)));
+  const began = performance.now();
+  await session.transaction(() => route(session, id, batch));
+  return (performance.now() - began) / 1000;
+}
+
+async function countIdentical(session: PgstacSession, ids: string[]): Promise<number> {
+  const rows = (id: string): string =>
+    `SELECT id, geometry::bytea, datetime, end_datetime, content, private FROM items WHERE collection = ${id}`;
+  const sql = `SELECT count(*)::int AS same FROM (${rows("$1")} INTERSECT ALL ${rows("$2")}) AS shared`;
+  const [row] = await session.transaction(() => session.query<{ same: number }>(sql, ...ids));
+  return row?.same ?? 0;
+}
+
+async function cleanUp(session: PgstacSession, ids: string[]): Promise<void> {
+  await session.transaction(() => session.query("DELETE FROM items WHERE collection = ANY($1)", ids));
+  await session
+    .transaction(() => session.query("DELETE FROM collections WHERE id = ANY($1)", ids))
+    .catch(() => console.error(`This role cannot delete the empty Collections ${ids.join(" and ")}.`));
+}
+
+/**
+ * @returns nothing without a database
+ * @throws if the two routes store different rows
+ */
+export async function benchPgstac(items = 4000, url = process.env["PGSTAC_URL"]): Promise<PgstacResult | undefined> {
+  if (!url) return undefined;
+  const session = new PgstacSession(url, { timeout: 30, retries: 3 });
+  await session.open();
+  const run = `tds2stac_bench_${randomUUID().slice(0, 8)}`;
+  const [slow, quick] = [`${run}_upsert`, `${run}_direct`];
+  try {
+    for (const id of [slow, quick]) {
+      await session.transaction(() => session.query("SELECT upsert_collection($1)", JSON.stringify(collectionOf(id))));
+    }
+    if ((await session.transaction(() => routeFor(session, quick))) !== directly) {
+      throw new Error(`The direct route is not used with pgSTAC ${session.version}.`);
+    }
+    let [upsert, direct] = [0, 0];
+    // The routes take turns, so that a busy spell of the machine slows both.
+    for (let from = 0; from < items; from += PGSTAC_BATCH.count) {
+      const to = Math.min(items, from + PGSTAC_BATCH.count);
+      upsert += await load(session, throughUpsert, slow, from, to);
+      direct += await load(session, directly, quick, from, to);
+    }
+    const same = await countIdentical(session, [slow, quick]);
+    if (same !== items) throw new Error(`Only ${same} of ${items} rows are the same by both routes.`);
+    return {
+      version: session.version,
+      items,
+      upsertItems: items / upsert,
+      direct: items / direct,
+      ratio: upsert / direct,
+    };
+  } finally {
+    await cleanUp(session, [slow, quick]).finally(() => session.close());
+  }
+}
+
+export function pgstacLine(result: PgstacResult | undefined): string {
+  if (!result) return "pgSTAC: skipped, because PGSTAC_URL is not set.";
+  const { version, items, upsertItems, direct, ratio } = result;
+  const rates = `upsert_items ${upsertItems.toFixed(0)}/s, direct ${direct.toFixed(0)}/s`;
+  return `pgSTAC ${version}, ${items} Items: ${rates}, ${ratio.toFixed(1)} times as fast; the rows are identical.`;
+}
+
+if (resolve(process.argv[1] ?? "") === fileURLToPath(import.meta.url)) console.log(pgstacLine(await benchPgstac()));
