@@ -1,0 +1,104 @@
+import { createHash } from "node:crypto";
+import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
+import { isAbsolute as isRooted, relative, sep } from "node:path";
+import { warning } from "../common/errors.js";
+import { isObject, isText, listOf } from "../common/json.js";
+import { isLink } from "../stac/collection.js";
+import { JSON_TYPE } from "../stac/item.js";
+import { STATE_DIR } from "../store/files.js";
+import { isAbsolute, STRUCTURAL } from "./places.js";
+import { chunksOf } from "./scan.js";
+import type { PublishState } from "./state.js";
+import type { Parcel } from "./sync.js";
+import type { Job, Kind } from "./target.js";
+import type { Read, Tree } from "./tree.js";
+
+export interface FileParcel extends Parcel {
+  type: string;
+}
+
+type Wanted = Pick<FileParcel, "kind" | "path" | "type" | "stage" | "parent">;
+
+const BYTES = "application/octet-stream";
+
+/** A symbolic link must not carry a file from elsewhere, or the state, into a bucket that may be public. */
+function isInFolder(tree: Tree, path: string): boolean {
+  const file = tree.file(path);
+  if (!existsSync(file)) return false;
+  const [real, stats] = [relative(realpathSync(tree.dir), realpathSync(file)), statSync(file)];
+  const strays = isRooted(real) || real.split(sep).some((step) => step === ".." || step === STATE_DIR);
+  return !strays && (stats.isFile() || stats.isDirectory());
+}
+
+/** An asset may be a folder, as a Zarr store is. */
+function* filesUnder(tree: Tree, folder: string): Generator<string> {
+  for (const entry of readdirSync(tree.file(folder), { withFileTypes: true })) {
+    if (entry.isFile()) yield `${folder}/${entry.name}`;
+    else if (entry.isDirectory() && entry.name !== STATE_DIR) yield* filesUnder(tree, `${folder}/${entry.name}`);
+  }
+}
+
+/** The files of the folder that a document points to, other than the documents of the tree. */
+function* attachmentsOf(
+  { tree, problem }: Job,
+  state: PublishState,
+  { path: parent, document }: Read,
+): Generator<Wanted> {
+  const assets = isObject(document["assets"]) ? Object.values(document["assets"]).filter(isObject) : [];
+  const links = listOf(document["links"])
+    .filter(isLink)
+    .filter(({ rel }) => !STRUCTURAL.has(rel));
+  for (const { href, type } of [...assets, ...links]) {
+    if (!isText(href)) continue;
+    const [path, url] = [tree.locate(parent, href), tree.file(parent)];
+    if (path === undefined || !isInFolder(tree, path)) {
+      if (path !== undefined) state.spare(path);
+      if (!isAbsolute(href))
+        problem(warning("OUTSIDE_TREE", url, `${url} points to ${href}, which is not in the folder.`));
+      continue;
+    }
+    const whole = !statSync(tree.file(path)).isDirectory();
+    const stated = whole && isText(type) && /^[ -~]+$/.test(type) ? type : BYTES;
+    for (const file of whole ? [path] : filesUnder(tree, path)) {
+      if (!tree.has(file)) yield { kind: "others", path: file, type: stated, stage: "attachments", parent };
+    }
+  }
+}
+
+async function* wantedFiles(job: Job, state: PublishState): AsyncGenerator<Wanted> {
+  const { tree } = job;
+  for (const documents of [tree.items(), tree.parents()]) {
+    for await (const read of documents) yield* attachmentsOf(job, state, read);
+  }
+  for await (const { path, parent } of tree.items()) {
+    yield { kind: "items", path, parent, type: "application/geo+json", stage: "items" };
+  }
+  for await (const { path, parent, document } of tree.parents()) {
+    const kind: Kind = document["type"] === "Collection" ? "collections" : "others";
+    yield { kind, path, parent, type: JSON_TYPE, stage: `parent ${path}` };
+  }
+}
+
+async function measured(tree: Tree, wanted: Wanted): Promise<FileParcel | undefined> {
+  const hash = createHash("sha256").update(wanted.type);
+  let bytes = 0;
+  try {
+    for (const chunk of chunksOf(tree.file(wanted.path))) {
+      hash.update(chunk);
+      bytes += chunk.length;
+      await tree.breathe();
+    }
+  } catch (error) {
+    tree.unreadable(wanted.path, error);
+    return undefined;
+  }
+  return { ...wanted, collection: "", id: wanted.path, hash: hash.digest("base64"), bytes };
+}
+
+/** The files that the root leads to, each before any that links down to it. */
+export async function* fileParcels(job: Job, state: PublishState): AsyncGenerator<FileParcel> {
+  for await (const wanted of wantedFiles(job, state)) {
+    const parcel = await measured(job.tree, wanted);
+    if (parcel) yield parcel;
+  }
+}

@@ -1,0 +1,102 @@
+import { readFileSync } from "node:fs";
+import PQueue from "p-queue";
+import { codeOf, HarvestError, messageOf } from "../../common/errors.js";
+import type { Reply } from "../../net/client.js";
+import { header } from "../../net/transport.js";
+import { fileParcels, type FileParcel } from "../file-parcels.js";
+import { succeeded } from "../http.js";
+import { chunksOf } from "../scan.js";
+import type { PublishState, Sent } from "../state.js";
+import { synchronise, type Refusal, type Settle } from "../sync.js";
+import type { Job, OpenTarget } from "../target.js";
+import { Bucket, elementOf } from "./s3-bucket.js";
+
+/** A larger file goes in parts, so that it is never held whole. S3 takes at most 10,000 of them. */
+const PART = 8 << 20;
+
+async function putInParts(bucket: Bucket, file: string, { path, type, bytes }: FileParcel): Promise<Reply> {
+  const begun = await bucket.send(path, { method: "POST", headers: { "content-type": type } }, "?uploads");
+  if (!succeeded(begun)) return begun;
+  const upload = `?uploadId=${encodeURIComponent(elementOf(begun, "UploadId") ?? "")}`;
+  const parts: string[] = [];
+  let done = false;
+  try {
+    for (const body of chunksOf(file, Math.max(PART, Math.ceil(bytes / 10_000)))) {
+      const reply = await bucket.send(path, { method: "PUT", body }, `${upload}&partNumber=${parts.length + 1}`);
+      if (!succeeded(reply)) return reply;
+      parts.push(`<Part><PartNumber>${parts.length + 1}</PartNumber><ETag>${header(reply, "etag")}</ETag></Part>`);
+    }
+    const body = `<CompleteMultipartUpload>${parts.join("")}</CompleteMultipartUpload>`;
+    const reply = await bucket.send(
+      path,
+      { method: "POST", headers: { "content-type": "application/xml" }, body },
+      upload,
+    );
+    // S3 answers 200 before it has joined the parts, and says in the body if that then fails.
+    done = succeeded(reply) && elementOf(reply, "Code") === undefined;
+    return done || !succeeded(reply) ? reply : { ...reply, status: 500 };
+  } finally {
+    if (!done) await bucket.send(path, { method: "DELETE" }, upload).catch(() => undefined);
+  }
+}
+
+/** A 400 or a 500 may be about this one object. Anything else would befall the next one too. */
+function refusalOf(bucket: Bucket, reply: Reply): Refusal | undefined {
+  if (succeeded(reply)) return undefined;
+  if (![400, 413, 500].includes(reply.status) || /Token/.test(elementOf(reply, "Code") ?? ""))
+    throw bucket.failure(reply);
+  return { why: bucket.reason(reply) };
+}
+
+async function upload(bucket: Bucket, file: string, parcel: FileParcel): Promise<Refusal | undefined> {
+  try {
+    if (parcel.bytes > PART) return refusalOf(bucket, await putInParts(bucket, file, parcel));
+    const headers = { "content-type": parcel.type };
+    return refusalOf(bucket, await bucket.send(parcel.path, { method: "PUT", headers, body: readFileSync(file) }));
+  } catch (error) {
+    if (error instanceof HarvestError || !/^E[A-Z]+$/.test(codeOf(error))) throw error;
+    return { why: `it can no longer be read (${messageOf(error)})` };
+  }
+}
+
+async function deleteObject(bucket: Bucket, { id }: Sent): Promise<Refusal | undefined> {
+  const reply = await bucket.send(id, { method: "DELETE" });
+  return reply.status === 404 && elementOf(reply, "Code") !== "NoSuchBucket" ? undefined : refusalOf(bucket, reply);
+}
+
+function publish(bucket: Bucket, job: Job): Promise<void> {
+  const { tree, settings } = job;
+  // A file is read and signed only when its turn comes, since a signature expires.
+  const queue = new PQueue({ concurrency: settings.concurrency });
+  const each = async <T>(all: T[], settle: Settle<T>, act: (one: T) => Promise<Refusal | undefined>): Promise<void> => {
+    await queue.addAll(all.map((one) => async () => settle(one, await act(one)))).finally(() => queue.clear());
+  };
+  async function* parcels(state: PublishState): AsyncGenerator<FileParcel> {
+    // The root goes last. If it went once and is not there, the bucket was emptied and what we remember is void.
+    const root = state.recall({ collection: "", id: tree.root });
+    if (root?.hash && (await bucket.send(tree.root, { method: "HEAD" })).status === 404) state.doubt("");
+    yield* fileParcels(job, state);
+  }
+  return synchronise(job, {
+    name: bucket.name,
+    batch: { count: 200, bytes: Infinity },
+    parcels,
+    put: (all, settle) => each(all, settle, (parcel) => upload(bucket, tree.file(parcel.path), parcel)),
+    remove: (all, settle) => each(all, settle, (one) => deleteObject(bucket, one)),
+  });
+}
+
+/** The tree as it is, in an S3 bucket. */
+export const openS3: OpenTarget = async (address, settings) => {
+  const bucket = new Bucket(address, settings);
+  try {
+    // Asking for an object that is not there tries the keys and the bucket. Keys that may only write are denied it.
+    const reply = await bucket.send("tds2stac-access-check", { method: "GET" });
+    const fine = ["NoSuchKey", "AccessDenied"].includes(elementOf(reply, "Code") ?? "");
+    if (!fine && !succeeded(reply)) throw bucket.failure(reply);
+  } catch (error) {
+    await bucket.close();
+    throw error;
+  }
+  return { name: bucket.name, publish: (job) => publish(bucket, job), close: () => bucket.close() };
+};
