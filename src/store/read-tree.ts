@@ -140,7 +140,7 @@ export function* walkTree(tree: Tree): Generator<Step> {
   const seen = new Seen();
   const above: { file: string; collection?: string; links: Generator<Origin, undefined> }[] = [];
 
-  function* visit(path: string, from?: Origin): Generator<Step> {
+  function* visit(path: string, from?: Origin): Generator<Step, void, undefined> {
     const file = locate(tree, path);
     if (!isText(file)) return yield { kind: "failed", path, from, ...file };
     if (seen.claim(file) !== undefined) {

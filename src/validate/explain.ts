@@ -1,0 +1,80 @@
+import type { ErrorObject, SchemaValidateFunction } from "ajv";
+import { isObject, listOf, uniqueBy, type JsonObject } from "../common/json.js";
+import type { Fault } from "../stac/check.js";
+import { stacAjv } from "./ajv.js";
+import { nearest } from "./alternatives.js";
+import { complaintOf, faultOf, pathOf, type Complaint } from "./wording.js";
+
+/**
+ * Says why a document failed. It never decides whether one did.
+ *
+ * ajv lists the errors of every alternative of a `oneOf`, dozens for one wrong field. Here the keywords that have
+ * alternatives are replaced by ones that try each on its own and pass on the complaints of the nearest.
+ */
+export class Explainer {
+  readonly #ajv = stacAjv({ allErrors: true, verbose: true });
+  /** The address of each part of a schema, by which ajv can run that part alone. */
+  readonly #addresses = new WeakMap<object, string>();
+
+  constructor() {
+    for (const keyword of ["oneOf", "anyOf"]) {
+      this.#replace(keyword, (rule, value) => {
+        const alternatives = listOf(rule).map((part) => this.#against(part, value));
+        const fitting = alternatives.filter((complaints) => complaints.length === 0).length;
+        if (fitting === 0) return nearest(alternatives);
+        return keyword === "oneOf" && fitting > 1 ? "fits several forms of which only one may apply" : [];
+      });
+    }
+    this.#replace("contains", (rule, value) => {
+      if (!Array.isArray(value) || value.some((member) => this.#against(rule, member).length === 0)) return [];
+      return isObject(rule) && "const" in rule
+        ? `must include ${JSON.stringify(rule["const"])}`
+        : "lacks a required member";
+    });
+  }
+
+  #replace(keyword: string, check: (rule: unknown, value: unknown) => Complaint[] | string): void {
+    const validate: SchemaValidateFunction = (rule: unknown, value: unknown) => {
+      const result = check(rule, value);
+      validate.errors = [
+        typeof result === "string" ? { keyword, message: result, params: {} } : { params: { result } },
+      ];
+      return result.length === 0;
+    };
+    this.#ajv.removeKeyword(keyword).addKeyword({ keyword, validate, errors: true });
+  }
+
+  #index(part: unknown, address: string): void {
+    if (typeof part !== "object" || part === null) return;
+    this.#addresses.set(part, address);
+    for (const [key, member] of Object.entries(part))
+      this.#index(member, `${address}/${encodeURIComponent(key.replaceAll("~", "~0").replaceAll("/", "~1"))}`);
+  }
+
+  #against(part: unknown, value: unknown): Complaint[] {
+    if (part === false) return [{ path: [], keyword: "false schema", wanted: [], rule: part, value, fallback: "" }];
+    const address = isObject(part) ? this.#addresses.get(part) : undefined;
+    return address === undefined ? [] : this.#complaints(address, value);
+  }
+
+  #complaints(address: string, value: unknown): Complaint[] {
+    const validate = this.#ajv.getSchema(address);
+    if (!validate || validate(value) === true) return [];
+    return (validate.errors ?? []).flatMap((error: ErrorObject<string, { result?: Complaint[] }>) => {
+      // An `if` error only repeats that the errors beside it were found.
+      if (error.keyword === "if") return [];
+      const nested = error.params.result?.map((inner) => ({ ...inner, path: [...pathOf(error), ...inner.path] }));
+      return nested ?? [complaintOf(error)];
+    });
+  }
+
+  add(url: string, schema: JsonObject): void {
+    this.#index(schema, `${url}#`);
+    this.#ajv.addSchema(schema, url);
+  }
+
+  /** At most one fault a field. */
+  faults(url: string, document: JsonObject): Fault[] {
+    return uniqueBy(this.#complaints(url, document).map(faultOf), ({ field }) => field);
+  }
+}

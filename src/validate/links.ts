@@ -1,0 +1,53 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { isObject, isText, listOf, type JsonObject } from "../common/json.js";
+import { maskSecrets } from "../net/secrets.js";
+import { targetOf, type Origin, type Step, type Tree } from "../store/read-tree.js";
+import { finding, type Finding } from "./findings.js";
+
+const atLink = (code: Finding["code"], { path, field, href }: Omit<Origin, "rel">, which: string): Finding =>
+  finding(code, path, field, `points to ${maskSecrets(href)}, which ${which}`);
+
+/** The finding for a link that the walk could not follow to a new document. */
+export function deadEnd(tree: Tree, step: Exclude<Step, { kind: "document" }>): Finding {
+  if (step.kind !== "failed") {
+    return step.kind === "cycle"
+      ? atLink("BROKEN_LINK", step.from, "leads back here, so that a reader would go round for ever")
+      : atLink("NOT_FOLLOWED", step.from, "is not in this folder and was not checked");
+  }
+  const { path, from, failure, reason } = step;
+  if (!from || failure === "unreadable") return finding("UNREADABLE", path, "", reason);
+  if (failure === "missing") return atLink("BROKEN_LINK", from, reason);
+  return existsSync(join(tree.dir, path))
+    ? atLink("NOT_FOLLOWED", from, `${reason} and was not checked`)
+    : atLink("BROKEN_LINK", from, "does not exist");
+}
+
+/** An `item` link must lead to an Item, and a `child` link must not. */
+export function wrongKind(from: Origin | undefined, { type }: JsonObject): Finding[] {
+  if (from?.rel === "child" && type === "Feature")
+    return [atLink("BROKEN_LINK", from, 'is an Item, though the link has the rel "child"')];
+  if (from?.rel === "item" && (type === "Catalog" || type === "Collection"))
+    return [atLink("BROKEN_LINK", from, `is a ${type}, though the link has the rel "item"`)];
+  return [];
+}
+
+/** Links and assets that name a local file which is not there. Addresses on the web are not requested. */
+export function danglingLinks(tree: Tree, path: string, { type, links, assets }: JsonObject): Finding[] {
+  const check = (entry: unknown, field: string): Finding[] => {
+    const href = isObject(entry) ? entry["href"] : undefined;
+    if (!isText(href)) return [];
+    const target = targetOf(tree, path, href);
+    // Data may be published beside the tree without being in its folder.
+    const published = /^https?:/i.test(href) && !target?.endsWith(".json");
+    return target === undefined || published || existsSync(join(tree.dir, target))
+      ? []
+      : [atLink("BROKEN_LINK", { path, field: `${field}.href`, href }, "does not exist")];
+  };
+  const isWalked = (link: unknown): boolean =>
+    type !== "Feature" && isObject(link) && (link["rel"] === "child" || link["rel"] === "item");
+  return [
+    ...listOf(links).flatMap((link, index) => (isWalked(link) ? [] : check(link, `links.${index}`))),
+    ...Object.entries(isObject(assets) ? assets : {}).flatMap(([key, asset]) => check(asset, `assets.${key}`)),
+  ];
+}

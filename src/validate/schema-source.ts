@@ -1,0 +1,98 @@
+/** Where schemas come from: a folder, the cache, or their URLs. The URLs are the tree's, and so are not trusted. */
+import { existsSync, mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from "node:fs";
+import { homedir } from "node:os";
+import { dirname, join } from "node:path";
+import { HarvestError, messageOf } from "../common/errors.js";
+import { digest, isObject, type JsonObject } from "../common/json.js";
+import { decodeText } from "../common/text.js";
+import type { ValidateSettings } from "./options.js";
+
+const LARGEST_MB = 5;
+
+function userCache(): string {
+  const { XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
+  if (XDG_CACHE_HOME) return XDG_CACHE_HOME;
+  if (process.platform === "win32" && LOCALAPPDATA) return LOCALAPPDATA;
+  return join(homedir(), process.platform === "darwin" ? "Library/Caches" : ".cache");
+}
+
+function webUrl(address: string): URL {
+  const url = URL.parse(address);
+  if (!url || !/^https?:$/.test(url.protocol)) throw new Error("It is not an http or https address.");
+  if (url.username || url.password) throw new Error("Its address has a login, and schemas are fetched with none.");
+  // The URL parser removes dot segments from a path, but takes ".." for a host.
+  if (url.hostname.startsWith(".")) throw new Error("Its host name is not valid.");
+  return url;
+}
+
+/** `host/path`, with an underscore for the colon before a port, which not every file system takes. */
+const placeOf = ({ host, pathname }: URL): string => join(host.replaceAll(":", "_"), pathname);
+
+/** What came unencrypted, or with a query, must never stand in for the plain https address. */
+const cachePlaceOf = (url: URL): string =>
+  url.protocol === "https:" && url.search === "" ? placeOf(url) : join("_other", `${digest(url.href, 40)}.json`);
+
+function parseSchema(bytes: Uint8Array): JsonObject | undefined {
+  try {
+    const value: unknown = JSON.parse(decodeText(bytes));
+    return isObject(value) ? value : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+const isFile = (path: string): boolean => existsSync(path) && statSync(path).isFile();
+
+function fromFolder(dir: string, url: URL): JsonObject {
+  const file = join(dir, placeOf(url));
+  if (!isFile(file)) throw new Error(`There is no file ${file}.`);
+  const schema = parseSchema(readFileSync(file));
+  if (!schema) throw new Error(`${file} is not a JSON object.`);
+  return schema;
+}
+
+async function download(url: string, { timeout, retries, allowHost, signal }: ValidateSettings): Promise<Buffer> {
+  const { HttpClient } = await import("../net/client.js");
+  const limits = { concurrency: 1, retryDelay: 0.5, maxRedirects: 5, maxResponseSize: LARGEST_MB };
+  const http = new HttpClient({ url, anonymous: true }, { ...limits, timeout, retries, allowHost, signal });
+  try {
+    return await http.get(url, ({ body }) => body);
+  } finally {
+    await http.close();
+  }
+}
+
+/** Whole or not at all, since another run may be reading. */
+function keep(file: string, bytes: Buffer): void {
+  const temporary = `${file}.${process.pid}.tmp`;
+  mkdirSync(dirname(file), { recursive: true });
+  writeFileSync(temporary, bytes);
+  renameSync(temporary, file);
+}
+
+/** @returns a function that gives the schema at an address, or rejects with a sentence that says why not */
+export function schemaSource(
+  settings: ValidateSettings,
+  onUncached: (reason: string) => void,
+): (address: string) => Promise<JsonObject> {
+  const { schemas, cache = join(userCache(), "tds2stac", "schemas") } = settings;
+  if (schemas !== undefined && !(existsSync(schemas) && statSync(schemas).isDirectory())) {
+    throw new HarvestError("BAD_OPTION", `--schemas must be a folder, and ${schemas} is not one.`);
+  }
+  return async (address) => {
+    const url = webUrl(address);
+    if (schemas !== undefined) return fromFolder(schemas, url);
+    const file = join(cache, cachePlaceOf(url));
+    const cached = isFile(file) ? parseSchema(readFileSync(file)) : undefined;
+    if (cached) return cached;
+    const bytes = await download(url.href, settings);
+    const schema = parseSchema(bytes);
+    if (!schema) throw new Error(`${url.href} did not answer with a JSON object.`);
+    try {
+      keep(file, bytes);
+    } catch (error) {
+      onUncached(messageOf(error));
+    }
+    return schema;
+  };
+}
