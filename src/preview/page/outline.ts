@@ -1,0 +1,42 @@
+/** Turns footprints into what is drawn on a map that repeats to the east and the west. */
+import { boxFootprint, widthOf } from "../../geo/box.js";
+import type { Bbox, Position } from "../../geo/types.js";
+import type { Shape } from "./model.js";
+
+export interface Drawing {
+  areas: Position[][][];
+  lines: Position[][];
+  points: Position[];
+}
+
+/** A ring's edges, less those along 180°, which only show where GeoJSON had to cut it. */
+function withoutSeam(ring: Position[]): Position[][] {
+  const lines: Position[][] = [[]];
+  for (const position of ring) {
+    const previous = lines.at(-1)?.at(-1);
+    if (previous && Math.abs(position[0]) === 180 && previous[0] === position[0]) lines.push([]);
+    lines.at(-1)?.push(position);
+  }
+  return lines.filter((line) => line.length > 1);
+}
+
+export function drawingOf({ bbox, geometry = boxFootprint(bbox).geometry }: Shape): Drawing {
+  const none: Drawing = { areas: [], lines: [], points: [] };
+  if (geometry.type === "Point") return { ...none, points: [geometry.coordinates] };
+  if (geometry.type === "MultiPoint") return { ...none, points: geometry.coordinates };
+  if (geometry.type === "LineString") return { ...none, lines: [geometry.coordinates] };
+  if (geometry.type === "MultiLineString") return { ...none, lines: geometry.coordinates };
+  const areas = geometry.type === "Polygon" ? [geometry.coordinates] : geometry.coordinates;
+  const isCut = bbox[0] > bbox[2] || widthOf(bbox) >= 360;
+  return { ...none, areas, lines: isCut ? areas.flat().flatMap(withoutSeam) : areas.flat() };
+}
+
+/** The shifts in longitude at which a box shows between `west` and `east`, which may lie beyond ±180. */
+export function turnsInView(bbox: Bbox, west: number, east: number): number[] {
+  const [left, right] = bbox[0] > bbox[2] ? [-180, 180] : [bbox[0], bbox[2]];
+  return [-720, -360, 0, 360, 720].filter((turn) => left + turn <= east && right + turn >= west);
+}
+
+/** At most `most` of the values, spread evenly. */
+export const thinned = <T>(values: T[], most: number): T[] =>
+  values.length <= most ? values : values.filter((_, index) => (index * most) % values.length < most);

@@ -1,0 +1,106 @@
+import { plural } from "../../common/text.js";
+import { coverageOf, type Coverage, type Span } from "./coverage.js";
+import { make, part } from "./dom.js";
+import { colourOf, dayOf, isDuring, spanText, type Filter, type Model, type Row } from "./model.js";
+
+const MOST_LANES = 40;
+const [WIDTH, HEIGHT] = [1200, 18];
+
+type Choose = (from: number, to: number) => void;
+
+function paint(canvas: HTMLCanvasElement, { runs, gaps, aggregations }: Coverage, scale: Span, colour: string): void {
+  const context = canvas.getContext("2d");
+  if (!context) return;
+  const x = (time: number): number =>
+    Math.round(Math.max(0, Math.min(1, (time - scale.start) / (scale.end - scale.start || 1))) * WIDTH);
+  // However short a span is, it gets a width that can be seen.
+  const bars = (spans: Span[], fill: string, top: number, height: number): void => {
+    context.fillStyle = fill;
+    for (const { start, end } of spans)
+      context.fillRect(Math.min(x(start), WIDTH - 4), top, Math.max(4, x(end) - x(start)), height);
+  };
+  bars(gaps, "#fbe0de", 0, HEIGHT);
+  bars(runs, colour, 3, 11);
+  bars(aggregations, colour, 0, 2);
+  bars(gaps, "#c2231b", 15, 3);
+}
+
+function chooseByDragging(canvas: HTMLCanvasElement, scale: Span, redraw: () => void, choose: Choose): void {
+  const share = ({ offsetX }: PointerEvent): number => Math.max(0, Math.min(1, offsetX / canvas.clientWidth));
+  const time = (fraction: number): number => scale.start + fraction * (scale.end - scale.start);
+  let anchor: number | undefined;
+  const mark = (from: number, to: number): void => {
+    const context = canvas.getContext("2d");
+    if (!context) return;
+    context.clearRect(0, 0, WIDTH, HEIGHT);
+    redraw();
+    context.fillStyle = "#1c273355";
+    context.fillRect(from * WIDTH, 0, (to - from) * WIDTH, HEIGHT);
+  };
+  canvas.addEventListener("pointerdown", (event) => {
+    anchor = share(event);
+    canvas.setPointerCapture(event.pointerId);
+  });
+  canvas.addEventListener("pointermove", (event) => anchor !== undefined && mark(anchor, share(event)));
+  canvas.addEventListener("pointerup", (event) => {
+    const ends = [anchor ?? share(event), share(event)];
+    const [from, to] = [Math.min(...ends), Math.max(...ends)];
+    if (to - from > 0.005) choose(time(from), time(to));
+  });
+  canvas.addEventListener("lostpointercapture", () => {
+    anchor = undefined;
+    mark(0, 0);
+  });
+}
+
+const extentOf = (spans: Span[]): Span => ({
+  start: spans[0]?.start ?? 0,
+  end: spans.reduce((latest, { end }) => Math.max(latest, end), -Infinity),
+});
+
+function gapText(gaps: Span[]): string {
+  const [first] = gaps;
+  if (!first) return "no gaps";
+  const longest = gaps.reduce((a, b) => (b.end - b.start > a.end - a.start ? b : a), first);
+  return `${plural(gaps.length, "gap")}${gaps.length > 1 ? ", the longest" : ":"} ${spanText(longest.start, longest.end)}`;
+}
+
+function lane(title: string, colour: string, spans: Span[], filter: Filter, choose: Choose): HTMLElement {
+  const { runs, gaps, aggregations } = coverageOf(spans);
+  const shown = (all: Span[]): Span[] => all.filter((span) => isDuring(filter, span));
+  // The ends of a gap are moments that have data.
+  const open = gaps.filter(({ start, end }) => isDuring(filter, { start: start + 1, end: end - 1 }));
+  const coverage = { runs: shown(runs), gaps: open, aggregations: shown(aggregations) };
+  const { start, end } = extentOf(spans);
+  const scale = { start: filter.from ?? start, end: filter.to ?? end };
+  const canvas = Object.assign(make("canvas", ""), { width: WIDTH, height: HEIGHT, ariaHidden: "true" });
+  const redraw = (): void => paint(canvas, coverage, scale, colour);
+  redraw();
+  chooseByDragging(canvas, scale, redraw, choose);
+  const verdict = make("span", coverage.gaps.length > 0 ? "error" : "muted", gapText(coverage.gaps));
+  return make(
+    "div",
+    "lane",
+    make("div", "heading", make("span", "", title), verdict),
+    make("div", "scale", make("span", "muted", dayOf(scale.start)), canvas, make("span", "muted", dayOf(scale.end))),
+  );
+}
+
+/**
+ * One lane for each Collection that reaches into the chosen dates.
+ *
+ * @param rows sorted by start, and not filtered by date: a gap at the edge shows only with the files beyond it
+ */
+export function showTimeline({ groups }: Model, rows: Row[], filter: Filter, choose: Choose): void {
+  const spans = groups.map((): Span[] => []);
+  for (const { group, start, end } of rows) if (start !== undefined) spans[group]?.push({ start, end: end ?? start });
+  const filled = groups.flatMap(({ title }, group) =>
+    spans[group]?.length && isDuring(filter, extentOf(spans[group])) ? [{ title, group }] : [],
+  );
+  const lanes = filled
+    .slice(0, MOST_LANES)
+    .map(({ title, group }) => lane(title, colourOf(group), spans[group] ?? [], filter, choose));
+  const hidden = filled.length - lanes.length;
+  const note = hidden > 0 ? `${plural(hidden, "more Collection")}: choose one to see it.` : "";
+  part("timeline").replaceChildren(...lanes, make("p", "muted", filled.length === 0 ? "Nothing to show." : note));
+}
