@@ -13,6 +13,9 @@ function strangeness(complaint: Complaint): number {
   return keyword === "not" ? 1 : 0;
 }
 
+/** How far the value followed an alternative. That an object lacks a field does not show that it was meant to have it. */
+const depthOf = ({ path, keyword }: Complaint): number => path.length - (keyword === "required" ? 1 : 0);
+
 function lowest<T>(candidates: T[], score: (candidate: T) => number): T[] {
   const best = Math.min(...candidates.map(score));
   return candidates.filter((candidate) => score(candidate) === best);
@@ -40,10 +43,12 @@ function lengths(alternatives: Complaint[][]): Complaint | undefined {
 
 /** @param alternatives the complaints of each alternative, with paths that start at the value */
 export function nearest(alternatives: Complaint[][]): Complaint[] {
-  const akin = lowest(alternatives, (all) => all.reduce((sum, complaint) => sum + strangeness(complaint), 0));
+  const akin = lowest(alternatives, (all) =>
+    all.reduce((most, complaint) => Math.max(most, strangeness(complaint)), 0),
+  );
   const choice = akin.length > 1 && (shared(akin, isChoice) ?? lengths(akin));
   if (choice) return [choice];
-  const deepest = lowest(akin, (all) => -all.reduce((depth, { path }) => Math.max(depth, path.length), 0));
+  const deepest = lowest(akin, (all) => -all.reduce((depth, complaint) => Math.max(depth, depthOf(complaint)), 0));
   const closest = lowest(deepest, (all) => all.length);
   const missing = closest[0]?.length === 1 && shared(closest, ({ keyword }) => keyword === "required");
   return missing ? [missing] : (closest[0] ?? []);

@@ -3,7 +3,7 @@ import { isObject, listOf, uniqueBy, type JsonObject } from "../common/json.js";
 import type { Fault } from "../stac/check.js";
 import { stacAjv } from "./ajv.js";
 import { nearest } from "./alternatives.js";
-import { complaintOf, faultOf, pathOf, type Complaint } from "./wording.js";
+import { complaintOf, faultOf, lacking, pathOf, type Complaint } from "./wording.js";
 
 /**
  * Says why a document failed. It never decides whether one did.
@@ -26,10 +26,8 @@ export class Explainer {
       });
     }
     this.#replace("contains", (rule, value) => {
-      if (!Array.isArray(value) || value.some((member) => this.#against(rule, member).length === 0)) return [];
-      return isObject(rule) && "const" in rule
-        ? `must include ${JSON.stringify(rule["const"])}`
-        : "lacks a required member";
+      const members = listOf(value).map((member) => this.#against(rule, member));
+      return !Array.isArray(value) || members.some(({ length }) => length === 0) ? [] : lacking(members.flat());
     });
   }
 
@@ -73,8 +71,10 @@ export class Explainer {
     this.#ajv.addSchema(schema, url);
   }
 
-  /** At most one fault a field. */
+  /** At most one fault a field. A value of the wrong type breaks other rules too, so that fault comes first. */
   faults(url: string, document: JsonObject): Fault[] {
-    return uniqueBy(this.#complaints(url, document).map(faultOf), ({ field }) => field);
+    const complaints = this.#complaints(url, document);
+    const ordered = [...complaints.filter(({ keyword }) => keyword === "type"), ...complaints];
+    return uniqueBy(ordered.map(faultOf), ({ field }) => field);
   }
 }

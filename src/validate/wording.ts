@@ -32,6 +32,12 @@ const FORMATS: Record<string, string> = {
   email: "an e-mail address",
 };
 
+/** The core schemas forbid these fields on a condition that a complaint does not carry. */
+const CONDITIONS: Record<string, string> = {
+  bbox: "is not allowed when the geometry is null",
+  collection: 'is not allowed without a link that has the rel "collection"',
+};
+
 const UTC_PATTERN = "(\\+00:00|Z)$";
 const MOST_CHOICES = 12;
 
@@ -75,7 +81,14 @@ function forbidden(rule: unknown): string {
   return type === "null" ? "must not be null" : "is not allowed here";
 }
 
-function messageOf({ keyword, wanted, rule, value, fallback }: Complaint): string {
+/** What a list lacks, judging by the complaints about the members that it has. */
+export function lacking(complaints: Complaint[]): string {
+  const choice = complaints.find(({ keyword }) => keyword === "const" || keyword === "enum");
+  if (!choice) return "lacks a member that the schema requires";
+  return `must have a member ${choice.path.length > 0 ? `whose ${choice.path.join(".")}` : "that"} is ${either(choice.wanted)}`;
+}
+
+function messageOf({ path, keyword, wanted, rule, value, fallback }: Complaint): string {
   const members = (): string => `${plural(Number(rule), "member")}, and has ${listOf(value).length}`;
   switch (keyword) {
     case "type":
@@ -99,7 +112,7 @@ function messageOf({ keyword, wanted, rule, value, fallback }: Complaint): strin
     case "uniqueItems":
       return "has the same member twice";
     case "not":
-      return forbidden(rule);
+      return own(CONDITIONS, path.join(".")) ?? forbidden(rule);
     case "false schema":
       return "is not allowed here";
     default:
