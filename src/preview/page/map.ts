@@ -122,7 +122,7 @@ export class FootprintMap {
     for (const footprint of drawn) {
       const { number, shape, colour } = footprint;
       const tint = drawn.length > MOST_TINTED ? 0 : sizeOf(footprint) > 50_000 ? 0.03 : 0.16;
-      for (const layer of this.#layers(shape, { color: colour, weight: 1.75 }, tint))
+      for (const layer of this.#layers(shape, { color: colour, weight: tint > 0 ? 1.75 : 1.25 }, tint))
         layer.on("click", () => this.#onPick(number)).addTo(this.#drawn);
     }
     const marked = this.#chosen

@@ -37,6 +37,8 @@ export function turnsInView(bbox: Bbox, west: number, east: number): number[] {
   return [-720, -360, 0, 360, 720].filter((turn) => left + turn <= east && right + turn >= west);
 }
 
-/** At most `most` of the values, spread evenly. */
+const GOLDEN = (Math.sqrt(5) - 1) / 2;
+
+/** About `most` of the values. A fixed stride would take all from one of several Collections that alternate. */
 export const thinned = <T>(values: T[], most: number): T[] =>
-  values.length <= most ? values : values.filter((_, index) => (index * most) % values.length < most);
+  values.length <= most ? values : values.filter((_, index) => (index * GOLDEN) % 1 < most / values.length);

@@ -1,0 +1,133 @@
+import { once } from "node:events";
+import { symlinkSync } from "node:fs";
+import { request } from "node:http";
+import { join } from "node:path";
+import { text } from "node:stream/consumers";
+import { expect, test, vi } from "vitest";
+import { indexTree } from "../../src/preview/tree-index.js";
+import { openTree } from "../../src/store/read-tree.js";
+import { scratch, tds2stac } from "../support/index.js";
+import { catalog, collection, folderOf, item, link, treeOf } from "../validate/trees.js";
+import { preview } from "./serve.js";
+
+/** Sends the path as it is written, which `fetch` would tidy. */
+async function ask(url: string, path: string, options = {}) {
+  const [response] = await once(request(url, { path, ...options }).end(), "response");
+  return { status: response.statusCode, headers: response.headers, body: await text(response) };
+}
+
+test("the tree is served with CORS, and the page and its data without", async () => {
+  const { url } = await preview(treeOf({ "c/å b.json": item(), "c/small.png": "picture" }));
+  const document = await ask(url, "/stac/c/%C3%A5%20b.json?v=1");
+  expect(JSON.parse(document.body)).toEqual(item());
+  expect(document.headers).toMatchObject({ "access-control-allow-origin": "*", "content-type": "application/json" });
+  expect(await ask(url, "/stac/c/a.json", { method: "OPTIONS" })).toMatchObject({ status: 204 });
+  expect(await ask(url, "/stac/c/a.json", { method: "HEAD" })).toMatchObject({ status: 200, body: "" });
+  expect(await ask(url, "/stac/c/a.json", { method: "PUT" })).toMatchObject({ status: 405 });
+  expect((await ask(url, "/stac/c/small.png")).headers["content-type"]).toBe("image/png");
+  expect((await ask(url, "/stac/")).headers.location).toBe("/stac/catalog.json");
+  for (const path of ["/", "/data/index", "/data/problems", "/page/licenses.txt"]) {
+    const { status, headers } = await ask(url, path);
+    expect([status, headers["access-control-allow-origin"]]).toEqual([200, undefined]);
+    expect(headers["content-security-policy"]).toContain("default-src 'none'; script-src 'self';");
+  }
+});
+
+test("nothing hidden, outside the folder or other than STAC is served", async () => {
+  const secret = item({ id: "secret" });
+  const outer = folderOf({ "out.json": secret, "tree-2/out.json": secret });
+  const hidden = ["../out.json", "alias.json", "up/out.json", "state/x.json", ".x.json", "../tree-2/out.json"];
+  const dir = treeOf(
+    {
+      "catalog.json": catalog(hidden.map((href) => link("item", href))),
+      ".tds2stac/x.json": secret,
+      ".tds2stac/ledger.sqlite": "secret",
+      ".x.json": secret,
+      "config.json": { auth: { token: "secret" } },
+      "notes.txt": "secret",
+      "page.html": "secret",
+    },
+    join(outer, "tree"),
+  );
+  symlinkSync(join(outer, "out.json"), join(dir, "alias.json"));
+  symlinkSync(outer, join(dir, "up"));
+  symlinkSync(join(dir, ".tds2stac"), join(dir, "state"));
+  symlinkSync(join(dir, "notes.txt"), join(dir, "notes.png"));
+  const { url } = await preview(dir);
+  const paths = [
+    ...hidden,
+    "%2e%2e/out.json",
+    "..%2fout.json",
+    "%252e%252e/out.json",
+    "c\\..\\..\\out.json",
+    "c%5c..%5c..%5cout.json",
+    ".tds2stac/ledger.sqlite",
+    "%2etds2stac/x.json",
+    "c/../.tds2stac/x.json",
+    join(outer, "out.json"),
+    "config.json",
+    "notes.txt",
+    "notes.png",
+    "page.html",
+    "c",
+    "c/a.json%00.json",
+    "%zz",
+    "../../package.json",
+  ];
+  for (const prefix of ["/stac/", "/data/item/", "/page/", "/"])
+    for (const path of paths) expect((await ask(url, prefix + path)).status, prefix + path).toBe(404);
+  const { body } = await ask(url, "/data/index");
+  expect(body).not.toContain("secret");
+  expect(body).toContain(`{"kind":"end","skipped":${hidden.length}}`);
+});
+
+test("only addresses, localhost and allowed names are answered", async () => {
+  const { url } = await preview(treeOf(), ["Preview.example"]);
+  const statuses = (hosts: string[]) =>
+    Promise.all(hosts.map(async (host) => (await ask(url, "/stac/catalog.json", { headers: { host } })).status));
+  expect(await statuses(["localhost:9000", "[::1]:80", "preview.example"])).toEqual([200, 200, 200]);
+  expect(await statuses(["other.example", "127.0.0.1.other.example", "localhost:1@x"])).toEqual([403, 403, 403]);
+});
+
+test("problems are grouped, errors first, with few examples", async () => {
+  const line = (severity: string, code: string) => `${JSON.stringify({ severity, code, url: "u", message: "m" })}\n`;
+  const problems = `${line("warning", "NO_FOOTPRINT").repeat(5000)}${line("error", "TIMEOUT")}{"sever`;
+  const { url } = await preview(treeOf({ ".tds2stac/problems.ndjson": problems }));
+  const groups = JSON.parse((await ask(url, "/data/problems")).body);
+  expect(groups).toMatchObject([
+    { code: "TIMEOUT", count: 1, hint: expect.stringContaining("--timeout") },
+    { code: "NO_FOOTPRINT", count: 5000, examples: { length: 10 } },
+  ]);
+});
+
+test("the index shares footprints, and sends boxes once its budget of geometry is spent", () => {
+  const dir = treeOf({
+    "c/collection.json": collection(["a", "b", "c"].map((id) => link("item", `${id}.json`))),
+    "c/b.json": item(),
+    "c/c.json": item({ bbox: [11, 50, 11, 50] }),
+  });
+  const entries = [...indexTree(openTree(dir), 80)];
+  expect(entries.filter(({ kind }) => kind === "item")).toMatchObject([{ shape: 0 }, { shape: 0 }, { shape: 1 }]);
+  expect(entries.filter(({ kind }) => kind === "shape")).toEqual([
+    { kind: "shape", bbox: item().bbox, geometry: item().geometry },
+    { kind: "shape", bbox: [11, 50, 11, 50] },
+  ]);
+});
+
+test("the command prints its address, refuses a busy port, and ends on Ctrl-C with a connection open", async () => {
+  const dir = treeOf();
+  const running = tds2stac(["serve", dir, "--port", "0"]);
+  await vi.waitFor(() => expect(running.output.stderr).toContain("Ctrl-C"), 30_000);
+  const [url, port] = /http:\/\/127\.0\.0\.1:(\d+)\//.exec(running.output.stdout)!;
+  expect(await (await fetch(`${url}stac/catalog.json`)).json()).toMatchObject({ id: "root" });
+  const [busy, empty, misused] = await Promise.all([
+    tds2stac(["serve", dir, "--port", port!]),
+    tds2stac(["serve", scratch(), "--port", "0"]),
+    tds2stac(["serve", dir, "--port", "70000"]),
+  ]);
+  expect(busy).toMatchObject({ status: 1, stderr: expect.stringMatching(/in use.*--port/) });
+  expect(empty).toMatchObject({ status: 1, stderr: expect.stringContaining("catalog.json") });
+  expect(misused.status).toBe(2);
+  running.child.kill("SIGINT");
+  expect((await running).status).toBe(0);
+});
