@@ -10,7 +10,7 @@ import { problemElements, skippedElement } from "./problems.js";
 import { fetchDetails, fetchIndex, fetchLand, fetchProblems, reasonOf, stacUrl } from "./requests.js";
 import { showTimeline } from "./timeline.js";
 
-/** While a tree arrives, the page is drawn again this often. */
+/** While a tree arrives, the page is drawn again this often, or so that drawing takes a tenth of the time. */
 const REDRAW_MS = 1000;
 
 const model = emptyModel();
@@ -117,14 +117,15 @@ function showHeader(): void {
 }
 
 async function loadTree(): Promise<void> {
-  let drawnAt = performance.now() - REDRAW_MS / 2;
+  let due = performance.now() + REDRAW_MS / 2;
   for await (const entries of fetchIndex()) {
     for (const entry of entries) addEntry(model, entry);
     isSorted = false;
-    if (performance.now() - drawnAt < REDRAW_MS) continue;
+    const now = performance.now();
+    if (now < due) continue;
     showHeader();
     draw();
-    drawnAt = performance.now();
+    due = now + Math.max(REDRAW_MS, 10 * (performance.now() - now));
   }
   if (!model.end) throw new Error("the answer was cut off");
   draw();
