@@ -1,7 +1,5 @@
 /** Loads the same Items into pgSTAC by both routes, and compares the times and the rows. It needs `PGSTAC_URL`. */
 import { randomUUID } from "node:crypto";
-import { resolve } from "node:path";
-import { fileURLToPath } from "node:url";
 import { boxFootprint } from "../src/geo/box.js";
 import { directly, routeFor, throughUpsert, type Route } from "../src/publish/targets/pgstac-load.js";
 import { PgstacSession } from "../src/publish/targets/pgstac-session.js";
@@ -13,7 +11,6 @@ export interface PgstacResult {
   /** Items a second. */
   upsertItems: number;
   direct: number;
-  ratio: number;
 }
 
 const ASSETS = {
@@ -117,18 +114,8 @@ export async function benchPgstac(items = 4000, url = process.env["PGSTAC_URL"])
       items,
       upsertItems: items / upsert,
       direct: items / direct,
-      ratio: upsert / direct,
     };
   } finally {
     await cleanUp(session, [slow, quick]).finally(() => session.close());
   }
 }
-
-export function pgstacLine(result: PgstacResult | undefined): string {
-  if (!result) return "pgSTAC: skipped, because PGSTAC_URL is not set.";
-  const { version, items, upsertItems, direct, ratio } = result;
-  const rates = `upsert_items ${upsertItems.toFixed(0)}/s, direct ${direct.toFixed(0)}/s`;
-  return `pgSTAC ${version}, ${items} Items: ${rates}, ${ratio.toFixed(1)} times as fast; the rows are identical.`;
-}
-
-if (resolve(process.argv[1] ?? "") === fileURLToPath(import.meta.url)) console.log(pgstacLine(await benchPgstac()));

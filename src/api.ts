@@ -3,7 +3,11 @@ import type { Report } from "./harvest/report.js";
 import { describeUrl, type DatasetReport } from "./harvest/single.js";
 import { streamItems } from "./harvest/stream.js";
 import { inspectCatalog, type Inspection } from "./harvest/survey.js";
+import type { PublishOptions } from "./publish/options.js";
+import type { PublishResult } from "./publish/publish.js";
 import type { Item } from "./stac/types.js";
+import type { Validation } from "./validate/findings.js";
+import type { ValidateOptions } from "./validate/options.js";
 import { harvestWith } from "./wiring.js";
 
 /**
@@ -36,4 +40,27 @@ export async function inspect(url: string, options: HarvestOptions = {}): Promis
 /** Makes one dataset's Item, from its page or an access URL, and tells where its footprint and time came from. */
 export async function describe(datasetUrl: string, options: HarvestOptions = {}): Promise<DatasetReport> {
   return describeUrl(datasetUrl, settingsOf(options));
+}
+
+/**
+ * Sends any static STAC tree to an NDJSON or GeoParquet file, a STAC API, pgSTAC or S3. A server gets only what changed.
+ *
+ * A document that is rejected is in the result; only what stops the whole run is thrown.
+ *
+ * @example const { items } = await publish("stac", "postgresql://ingest@localhost/stac");
+ * @throws {HarvestError} for a bad option, a folder that holds no tree, or a target that cannot be used
+ */
+export async function publish(dir: string, target: string, options: PublishOptions = {}): Promise<PublishResult> {
+  const { publishSettingsOf, runPublish } = await import("./publish/publish.js");
+  return runPublish(dir, target, publishSettingsOf(options));
+}
+
+/**
+ * Checks any static STAC tree against its schemas, and for broken links, doubled ids and impossible extents.
+ *
+ * @example const { valid, findings } = await validate("stac");
+ * @throws {HarvestError} for a bad option, or a folder with no catalog.json or collection.json
+ */
+export async function validate(dir: string, options: ValidateOptions = {}): Promise<Validation> {
+  return (await import("./validate/validate.js")).validateTree(dir, options);
 }

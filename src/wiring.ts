@@ -32,5 +32,7 @@ async function harvestAnywhere(url: string, settings: Settings): Promise<Report>
 
 /** A harvest with the optional parts that its settings ask for, each loaded only then. */
 export async function harvestWith(url: string, settings: Settings): Promise<Report> {
-  return harvestAnywhere(url, settings);
+  const run = (): Promise<Report> => harvestAnywhere(url, settings);
+  if (!settings.publish?.length) return run();
+  return (await import("./publish/after-harvest.js")).harvestAndPublish(settings, run);
 }

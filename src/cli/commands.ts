@@ -11,6 +11,9 @@ import {
   PLUGINS,
   SELECTION,
 } from "../harvest/options/table.js";
+import { PUBLISH_GROUPS } from "../publish/options.js";
+import { SERVE_OPTIONS } from "../preview/options.js";
+import { VALIDATE_OPTIONS } from "../validate/options.js";
 import type { CommandSpec } from "./command.js";
 
 /** Every command has these. */
@@ -66,6 +69,37 @@ export const COMMANDS: CommandSpec[] = [
       "describe https://host/thredds/dodsC/sst/2024.nc --sources dap2",
     ],
     load: async () => (await import("./describe.js")).describeCommand,
+  },
+  {
+    name: "validate",
+    arguments: [["<dir>", "the folder of a static STAC tree"]],
+    summary: "check a tree's schemas, links, ids and extents",
+    groups: { Validation: VALIDATE_OPTIONS },
+    examples: ["validate stac", "validate stac --schemas schemas --json"],
+    load: async () => (await import("./validate.js")).validateCommand,
+  },
+  {
+    name: "serve",
+    arguments: [["<dir>", "the folder of a static STAC tree"]],
+    summary: "show a tree on a map, and serve it to STAC clients",
+    groups: { Server: SERVE_OPTIONS },
+    examples: ["serve stac", "serve stac --port 0"],
+    load: async () => (await import("./serve.js")).serveCommand,
+  },
+  {
+    name: "publish",
+    arguments: [
+      ["<dir>", "the folder of a static STAC tree"],
+      ["<target>", "x.ndjson, - (standard output), x.parquet, https://api, postgresql://host/db or s3://bucket/prefix"],
+    ],
+    summary: "send a STAC tree to a file, a STAC API, pgSTAC or S3",
+    groups: PUBLISH_GROUPS,
+    examples: [
+      "publish stac items.parquet",
+      "publish stac postgresql://ingest@localhost/stac",
+      "publish stac s3://bucket/stac --dry-run",
+    ],
+    load: async () => (await import("./publish.js")).publishCommand,
   },
   {
     name: "worker",

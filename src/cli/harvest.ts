@@ -2,19 +2,19 @@ import { join } from "node:path";
 import { harvestWith } from "../wiring.js";
 import { codeOf, HarvestError, problemOf } from "../common/errors.js";
 import { plural } from "../common/text.js";
-import { PROBLEMS_FILE } from "../harvest/harvest.js";
+import { PROBLEMS_FILE } from "../store/files.js";
 import type { Settings } from "../harvest/options/index.js";
 import { addReports, hasFailures, type ItemChange, type Report } from "../harvest/report.js";
 import { EXIT, type Invocation } from "./command.js";
 import { requestsOf } from "./requests.js";
-import { countsLine, duration, progressLine, quoted, summariseProblems } from "./summary.js";
+import { countsLine, duration, progressLine, publishedLine, quoted, summariseProblems } from "./summary.js";
 import type { Terminal } from "./terminal.js";
 
 const VERBS = { added: "add", updated: "update", removed: "remove" };
 
 async function summarise(
   report: Report,
-  { out, dryRun }: Settings,
+  { out, dryRun = false, publish }: Settings,
   seconds: number,
   terminal: Terminal,
 ): Promise<void> {
@@ -25,8 +25,11 @@ async function summarise(
   const outcome = dryRun
     ? `Dry run, nothing was changed. Items: ${countsLine(items)}.`
     : `Items: ${countsLine(items)}, in ${plural(collections, "collection")} under ${join(out, "catalog.json")}.`;
-  if (terminal.options.jsonLogs) terminal.note(outcome, { items, catalogs, requests });
-  else if (!terminal.options.json && !terminal.options.quiet) await terminal.print(outcome, `${effort}.`);
+  const { published } = report;
+  const lines = [outcome, `${effort}.`, ...(published ?? []).map((counts) => publishedLine(counts, dryRun))];
+  if (terminal.options.jsonLogs) terminal.note(outcome, { items, catalogs, requests, published });
+  else if (publish?.includes("-")) terminal.log("info", lines);
+  else if (!terminal.options.json && !terminal.options.quiet) await terminal.print(...lines);
   const troubled = problems.find(
     ({ code, url }) => /^NO_(TIME|FOOTPRINT|COVERAGE)$/.test(code) && url.includes("dataset="),
   );
@@ -38,6 +41,9 @@ async function summarise(
 
 async function harvestOne(url: string, settings: Settings, terminal: Terminal): Promise<Report> {
   const { verbose, json, jsonLogs } = terminal.options;
+  if (json && settings.publish?.includes("-")) {
+    throw new HarvestError("BAD_OPTION", "--json and --publish - would both write to standard output.");
+  }
   const began = performance.now();
   const elapsed = (): number => (performance.now() - began) / 1000;
   const onItem = ({ change, collection, id }: ItemChange): void => {

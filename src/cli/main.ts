@@ -10,7 +10,7 @@ import { openTerminal } from "./terminal.js";
 const USAGE_CODES = ["BAD_OPTION", "BAD_CONFIG", "BAD_URL", "BAD_TARGET"];
 
 // A reader that has had enough, such as `head`, is no error.
-process.stdout.on("error", (error) => process.exit(codeOf(error) === "EPIPE" ? EXIT.done : EXIT.couldNotRun));
+process.stdout.on("error", (error) => process.exit(codeOf(error) === "EPIPE" ? process.exitCode : EXIT.couldNotRun));
 process.stderr.on("error", () => undefined);
 
 /** The first signal asks the command to stop and keep what is done; a second one does not wait. */
@@ -44,7 +44,10 @@ async function run(
       throw new HarvestError("BAD_OPTION", "--log-format must be text or json.");
     process.exitCode = await (await spec.load())({ args, flags, terminal, signal });
   } catch (error) {
-    if (signal.aborted) terminal.note("Stopped. What was finished is kept, and the next run goes on from there.");
+    if (signal.aborted)
+      terminal.note(
+        `Stopped.${spec.name === "harvest" ? " What was finished is kept, and the next run goes on from there." : ""}`,
+      );
     else terminal.fatal(error);
     process.exitCode = status() ?? (USAGE_CODES.includes(codeOf(error)) ? EXIT.badUsage : EXIT.couldNotRun);
   }

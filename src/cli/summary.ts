@@ -2,7 +2,7 @@ import { HINTS } from "../common/codes.js";
 import type { Problem } from "../common/errors.js";
 import { groupBy } from "../common/json.js";
 import { plural } from "../common/text.js";
-import type { ItemCounts, Progress } from "../harvest/report.js";
+import type { ItemCounts, Progress, Published } from "../harvest/report.js";
 import type { Terminal } from "./terminal.js";
 
 const count = (value: number): string => value.toLocaleString("en-US");
@@ -30,6 +30,12 @@ export const countsLine = (counts: ItemCounts | Record<string, number>): string 
   Object.entries<number>({ ...counts })
     .flatMap(([name, value]) => (value > 0 ? [`${count(value)} ${name}`] : []))
     .join(", ") || "none";
+
+export function publishedLine({ target, items, collections, others }: Published, dryRun: boolean): string {
+  const rest = Object.values(others).some(Boolean) ? ` Other files: ${countsLine({ ...others })}.` : "";
+  const outcome = dryRun ? `Dry run, nothing was sent to ${target}` : `Published to ${target}`;
+  return `${outcome}. Items: ${countsLine({ ...items })}. Collections: ${countsLine({ ...collections })}.${rest}`;
+}
 
 /** One entry for each cause: how often, an example, and what to do. Errors come last, where they are seen. */
 export function summariseProblems(

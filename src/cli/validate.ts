@@ -30,6 +30,8 @@ export async function validateCommand({ args: [dir = ""], flags, terminal, signa
     terminal.progress(`${checkedLine(sofar)} checked, ${plural(sofar.errors, "error")}`),
   );
   const status = result.valid ? EXIT.done : EXIT.couldNotRun;
+  // The verdict stands even if a reader closes the pipe before the findings end.
+  process.exitCode = status;
   const { json, quiet } = terminal.options;
   if (json) await terminal.printJson(result, 2);
   else {

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import type { Problem } from "../common/errors.js";
 import type { HttpClient, HttpHooks } from "../net/client.js";
 import { adopt } from "../store/adopt.js";
-import { STATE_DIR } from "../store/files.js";
+import { PROBLEMS_FILE } from "../store/files.js";
 import { prune } from "../store/prune.js";
 import { settle } from "../store/settle.js";
 import { openStore, type TreeStore } from "../store/store.js";
@@ -18,8 +18,6 @@ import { loadRecipe, type Recipe } from "./recipe.js";
 import { Tally, type Report } from "./report.js";
 import { compileFilters, type Filters } from "./select.js";
 import { Writer, type Writing } from "./writer.js";
-
-export const PROBLEMS_FILE = join(STATE_DIR, "problems.ndjson");
 
 /** What an entry point may put in place of the defaults. */
 export interface Wiring {

@@ -13,6 +13,23 @@ export interface ItemCounts {
   failed: number;
 }
 
+export interface PublishCounts {
+  sent: number;
+  unchanged: number;
+  removed: number;
+  rejected: number;
+}
+
+/** What a run did at one target, or in a dry run would do. */
+export interface Published {
+  /** Without secrets. */
+  target: string;
+  items: PublishCounts;
+  collections: PublishCounts;
+  /** Catalogs and local assets, which only S3 takes. */
+  others: PublishCounts;
+}
+
 export interface Report {
   items: ItemCounts;
   catalogs: { read: number; failed: number };
@@ -23,6 +40,8 @@ export interface Report {
   problems: Problem[];
   /** How many there were of each code in all. */
   problemCounts: Partial<Record<Code, number>>;
+  /** One entry for each target of `publish` that the tree was sent to. */
+  published?: Published[];
 }
 
 export interface Progress {
@@ -140,4 +159,5 @@ export const addReports = (a: Report, b: Report): Report => ({
   requests: a.requests + b.requests,
   problems: [...a.problems, ...b.problems],
   problemCounts: addCounts(a.problemCounts, b.problemCounts),
+  ...((a.published ?? b.published) && { published: [...(a.published ?? []), ...(b.published ?? [])] }),
 });

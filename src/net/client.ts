@@ -29,6 +29,8 @@ export interface Home {
   query?: string[];
   /** Credentials for other hosts, by name. */
   hosts?: Record<string, Credentials>;
+  /** Whether logins may come from `.netrc`, as they do by default. */
+  netrc?: boolean;
 }
 
 export interface HttpHooks {
@@ -81,7 +83,7 @@ export class HttpClient {
     this.#home = new URL(home.url);
     this.#secretQuery = home.query ?? [];
     this.#allowed = allowedHosts(home.url, options.allowHost);
-    this.#credentials = credentialHeaders(this.#home, home.credentials ?? [], home.hosts);
+    this.#credentials = credentialHeaders(this.#home, home.credentials ?? [], home.hosts, home.netrc);
     const contact = options.contact ? ` (${options.contact})` : "";
     this.#headers = {
       "user-agent": `tds2stac/${VERSION}${contact}`,

@@ -34,8 +34,9 @@ export function credentialHeaders(
   home: URL,
   forHome: Credentials[],
   hosts: Record<string, Credentials> = {},
+  useNetrc = true,
 ): (url: URL) => Record<string, string> {
-  const netrc = loadNetrc();
+  const netrc = useNetrc ? loadNetrc() : new Map<string, Credentials>();
   const known = new Map<string, Record<string, string>>();
   const headersFor = (host: string): Record<string, string> => {
     const atHome = host === home.hostname;

@@ -1,4 +1,5 @@
 import { STATUS_CODES } from "node:http";
+import type { Code } from "../common/codes.js";
 import { codeOf, HarvestError } from "../common/errors.js";
 
 export const isTransientStatus = (status: number): boolean =>
@@ -7,12 +8,21 @@ export const isTransientStatus = (status: number): boolean =>
 /** A 500 is usually one broken file; these are the server as a whole. */
 export const isStrainStatus = (status: number): boolean => [429, 502, 503, 504].includes(status);
 
+/** An error that a status caused, for callers to whom some statuses mean more. */
+export class StatusError extends HarvestError {
+  readonly status: number;
+
+  constructor(code: Code, status: number, url: string) {
+    super(code, `${url} answered ${status} ${STATUS_CODES[status] ?? "with an error"}.`, { url });
+    this.status = status;
+  }
+}
+
 /** The error for a status, whether HTTP gave it or an error document did. */
 export function statusError(status: number, url: string): HarvestError {
-  const message = `${url} answered ${status} ${STATUS_CODES[status] ?? "with an error"}.`;
-  if (isTransientStatus(status)) return new HarvestError("SERVER_ERROR", message, { url });
-  if (status === 401 || status === 407) return new HarvestError("UNAUTHORIZED", message, { url });
-  return new HarvestError(status === 404 || status === 410 ? "NOT_FOUND" : "REFUSED", message, { url });
+  if (isTransientStatus(status)) return new StatusError("SERVER_ERROR", status, url);
+  if (status === 401 || status === 407) return new StatusError("UNAUTHORIZED", status, url);
+  return new StatusError(status === 404 || status === 410 ? "NOT_FOUND" : "REFUSED", status, url);
 }
 
 /** Whether an error means that there is no such thing to be had, as opposed to a failure to get it. */

@@ -4,7 +4,7 @@ import { createInterface } from "node:readline";
 import { HINTS } from "../common/codes.js";
 import { own, type JsonObject } from "../common/json.js";
 import { shorten } from "../common/text.js";
-import { PROBLEMS_FILE } from "../harvest/harvest.js";
+import { PROBLEMS_FILE } from "../store/files.js";
 import type { Tree } from "../store/read-tree.js";
 import { objectOf, textOf } from "./item-view.js";
 import type { ProblemGroup } from "./wire.js";

@@ -1,7 +1,7 @@
 import { appendFileSync, existsSync } from "node:fs";
 import { join } from "node:path";
 import { HarvestError, problemOf, type Problem } from "../common/errors.js";
-import { PROBLEMS_FILE } from "../harvest/harvest.js";
+import { PROBLEMS_FILE } from "../store/files.js";
 import type { Settings } from "../harvest/options/index.js";
 import { Tally, type Published, type Report } from "../harvest/report.js";
 import { ROOT_PATH } from "../store/layout.js";

@@ -2,7 +2,7 @@ import { HarvestError } from "../common/errors.js";
 import { oneLine, shorten } from "../common/text.js";
 import { HttpClient, type Home, type Reply, type Request } from "../net/client.js";
 import { maskSecrets } from "../net/secrets.js";
-import { statusError } from "../net/status.js";
+import { StatusError } from "../net/status.js";
 import type { PublishSettings } from "./options.js";
 
 export const succeeded = ({ status }: Reply): boolean => status >= 200 && status < 300;
@@ -25,7 +25,8 @@ export class TargetHttp {
       return await this.#client.send(url, request, (reply) => reply);
     } catch (cause) {
       if (!(cause instanceof HarvestError)) throw cause;
-      if (cause.message === statusError(500, url).message) return { url, status: 500, headers: {}, body: Buffer.of() };
+      if (cause instanceof StatusError && cause.status === 500)
+        return { url, status: 500, headers: {}, body: Buffer.of() };
       const redirected = cause.code === "HOST_NOT_ALLOWED" || cause.code === "TOO_MANY_REDIRECTS";
       const message = redirected ? `${url} redirects elsewhere, perhaps to a login page.` : cause.message;
       throw new HarvestError("TARGET_UNAVAILABLE", message, { url, cause, hint: redirected ? undefined : cause.hint });

@@ -21,6 +21,9 @@ import { decodeText } from "../common/text.js";
 /** The one folder of a tree that is not STAC. */
 export const STATE_DIR = ".tds2stac";
 
+/** Every problem of the last run, one JSON object a line. */
+export const PROBLEMS_FILE = join(STATE_DIR, "problems.ndjson");
+
 const CHUNK = 1 << 16;
 
 function hashOfFile(path: string): string {

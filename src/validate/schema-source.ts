@@ -54,7 +54,7 @@ function fromFolder(dir: string, url: URL): JsonObject {
 async function download(url: string, { timeout, retries, allowHost, signal }: ValidateSettings): Promise<Buffer> {
   const { HttpClient } = await import("../net/client.js");
   const limits = { concurrency: 1, retryDelay: 0.5, maxRedirects: 5, maxResponseSize: LARGEST_MB };
-  const http = new HttpClient({ url, anonymous: true }, { ...limits, timeout, retries, allowHost, signal });
+  const http = new HttpClient({ url, netrc: false }, { ...limits, timeout, retries, allowHost, signal });
   try {
     return await http.get(url, ({ body }) => body);
   } finally {

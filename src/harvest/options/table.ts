@@ -55,7 +55,7 @@ const PLUGIN: Kind<PluginSource> = {
   expects: "a plugin, or its file, package or name",
   argument: "NAME",
 };
-const LOGIN = {
+export const LOGIN = {
   user: STRING,
   password: STRING,
   token: STRING,
@@ -201,6 +201,7 @@ export const LIMITS = {
 
 export const BEYOND = {
   publish: option(several(text("TARGET")), "afterwards send the tree there, as the publish command does"),
+  inheritBbox: option(SWITCH, "publish an Item that has no geometry with the box of its Collection"),
   redis: option(
     text("URL", "a redis:// or rediss:// address", "^rediss?://"),
     "have the workers on this Redis do the network work",
