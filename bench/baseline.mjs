@@ -21,7 +21,7 @@ async function drain() {
     const { statusCode, body } = await request(url, { dispatcher });
     const bytes = await body.arrayBuffer();
     if (statusCode !== 200) throw new Error(`${url} answered ${statusCode}`);
-    if (mode === "parse") parser.parse(Buffer.from(bytes).toString());
+    if (mode === "parse" || mode === "validate") parser.parse(Buffer.from(bytes).toString(), mode === "validate");
   }
 }
 

@@ -61,17 +61,14 @@ export const CASES: Record<string, Case> = {
   }),
 
   async cpu(stage) {
-    const shape = { listings: 20, files: 500, latency: 0 };
+    const shape = { listings: 40, files: 500, latency: 0 };
     const url = await stage.serve(shape);
-    const [parsed, ours] = [await baseline("parse", url, shape), await stage.harvest(url, "stac", { added: 10_000 })];
+    const [validated, parsed] = [await baseline("validate", url, shape), await baseline("parse", url, shape)];
+    const { cpu } = await stage.harvest(url, "stac", { added: 20_000 });
+    const each = (seconds: number): string => `${(seconds / 20).toFixed(2)} ms`;
     return [
-      ratio(
-        "CPU per dataset, against fetching and parsing",
-        ours.cpu,
-        parsed.cpu,
-        ["at most", 2],
-        (cpu) => `${(cpu / 10).toFixed(2)} ms`,
-      ),
+      ratio("CPU per dataset, against fetching and parsing", cpu, parsed.cpu, ["at most", 2], each),
+      ratio("The same, if the baseline also refuses a cut document", cpu, validated.cpu, undefined, each),
     ];
   },
 

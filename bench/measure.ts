@@ -85,9 +85,9 @@ export class Stage {
   }
 }
 
-/** `fetch` only downloads, `parse` also parses, and `replay` makes TDS2STAC's requests in its way. */
+/** `fetch` only downloads, `parse` also parses, `validate` also refuses a cut document, and `replay` makes TDS2STAC's requests in its way. */
 export async function baseline(
-  mode: "fetch" | "parse" | "replay",
+  mode: "fetch" | "parse" | "validate" | "replay",
   catalog: string,
   { listings, files }: Shape,
 ): Promise<Usage> {

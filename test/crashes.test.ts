@@ -95,7 +95,7 @@ test("a full disk stops the run cleanly, and the next one finishes", async ({ sk
   onTestFinished(() => void spawnSync("umount", ["-l", disk]));
   const server = await serve(grids(100));
   const fresh = snapshot((await harvested(server.catalog())).out);
-  for (const room of [150_000, 700_000, 1_500_000]) {
+  for (const room of [150_000, 450_000, 800_000]) {
     const out = join(disk, "stac");
     writeFileSync(join(disk, "ballast"), Buffer.alloc(40 * 2 ** 20 - room));
     expect(await tds2stac(["harvest", server.catalog(), "--out", out])).toMatchObject({

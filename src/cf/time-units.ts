@@ -1,3 +1,4 @@
+import { remembering } from "../common/json.js";
 import { readNumber } from "../common/text.js";
 import { addMonths, DAY, toCount, toLabel, type Calendar, type DateLabel } from "./calendar.js";
 import { readLabel } from "./dates.js";
@@ -34,12 +35,14 @@ export interface TimeUnits {
 }
 
 /** Reads units of the form `<unit> since <date>`; nothing if they are not those of a time axis. */
-export function readTimeUnits(units: string | undefined): TimeUnits | undefined {
-  const [, unit, date] = /^(?:calendar +)?(\w+) +(?:since|after|from) +(\S.*)$/i.exec(units?.trim() ?? "") ?? [];
+export const readTimeUnits = (units = ""): TimeUnits | undefined => parseTimeUnits(units);
+
+const parseTimeUnits = remembering((units): TimeUnits | undefined => {
+  const [, unit, date] = /^(?:calendar +)?(\w+) +(?:since|after|from) +(\S.*)$/i.exec(units.trim()) ?? [];
   const step = unit === undefined ? undefined : readTimeStep(unit);
   const origin = date === undefined ? undefined : readLabel(date);
   return step && origin && { step, origin };
-}
+});
 
 /** Moves a date by some steps. Months and years are those of the calendar; a fraction is part of the next month. */
 function advance(from: DateLabel, amount: number, step: TimeStep, calendar: Calendar): number {

@@ -41,10 +41,39 @@ export const byText = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 
 
 export const digest = (text: string, length = 20): string => hash("sha256", text).slice(0, length);
 
-/** Removes the members that are `undefined`, in place. */
-export function compact<T extends object>(object: T): T {
-  for (const key in object) if (object[key] === undefined) delete object[key];
-  return object;
+/** Sets a key that came from outside, which may be `__proto__`. It is several times quicker than `Object.fromEntries`. */
+export function put<T>(record: Record<string, T>, key: string, value: T): void {
+  if (key !== "__proto__") record[key] = value;
+  else Object.defineProperty(record, key, { value, enumerable: true, writable: true, configurable: true });
+}
+
+export function recordOf<T>(entries: Iterable<readonly [string, T]>): Record<string, T> {
+  const record: Record<string, T> = {};
+  for (const entry of entries) put(record, entry[0], entry[1]);
+  return record;
+}
+
+/** A copy without the members that are `undefined`. Deleting them instead would make every later use slow. */
+export function compact<T extends object>(object: T): T;
+export function compact(object: JsonObject): JsonObject {
+  const copy: JsonObject = {};
+  for (const key in object) if (object[key] !== undefined) put<unknown>(copy, key, object[key]);
+  return copy;
+}
+
+/** Remembers the latest answers of a pure function, for work that the files of an archive mostly have in common. */
+export function remembering<T>(compute: (key: string) => T): (key: string) => T {
+  const answers = new Map<string, { value: T }>();
+  return (key) => {
+    let answer = answers.get(key);
+    if (!answer) {
+      if (answers.size >= 200) answers.clear();
+      // A copy, because a piece of a document would keep all of it in memory.
+      const own = structuredClone(key);
+      answers.set(own, (answer = { value: compute(own) }));
+    }
+    return answer.value;
+  };
 }
 
 /** The members that are set, to spread over an object without blanking any of its own. */

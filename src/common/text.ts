@@ -1,14 +1,19 @@
 const CONTROLS = /[\p{Cc}\p{Cs}\u202a-\u202e\u2066-\u2069]/gu;
 
+/** Most text needs no cleaning, and this test is far quicker than cleaning it. */
+const isPlain = (text: string): boolean => !/[^ -~]|^ | (?: |$)/.test(text);
+
 /** Makes text from a server safe for one line of a terminal or a log. */
 export const printable = (text: string): string =>
   text.replace(CONTROLS, (character) => (/\s/.test(character) ? " " : "\ufffd"));
 
 /** Trims prose and drops the characters that databases refuse, keeping line breaks. */
 export const tidy = (text: string): string =>
-  text.replace(CONTROLS, (character) => (character === "\n" || character === "\t" ? character : "")).trim();
+  isPlain(text)
+    ? text
+    : text.replace(CONTROLS, (character) => (character === "\n" || character === "\t" ? character : "")).trim();
 
-export const oneLine = (text: string): string => tidy(text.replace(/\s+/g, " "));
+export const oneLine = (text: string): string => (isPlain(text) ? text : tidy(text.replace(/\s+/g, " ")));
 
 export const shorten = (text: string, length: number): string =>
   text.length <= length ? text : `${tidy(text.slice(0, length - 1))}…`;
@@ -18,8 +23,9 @@ export const plural = (count: number, noun: string): string =>
 
 /** Reads a number as servers write it: decimal comma, Unicode minus, no leading zero, or a CDL type suffix. */
 export function readNumber(text: string | undefined): number | undefined {
-  const plain = text?.trim().replaceAll("\u2212", "-").replace(",", ".");
-  const [, digits] = /^([+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?)[fd]?$/i.exec(plain ?? "") ?? [];
+  if (text === undefined) return undefined;
+  const plain = text.trim().replace("\u2212", "-").replace(",", ".");
+  const [, digits] = /^([+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?)[fd]?$/i.exec(plain) ?? [];
   return digits !== undefined && Number.isFinite(Number(digits)) ? Number(digits) : undefined;
 }
 

@@ -35,7 +35,7 @@ interface Run extends Writing {
 async function update(run: Run): Promise<void> {
   const { url, store, recipe, filters, http, executor, tally } = run;
   const { settings } = recipe;
-  const writer = new Writer(run);
+  const writer = new Writer(run, (error) => lanes.stop(error));
   const cuts = new Cuts(store, recipe, http);
   const planner = new Planner({
     store,
@@ -45,7 +45,7 @@ async function update(run: Run): Promise<void> {
     tally,
     onStart: (seed) => (writer.root = rootDraft(seed, recipe, tally.problem)),
   });
-  const lanes = new Lanes(
+  const lanes: Lanes = new Lanes(
     executor,
     (job, result) => writer.write(job, result),
     settings.allowHost?.length ? store.db : undefined,
@@ -53,6 +53,7 @@ async function update(run: Run): Promise<void> {
   const stop = (): void => lanes.stop(settings.signal?.reason);
   const finish = async (): Promise<void> => {
     if (!writer.root || settings.dryRun) return;
+    writer.flush();
     tally.report.collections = await settle(
       store,
       writer.root,
@@ -67,6 +68,7 @@ async function update(run: Run): Promise<void> {
       else await lanes.add(job);
     }
     await lanes.drain();
+    writer.flush();
   } catch (error) {
     lanes.stop(error);
     await http.close(error);

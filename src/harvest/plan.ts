@@ -25,6 +25,8 @@ export interface Job {
   fingerprint: string;
   /** Whether it has an Item already, here or in a Collection that it is leaving after a new `--depth` or name. */
   existed: boolean;
+  /** Whether the ledger had any row for it. */
+  known: boolean;
 }
 
 type Unit = Pick<ItemPlan, "identity" | "datasets" | "group">;
@@ -181,6 +183,7 @@ export class Planner {
       row,
       fingerprint,
       existed: Boolean(known?.path),
+      known: known !== undefined,
     };
   }
 }

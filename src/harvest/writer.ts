@@ -1,5 +1,6 @@
+import type { Item } from "../stac/types.js";
 import { ensureCollection } from "../store/collections.js";
-import { writeItem } from "../store/items.js";
+import { writeItems, type ItemWrite } from "../store/items.js";
 import { collectionRow, recordDescribed, removeFormerRows } from "../store/register.js";
 import { ensureRoot, type RootDraft } from "../store/root.js";
 import type { TreeStore } from "../store/store.js";
@@ -14,16 +15,24 @@ export interface Writing {
   tally: Tally;
 }
 
+/** Items are written in batches, which share a commit of the ledger: so many, or what has come in so long. */
+const BATCH = { size: 16, ms: 40 };
+
 /** Puts results into the tree, and counts them. */
 export class Writer {
   /** How many Items were added to each Collection. */
   readonly added = new Map<string, number>();
   root: RootDraft | undefined;
   readonly #run: Writing;
+  readonly #onFailure: (error: unknown) => void;
   readonly #splits = new Map<string, string>();
+  readonly #waiting: ItemWrite[] = [];
+  #timer: NodeJS.Timeout | undefined;
 
-  constructor(run: Writing) {
+  /** @param onFailure told if a batch that was written on the timer fails */
+  constructor(run: Writing, onFailure: (error: unknown) => void) {
     this.#run = run;
+    this.#onFailure = onFailure;
   }
 
   count({ row, existed }: Job, changed = true): void {
@@ -42,17 +51,37 @@ export class Writer {
       recordDescribed(store, row, existed ? null : (fingerprint ?? null));
       return tally.count(outcome === "failed" || outcome === "skipped" ? outcome : "unchanged");
     }
-    const collection = this.#splits.has(row.collection) ? undefined : collectionRow(store, row.collection);
+    const done = (changed: boolean): void => {
+      if (job.known) removeFormerRows(store, row);
+      this.count(job, changed);
+    };
+    const state = { fingerprint, variables: recipe.keepsVariables ? variables : undefined };
+    if (this.#waiting.push({ row, item, split: this.#prepare(row.collection, item), state, done }) >= BATCH.size)
+      return this.flush();
+    this.#timer ??= setTimeout(() => {
+      try {
+        this.flush();
+      } catch (error) {
+        this.#onFailure(error);
+      }
+    }, BATCH.ms);
+  }
+
+  /** Makes sure that an Item will have its parents to link to, and gives its Collection's split. */
+  #prepare(id: string, item: Item): string {
+    const { store } = this.#run;
+    const collection = this.#splits.has(id) ? undefined : collectionRow(store, id);
     if (collection && this.root) {
       ensureRoot(store, this.root);
       ensureCollection(store, collection, item);
-      this.#splits.set(collection.id, collection.split);
+      this.#splits.set(id, collection.split);
     }
-    const changed = writeItem(store, row, item, this.#splits.get(row.collection) ?? "none", {
-      fingerprint,
-      variables: recipe.keepsVariables ? variables : undefined,
-    });
-    removeFormerRows(store, row);
-    this.count(job, changed);
+    return this.#splits.get(id) ?? "none";
+  }
+
+  flush(): void {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+    if (this.#waiting.length > 0) writeItems(this.#run.store, this.#waiting.splice(0));
   }
 }

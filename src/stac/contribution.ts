@@ -1,4 +1,4 @@
-import { compact, isObject, isText, listOf, type JsonObject } from "../common/json.js";
+import { compact, isObject, isText, listOf, put, recordOf, type JsonObject } from "../common/json.js";
 import type { Bbox } from "../geo/types.js";
 
 /** Fields that a Collection takes over if all its Items agree on them. */
@@ -37,10 +37,15 @@ export interface Contribution {
 
 const objectAt = (parent: JsonObject, key: string): JsonObject => (isObject(parent[key]) ? parent[key] : {});
 
-const mapValues = (object: JsonObject, map: (value: JsonObject) => JsonObject | undefined): JsonObject =>
-  compact(
-    Object.fromEntries(Object.entries(object).map(([key, value]) => [key, isObject(value) ? map(value) : undefined])),
-  );
+function mapValues(object: JsonObject, map: (value: JsonObject) => JsonObject | undefined): JsonObject {
+  const mapped: JsonObject = {};
+  for (const key in object) {
+    const value = object[key];
+    const result = isObject(value) ? map(value) : undefined;
+    if (result) put<unknown>(mapped, key, result);
+  }
+  return mapped;
+}
 
 /** The horizontal box of a 2-D or 3-D bbox. TDS2STAC wrote a point's as two numbers. */
 export function bboxOf(value: unknown): Bbox | undefined {
@@ -81,13 +86,11 @@ export function contributionOf(item: JsonObject, alsoSummarised: readonly string
     start,
     end,
     profile: {
-      shared: Object.fromEntries(pick([...SHARED_VALUES, ...SHARED_LISTS])),
+      shared: recordOf(pick([...SHARED_VALUES, ...SHARED_LISTS])),
       links: listOf(item["links"]).filter(
         (link) => isObject(link) && (link["rel"] === "license" || link["rel"] === "cite-as"),
       ),
-      summaries: Object.fromEntries(
-        pick([...SUMMARISED, ...alsoSummarised]).map(([key, value]) => [key, [value].flat()]),
-      ),
+      summaries: recordOf(pick([...SUMMARISED, ...alsoSummarised]).map(([key, value]) => [key, [value].flat()])),
       dimensions: mapValues(objectAt(properties, "cube:dimensions"), profileDimension),
       // The origin of a time variable often moves with each file.
       variables: mapValues(objectAt(properties, "cube:variables"), (variable) =>

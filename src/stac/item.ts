@@ -1,5 +1,5 @@
 import type { TimeRange } from "../cf/time-range.js";
-import { compact } from "../common/json.js";
+import { compact, recordOf } from "../common/json.js";
 import { oneLine } from "../common/text.js";
 import type { Description } from "../describe/description.js";
 import type { Dataset } from "../thredds/dataset.js";
@@ -51,7 +51,7 @@ function assetsOf({ datasets, group }: ItemPlan, options: AssetOptions): Record<
       assets.set(`${member}_${key}`, { ...asset, title: oneLine(`${asset.title ?? key}: ${dataset.name}`) });
     }
   }
-  return Object.fromEntries(assets);
+  return recordOf(assets);
 }
 
 export const latestModified = (datasets: readonly Dataset[]): string | undefined =>

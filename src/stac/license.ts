@@ -1,4 +1,4 @@
-import { unique } from "../common/json.js";
+import { remembering, unique } from "../common/json.js";
 
 const CC_TERMS = String.raw`(?:[ -]+(?:nc|sa|nd|non-? ?commercial|share-? ?alike|no-? ?deriv\w*))*`;
 const CC = new RegExp(
@@ -24,7 +24,7 @@ function creativeCommons([, terms = "", version, port]: RegExpExecArray): string
 }
 
 /** The SPDX id of the one licence that a rights statement grants; nothing if it names none, several, or exceptions. */
-export function spdxIn(rights: string): string | undefined {
+export const spdxIn = remembering((rights): string | undefined => {
   const ids = rights.split(/(?<=[.;!])\s+(?=[A-Z])|\n/).flatMap((sentence) => {
     const named = [
       ...[...sentence.matchAll(CC)].map(creativeCommons),
@@ -35,4 +35,4 @@ export function spdxIn(rights: string): string | undefined {
   });
   const [id, another] = unique(ids);
   return another === undefined && id ? id : undefined;
-}
+});

@@ -1,29 +1,39 @@
 import { textOf, type Attributes } from "../cf/variable.js";
-import { compact, isDefined, some, unique, uniqueBy } from "../common/json.js";
+import { compact, remembering, some, unique, uniqueBy } from "../common/json.js";
 import { oneLine, shorten, tidy } from "../common/text.js";
 import type { CatalogMetadata, Party } from "../thredds/dataset.js";
 import { encodeOnce } from "../thredds/urls.js";
 import { spdxIn } from "./license.js";
 import type { Link, Provider } from "./types.js";
 
+const PLACEHOLDER = /^(|\?+|-+|n\/?a|none|null|unknown|tbd|not (applicable|available|provided))$/i;
+const byLowerCase = new WeakMap<Attributes, Map<string, string>>();
+
 /** Looks a global attribute up without regard to case, passing over the placeholders that producers leave. */
 export function attributeText(attributes: Attributes): (...names: string[]) => string | undefined {
-  let folded: Map<string, string> | undefined;
-  const get = (name: string): string | undefined => {
-    folded ??= new Map(Object.keys(attributes).map((key) => [key.toLowerCase(), key]));
-    const text = tidy(textOf(attributes, name) ?? textOf(attributes, folded.get(name) ?? "") ?? "");
-    return /^(|\?+|-+|n\/?a|none|null|unknown|tbd|not (applicable|available|provided))$/i.test(text) ? undefined : text;
+  let keys = byLowerCase.get(attributes);
+  if (!keys) {
+    byLowerCase.set(attributes, (keys = new Map<string, string>()));
+    for (const key in attributes) if (/[A-Z]/.test(key)) keys.set(key.toLowerCase(), key);
+  }
+  return (...names) => {
+    for (const name of names) {
+      const text = textOf(attributes, name) ?? textOf(attributes, keys.get(name) ?? name);
+      if (text !== undefined && !PLACEHOLDER.test(tidy(text))) return tidy(text);
+    }
+    return undefined;
   };
-  return (...names) => names.map(get).find(isDefined);
 }
 
-/** A web address that is safe to link to, or nothing. */
-export function webUrl(text: string | undefined): string | undefined {
-  const trimmed = text?.trim().replace(/^www\./, "https://www.") ?? "";
+const checkedUrl = remembering((text): string | undefined => {
+  const trimmed = text.trim().replace(/^www\./, "https://www.");
   const url = /^https?:\/\/\S+$/i.test(trimmed) ? URL.parse(trimmed) : null;
   if (!url || !/^[\w.:-]+$/.test(url.host)) return undefined;
   return url.origin + encodeOnce(url.pathname + url.search) + (url.hash && `#${encodeOnce(url.hash.slice(1))}`);
-}
+});
+
+/** A web address that is safe to link to, or nothing. */
+export const webUrl = (text = ""): string | undefined => checkedUrl(text);
 
 export const splitList = (text: string | undefined): string[] =>
   (text ?? "")

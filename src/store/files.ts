@@ -45,7 +45,7 @@ export class TreeFiles {
   }
 
   #guarded<T>(path: string, action: (full: string) => T): T {
-    const url = join(this.dir, path);
+    const url = `${this.dir}/${path}`;
     try {
       return action(url);
     } catch (cause) {

@@ -1,4 +1,4 @@
-import { digest, type JsonObject } from "../common/json.js";
+import { digest, unique, type JsonObject } from "../common/json.js";
 import { contributionOf, type Contribution } from "../stac/contribution.js";
 import { itemPath, itemText, partOf } from "./layout.js";
 import { markDirty, type DatasetRow } from "./ledger.js";
@@ -7,17 +7,21 @@ import type { Store, TreeStore } from "./store.js";
 
 type Place = Pick<DatasetRow, "identity" | "collection" | "path" | "part">;
 
+/** What the ledger keeps of an Item besides its content. With no fingerprint it is made again next time. */
+export interface ItemState {
+  fingerprint?: string;
+  variables?: JsonObject;
+}
+
 /** Records that an Item's file is in place, and what it adds to its Collection. */
-export function recordItem(
-  { db }: Store,
-  place: Place,
-  contribution: Contribution,
-  state: { fingerprint?: string; variables?: JsonObject } = {},
-): void {
+export function recordItem(store: Store, place: Place, contribution: Contribution, state: ItemState = {}): void {
+  const { db } = store;
   const { title, description, bbox = [], start, end } = contribution;
-  const profile = JSON.stringify(contribution.profile);
-  const hash = digest(profile);
-  db.run("INSERT OR IGNORE INTO profiles VALUES (?, ?)", hash, profile);
+  const json = JSON.stringify(contribution.profile);
+  if (store.lastProfile?.json !== json) {
+    store.lastProfile = { json, hash: digest(json) };
+    db.run("INSERT OR IGNORE INTO profiles VALUES (?, ?)", store.lastProfile.hash, json);
+  }
   db.run(
     `UPDATE datasets SET path = ?, part = ?, title = ?, about = ?, west = ?, south = ?, east = ?, north = ?, first = ?, last = ?,
        profile = ?, fingerprint = ?, described = ?, variables = ? WHERE identity = ? AND collection = ?`,
@@ -31,7 +35,7 @@ export function recordItem(
     bbox[3],
     start,
     end,
-    hash,
+    store.lastProfile.hash,
     state.fingerprint,
     Date.now(),
     state.variables && JSON.stringify(state.variables),
@@ -40,45 +44,67 @@ export function recordItem(
   );
 }
 
-/**
- * Puts an Item's file in place. The ledger is told first, so that if the run dies in between, the next one
- * describes the dataset again or else sweeps the file away.
- *
- * @returns where it went, and whether its file changed
- */
-export function placeItem(
-  store: TreeStore,
-  row: DatasetRow,
-  item: JsonObject,
-  part: string | null,
-): Place & { changed: boolean } {
-  const { db, files } = store;
-  const { identity, collection } = row;
-  const path = row.path !== null && row.part === part ? row.path : itemPath(collection, part, row.id);
-  markDirty(db, collection);
-  if (path === row.path)
-    db.run("UPDATE datasets SET fingerprint = NULL WHERE identity = ? AND collection = ?", identity, collection);
-  else db.run("INSERT OR IGNORE INTO sweep VALUES (?)", path);
-  if (part !== null) ensurePart(store, collection, part, String(item["stac_version"]));
-  db.commit();
-  const changed = files.write(path, itemText(item, part));
-  if (path !== row.path) db.run("DELETE FROM sweep WHERE path = ?", path);
-  if (path !== row.path && row.path !== null) db.run("INSERT OR IGNORE INTO sweep VALUES (?)", row.path);
-  return { identity, collection, path, part, changed };
+interface Placing {
+  row: DatasetRow;
+  item: JsonObject;
+  part: string | null;
 }
 
-/** @returns whether the Item's file changed */
-export function writeItem(
+/**
+ * Puts the files of some Items in place, and calls `placed` for each. The ledger is told first, so that if the run
+ * dies in between, the next one describes the datasets again or else sweeps the files away.
+ */
+function placeItems<T extends Placing>(
   store: TreeStore,
-  row: DatasetRow,
-  item: JsonObject,
-  split: string,
-  state: { fingerprint?: string; variables?: JsonObject },
-): boolean {
-  const contribution = contributionOf(item, store.summarised);
-  const place = placeItem(store, row, item, partOf(split, row.identity, contribution.start));
-  recordItem(store, place, contribution, state);
-  return place.changed;
+  batch: T[],
+  placed: (placing: T, place: Place, changed: boolean) => void,
+): void {
+  const { db, files } = store;
+  const pathOf = ({ row, part }: T): string =>
+    row.path !== null && row.part === part ? row.path : itemPath(row.collection, part, row.id);
+  const newPaths: string[] = [];
+  for (const collection of unique(batch.map(({ row }) => row.collection))) markDirty(db, collection);
+  for (const placing of batch) {
+    const { row, part, item } = placing;
+    if (pathOf(placing) !== row.path) newPaths.push(pathOf(placing));
+    else
+      db.run(
+        "UPDATE datasets SET fingerprint = NULL WHERE identity = ? AND collection = ?",
+        row.identity,
+        row.collection,
+      );
+    if (part !== null) ensurePart(store, row.collection, part, String(item["stac_version"]));
+  }
+  db.run("INSERT OR IGNORE INTO sweep SELECT value FROM json_each(?)", JSON.stringify(newPaths));
+  db.commit();
+  for (const placing of batch) {
+    const [{ row, part, item }, path] = [placing, pathOf(placing)];
+    const changed = files.write(path, itemText(item, part));
+    if (path !== row.path && row.path !== null) db.run("INSERT OR IGNORE INTO sweep VALUES (?)", row.path);
+    placed(placing, { identity: row.identity, collection: row.collection, path, part }, changed);
+  }
+  db.run("DELETE FROM sweep WHERE path IN (SELECT value FROM json_each(?))", JSON.stringify(newPaths));
+}
+
+export interface ItemWrite {
+  row: DatasetRow;
+  item: JsonObject;
+  split: string;
+  state: ItemState;
+  /** Told whether the Item's file changed. */
+  done: (changed: boolean) => void;
+}
+
+export function writeItems(store: TreeStore, writes: ItemWrite[]): void {
+  const batch = writes.map((write) => {
+    const contribution = contributionOf(write.item, store.summarised);
+    return { ...write, contribution, part: partOf(write.split, write.row.identity, contribution.start) };
+  });
+  placeItems(store, batch, ({ contribution, state, done }, place, changed) => {
+    recordItem(store, place, contribution, state);
+    done(changed);
+  });
+  store.db.commit();
 }
 
 /** A Collection's rows that have a file, in id order. They come a page at a time, so they may be changed meanwhile. */
@@ -109,13 +135,14 @@ export function resplit(store: TreeStore, collection: string, split: string): vo
         ? undefined
         : store.files.read(row.path);
     if (!item) continue;
-    const { path } = placeItem(store, row, item, part);
-    store.db.run(
-      "UPDATE datasets SET path = ?, part = ? WHERE identity = ? AND collection = ?",
-      path,
-      part,
-      row.identity,
-      collection,
-    );
+    placeItems(store, [{ row, item, part }], (_, { path }) => {
+      store.db.run(
+        "UPDATE datasets SET path = ?, part = ? WHERE identity = ? AND collection = ?",
+        path,
+        part,
+        row.identity,
+        collection,
+      );
+    });
   }
 }

@@ -63,6 +63,7 @@ export async function settle(store: TreeStore, root: RootDraft, finish: Finish):
   if (written.size > 0) {
     db.run("DELETE FROM cuts WHERE collection NOT IN (SELECT id FROM collections)");
     db.run("DELETE FROM profiles WHERE hash NOT IN (SELECT profile FROM datasets WHERE profile IS NOT NULL)");
+    store.lastProfile = undefined;
   }
   db.run("DELETE FROM seen");
   db.commit();

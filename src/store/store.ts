@@ -16,6 +16,8 @@ export interface Store {
   /** Item properties that plugins want summarised. */
   summarised: readonly string[];
   report: (problem: Problem) => void;
+  /** The profile that was stored last, which the next Item most likely has too. */
+  lastProfile?: { json: string; hash: string };
 }
 
 export type TreeStore = Store & { files: TreeFiles };

@@ -1,3 +1,4 @@
+import { remembering } from "../common/json.js";
 import type { Access, Dataset } from "./dataset.js";
 import { withQuery } from "./urls.js";
 
@@ -17,8 +18,9 @@ const BY_TYPE = new Map<string, ServiceKind>([
   ["jupyternotebook", "notebook"],
 ]);
 
-export const serviceKind = ({ type }: Pick<Access, "type">): ServiceKind | undefined =>
-  BY_TYPE.get(type.trim().toLowerCase());
+const kindOfType = remembering((type) => BY_TYPE.get(type.trim().toLowerCase()));
+
+export const serviceKind = ({ type }: Pick<Access, "type">): ServiceKind | undefined => kindOfType(type);
 
 export const accessTo = (dataset: Dataset, kind: ServiceKind): Access[] =>
   dataset.access.filter((access) => serviceKind(access) === kind);

@@ -42,7 +42,7 @@ function adopt(parent: XmlElement, nodes: unknown[], outer: Namespaces, decode: 
     const node = nodes[index];
     nodes[index] = undefined;
     if (!isObject(node)) continue;
-    const [tag = ""] = Object.keys(node);
+    const tag = Object.keys(node)[0] ?? "";
     if (tag === "#text" || tag === "#cdata") {
       const [literal] = listOf(node[tag]);
       const text = isObject(literal) ? String(literal["#text"]) : decode(String(node[tag]));
@@ -61,7 +61,7 @@ function adopt(parent: XmlElement, nodes: unknown[], outer: Namespaces, decode: 
       attributes[name] = decode(String(written[key]));
     }
     const colon = tag.indexOf(":");
-    const namespace = namespaces.get(tag.slice(0, Math.max(colon, 0))) ?? "";
+    const namespace = namespaces.get(colon < 0 ? "" : tag.slice(0, colon)) ?? "";
     const element: XmlElement = { name: tag.slice(colon + 1), namespace, attributes, children: [], text: "", tail: "" };
     adopt(element, listOf(node[tag]), namespaces, decode);
     parent.children.push(element);
@@ -90,7 +90,9 @@ export function parseXml(bytes: Buffer, url: string, limits: XmlLimits, charset?
     checkStructure(body, url, limits.maxXmlDepth);
     // Hand-written catalogs use the xlink prefix without declaring it.
     const known = new Map([["xlink", "http://www.w3.org/1999/xlink"]]);
-    adopt(document, listOf(parser.parse(body)), known, entityDecoder(entities, url, limits.maxEntityExpansion));
+    // Indentation would double the number of nodes.
+    const dense = body.includes("<![CDATA[") ? body : body.replace(/>[\r\n]\s*</g, "><");
+    adopt(document, listOf(parser.parse(dense)), known, entityDecoder(entities, url, limits.maxEntityExpansion));
   } catch (error) {
     if (error instanceof HarvestError) throw error;
     throw new HarvestError("MALFORMED", `${url} cannot be read as XML: ${messageOf(error)}`, { url });

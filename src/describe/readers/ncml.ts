@@ -1,4 +1,5 @@
-import { numberOf, textOf, type AttributeValue, type Attributes, type Variable } from "../../cf/variable.js";
+import { numberOf, textOf, type Attributes, type Variable } from "../../cf/variable.js";
+import { put } from "../../common/json.js";
 import { childrenNamed, type XmlElement } from "../../xml/element.js";
 import { boxOf, type Reading, type StatedExtent } from "../reading.js";
 import { expectRoot, lengthOf, typedValue } from "./shared.js";
@@ -6,17 +7,16 @@ import { expectRoot, lengthOf, typedValue } from "./shared.js";
 /** The groups that ncISO adds, which are not in the file. */
 const ADDED = new Set(["CFMetadata", "NCISOMetadata", "THREDDSMetadata"]);
 
-function attributeEntries(parent: XmlElement, tag: string, prefix = ""): [string, AttributeValue][] {
-  return childrenNamed(parent, tag).map(({ attributes: { name = "", type, value, separator }, text }) => {
-    const written = value ?? text;
-    const plain = type === undefined || /^(string|char)$/i.test(type);
-    return [prefix + name, plain ? written : typedValue(type, written.trim().split(separator ?? /\s+/))];
-  });
-}
-
 /** The `attribute` children of an element, as NcML and NCSS write them. */
-export const attributesOf = (parent: XmlElement, tag = "attribute"): Attributes =>
-  Object.fromEntries(attributeEntries(parent, tag));
+export function attributesOf(parent: XmlElement, tag = "attribute", prefix = "", into: Attributes = {}): Attributes {
+  for (const element of parent.children) {
+    if (element.name !== tag) continue;
+    const { name = "", type, value = element.text, separator } = element.attributes;
+    const plain = type === undefined || /^(string|char)$/i.test(type);
+    put(into, prefix + name, plain ? value : typedValue(type, value.trim().split(separator ?? /\s+/)));
+  }
+  return into;
+}
 
 function computedExtent(group: XmlElement): StatedExtent {
   const computed = attributesOf(group);
@@ -33,7 +33,7 @@ function computedExtent(group: XmlElement): StatedExtent {
 
 export function readNcml(root: XmlElement, url: string): Reading {
   expectRoot(root, url, "NcML", "netcdf");
-  const attributes: [string, AttributeValue][][] = [];
+  const attributes: Attributes = {};
   const variables: Variable[] = [];
   const visit = (group: XmlElement, prefix: string, outer: Map<string, { name: string; length: number }>): void => {
     const dimensions = new Map(outer);
@@ -42,7 +42,7 @@ export function readNcml(root: XmlElement, url: string): Reading {
     } of childrenNamed(group, "dimension")) {
       dimensions.set(name, { name: prefix + name, length: lengthOf(length) });
     }
-    attributes.push(attributeEntries(group, "attribute", prefix));
+    attributesOf(group, "attribute", prefix, attributes);
     for (const element of childrenNamed(group, "variable")) {
       const { name = "", type = "", shape = "" } = element.attributes;
       if (/^(structure|sequence)$/i.test(type)) {
@@ -71,5 +71,5 @@ export function readNcml(root: XmlElement, url: string): Reading {
   };
   visit(root, "", new Map());
   const computed = childrenNamed(root, "group").find((group) => group.attributes["name"] === "CFMetadata");
-  return { attributes: Object.fromEntries(attributes.flat()), variables, extent: computed && computedExtent(computed) };
+  return { attributes, variables, extent: computed && computedExtent(computed) };
 }

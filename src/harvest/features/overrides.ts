@@ -52,7 +52,7 @@ export function compileOverrides({ bbox, timePattern, pathPattern, groupBy }: Se
     const time = instant
       ? { start: instant, end: instant, option: "--time-pattern" }
       : match?.time && { ...match.time, option: "--path-pattern" };
-    return { footprint: structuredClone(footprint), time, properties: match?.properties ?? {} };
+    return { footprint: footprint && structuredClone(footprint), time, properties: match?.properties ?? {} };
   };
   return { matchPath, givenFor };
 }

@@ -191,5 +191,5 @@ export function overrideItem(
         ? tidy(listed)
         : listed;
   }
-  compact(properties);
+  item.properties = compact(properties);
 }

@@ -1,6 +1,6 @@
 import type { TimeRange } from "../../cf/time-range.js";
 import { textOf } from "../../cf/variable.js";
-import { compact, type JsonObject } from "../../common/json.js";
+import { compact, recordOf, type JsonObject } from "../../common/json.js";
 import { oneLine, shorten } from "../../common/text.js";
 import type { DescribedVariable, Description, Dimension } from "../../describe/description.js";
 import { round } from "../../geo/longitude.js";
@@ -81,7 +81,7 @@ export const datacube: Extension = {
       .filter(({ role }) => role === "data" || role === "auxiliary")
       .map((variable) => [oneLine(variable.name), cubeVariable(variable)] as const);
     const dimensions = cubeDimensions(description, new Set(variables.map(([name]) => name)));
-    if (dimensions.length + variables.length > 0) properties["cube:dimensions"] = Object.fromEntries(dimensions);
-    if (variables.length > 0) properties["cube:variables"] = Object.fromEntries(variables);
+    if (dimensions.length + variables.length > 0) properties["cube:dimensions"] = recordOf(dimensions);
+    if (variables.length > 0) properties["cube:variables"] = recordOf(variables);
   },
 };

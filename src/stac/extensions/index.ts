@@ -11,6 +11,7 @@ import { webMapLinks } from "./web-map-links.js";
 export const EXTENSIONS = [datacube, cf, file, projection, scientific, contacts, webMapLinks];
 
 const HOME = "https://stac-extensions.github.io";
+const URLS = EXTENSIONS.map(({ name, version }) => `${HOME}/${name}/${version}/schema.json`);
 
 /** Lists the built-in extensions whose fields a document has, and no others. A version that a plugin chose stays. */
 export function declareExtensions(document: Item | Collection): void {
@@ -19,13 +20,12 @@ export function declareExtensions(document: Item | Collection): void {
       ? [document.properties, ...Object.values(document.assets)]
       : [document, document.summaries]
   ).filter(isObject);
-  let declared = document.stac_extensions;
-  for (const extension of EXTENSIONS) {
-    const url = `${HOME}/${extension.name}/${extension.version}/schema.json`;
-    declared = declared.filter((other) => other !== url);
-    const otherVersion = declared.some((other) => other.startsWith(`${HOME}/${extension.name}/`));
-    if (!otherVersion && extension.isUsed(fields, document.links)) declared.push(url);
-  }
+  const declared = document.stac_extensions.filter((url) => !URLS.includes(url));
+  const others = declared.join(" ");
+  EXTENSIONS.forEach((extension, index) => {
+    const otherVersion = others !== "" && others.includes(`${HOME}/${extension.name}/`);
+    if (!otherVersion && extension.isUsed(fields, document.links)) declared.push(URLS[index] ?? "");
+  });
   if (document.stac_version === "1.0.0" && document["item_assets"])
     declared.push(`${HOME}/item-assets/v1.0.0/schema.json`);
   document.stac_extensions = unique(declared).sort();
