@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { format, resolveConfig } from "prettier";
 import { COMMANDS, TERMINAL } from "../src/cli/commands.js";
 import { HINTS } from "../src/common/codes.js";
-import { groupBy } from "../src/common/json.js";
+import { groupBy } from "../src/common/lists.js";
 import { PACKAGE_ROOT } from "../src/common/package.js";
 import { configSchema } from "../src/harvest/options/config.js";
 import { defaultText, flagOf, type Option } from "../src/harvest/options/kinds.js";

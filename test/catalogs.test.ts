@@ -1,6 +1,7 @@
+import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { readCatalog } from "../src/thredds/catalog.js";
-import { catalogXmlUrl } from "../src/thredds/urls.js";
+import { accessUrls, catalogXmlUrl, resolveUrl } from "../src/thredds/urls.js";
 import { parseXml } from "../src/xml/parse.js";
 import { catalogXml, documents, grid, harvested, serve, tds2stac } from "./support/index.js";
 
@@ -257,4 +258,16 @@ describe("walking", () => {
     }
     expect((await harvested(`${server.catalog("run:01")}?dataset=run:01/a+b,c.nc`)).ids).toEqual(["01_a_b_c"]);
   });
+});
+
+test("an access URL is the same whether or not its base is resolved ahead", () => {
+  const piece = fc.constantFrom("/", "//", ".", "..", "a", "x", "-", "_", ":", " ", "%20", ";", "#", "http://", "h/");
+  const text = fc.array(piece, { maxLength: 6 }).map((pieces) => pieces.join(""));
+  const catalog = "https://host/thredds/catalog/a/catalog.xml";
+  fc.assert(
+    fc.property(text, text, (base, path) => {
+      expect(accessUrls(`${base}/`, "", catalog)(path, false)).toBe(resolveUrl(`${base}/${path}`, catalog));
+    }),
+    { seed: 1, numRuns: 20_000 },
+  );
 });

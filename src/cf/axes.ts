@@ -28,7 +28,7 @@ const BY_AXIS_TYPE = new Map<string | undefined, AxisKind>([
   ["Pressure", "z"],
 ]);
 
-export function axisKind(variable: Variable): AxisKind | undefined {
+function axisKind(variable: Variable): AxisKind | undefined {
   const text = (name: string): string | undefined => textOf(variable.attributes, name);
   const [units = "", standardName, axisType] = [text("units"), text("standard_name"), text("_CoordinateAxisType")];
   const name = baseName(variable.name).toLowerCase();

@@ -8,7 +8,7 @@ import { sizeOf, textOf, type Attributes, type Variable } from "./variable.js";
 export type Layout = "grid" | "mesh" | "track" | "points";
 
 /** The dimensions of a variable that have more than one value. */
-export const longDimensions = ({ dimensions, shape = [] }: Variable): string[] =>
+const longDimensions = ({ dimensions, shape = [] }: Variable): string[] =>
   dimensions.filter((_, index) => shape[index] !== 1);
 
 /** Nothing if the dataset has no longitude and latitude, or they belong to something else, such as a satellite. */

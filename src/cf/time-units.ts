@@ -1,4 +1,4 @@
-import { remembering } from "../common/json.js";
+import { remembering } from "../common/remember.js";
 import { readNumber } from "../common/text.js";
 import { addMonths, DAY, toCount, toLabel, type Calendar, type DateLabel } from "./calendar.js";
 import { readLabel } from "./dates.js";
@@ -35,9 +35,7 @@ export interface TimeUnits {
 }
 
 /** Reads units of the form `<unit> since <date>`; nothing if they are not those of a time axis. */
-export const readTimeUnits = (units = ""): TimeUnits | undefined => parseTimeUnits(units);
-
-const parseTimeUnits = remembering((units): TimeUnits | undefined => {
+export const readTimeUnits = remembering((units): TimeUnits | undefined => {
   const [, unit, date] = /^(?:calendar +)?(\w+) +(?:since|after|from) +(\S.*)$/i.exec(units.trim()) ?? [];
   const step = unit === undefined ? undefined : readTimeStep(unit);
   const origin = date === undefined ? undefined : readLabel(date);

@@ -1,9 +1,12 @@
+import { isError, type Problem } from "../common/errors.js";
 import type { JsonObject } from "../common/json.js";
 import type { Table } from "../harvest/options/kinds.js";
 import type { Terminal } from "./terminal.js";
 
 /** The exit statuses. */
 export const EXIT = { done: 0, couldNotRun: 1, badUsage: 2, someFailed: 3 } as const;
+
+export const statusOf = (problems: Problem[]): number => (problems.some(isError) ? EXIT.someFailed : EXIT.done);
 
 export interface Invocation {
   /** The positional arguments. */

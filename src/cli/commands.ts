@@ -29,6 +29,7 @@ const CONNECTION = { Network: NETWORK, Access: ACCESS, Limits: LIMITS, Configura
 const CATALOG: [string, string] = ["[url]", "a catalog: catalog.html, catalog.xml, or a ?dataset= page"];
 const URL = "https://host/thredds/catalog/sst/catalog.html";
 const { limit: _limit, ...FILTERS } = SELECTION;
+const { groupBy: _groupBy, ...ONE_ITEM } = ITEMS;
 
 export const COMMANDS: CommandSpec[] = [
   {
@@ -63,7 +64,7 @@ export const COMMANDS: CommandSpec[] = [
     name: "describe",
     arguments: [["<dataset-url>", "a dataset's ?dataset= page, or its OPeNDAP or download address"]],
     summary: "show one dataset's Item, and where its footprint and time came from",
-    groups: { Items: ITEMS, Assets: ASSETS, Plugins: PLUGINS, ...CONNECTION },
+    groups: { Items: ONE_ITEM, Assets: ASSETS, Plugins: PLUGINS, ...CONNECTION },
     examples: [
       `describe '${URL}?dataset=sst/2024.nc'`,
       "describe https://host/thredds/dodsC/sst/2024.nc --sources dap2",

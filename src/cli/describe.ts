@@ -2,7 +2,7 @@ import { HarvestError } from "../common/errors.js";
 import { isText } from "../common/json.js";
 import type { Provenance } from "../describe/description.js";
 import { describeUrl } from "../harvest/single.js";
-import { EXIT, type Invocation } from "./command.js";
+import { statusOf, type Invocation } from "./command.js";
 import { requestsOf } from "./requests.js";
 import { summariseProblems } from "./summary.js";
 
@@ -37,5 +37,5 @@ export async function describeCommand(invocation: Invocation): Promise<number> {
     await terminal.print("", ...provenanceLines(sources));
   }
   summariseProblems(terminal, problems);
-  return problems.some(({ severity }) => severity === "error") ? EXIT.someFailed : EXIT.done;
+  return statusOf(problems);
 }

@@ -4,6 +4,7 @@ import { CommanderError } from "commander";
 import { codeOf, HarvestError } from "../common/errors.js";
 import type { JsonObject } from "../common/json.js";
 import { EXIT, type CommandSpec } from "./command.js";
+import { keepLargeHeapTight } from "./heap.js";
 import { buildProgram } from "./program.js";
 import { openTerminal } from "./terminal.js";
 
@@ -39,6 +40,7 @@ async function run(
     jsonLogs: logFormat === "json",
   });
   const { signal, status } = stopSignal();
+  keepLargeHeapTight();
   try {
     if (logFormat !== undefined && logFormat !== "json" && logFormat !== "text")
       throw new HarvestError("BAD_OPTION", "--log-format must be text or json.");

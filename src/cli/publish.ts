@@ -1,6 +1,6 @@
 import { HarvestError } from "../common/errors.js";
 import { publishSettingsOf, runPublish } from "../publish/publish.js";
-import { EXIT, type Invocation } from "./command.js";
+import { statusOf, type Invocation } from "./command.js";
 import { countsLine, publishedLine, summariseProblems } from "./summary.js";
 
 export async function publishCommand({ args, flags, terminal, signal }: Invocation): Promise<number> {
@@ -24,5 +24,5 @@ export async function publishCommand({ args, flags, terminal, signal }: Invocati
   if (json) await terminal.printJson(result, 2);
   else if (jsonLogs || target === "-") terminal.note(line, counts);
   else if (!quiet) await terminal.print(line);
-  return problems.some(({ severity }) => severity === "error") ? EXIT.someFailed : EXIT.done;
+  return statusOf(problems);
 }

@@ -1,6 +1,6 @@
 import { HINTS } from "../common/codes.js";
-import type { Problem } from "../common/errors.js";
-import { groupBy } from "../common/json.js";
+import { isError, type Problem } from "../common/errors.js";
+import { groupBy } from "../common/lists.js";
 import { plural } from "../common/text.js";
 import type { ItemCounts, Progress, Published } from "../harvest/report.js";
 import type { Terminal } from "./terminal.js";
@@ -45,7 +45,7 @@ export function summariseProblems(
 ): void {
   const causes = [...groupBy(problems, ({ code }) => code).values()].map((group) => ({
     group,
-    error: group.find(({ severity }) => severity === "error"),
+    error: group.find(isError),
   }));
   for (const { group, error } of causes.sort((a, b) => Number(Boolean(a.error)) - Number(Boolean(b.error)))) {
     const { code, message, url, severity } = error ?? group[0];

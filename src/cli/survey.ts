@@ -1,14 +1,10 @@
-import type { Problem } from "../common/errors.js";
 import { plural } from "../common/text.js";
 import { Tally } from "../harvest/report.js";
 import { inspectCatalog, listDatasets } from "../harvest/survey.js";
 import { countDatasets, type CatalogTree } from "../thredds/inspector.js";
-import { EXIT, type Invocation } from "./command.js";
+import { statusOf, type Invocation } from "./command.js";
 import { requestsOf } from "./requests.js";
 import { summariseProblems } from "./summary.js";
-
-const statusOf = (problems: Problem[]): number =>
-  problems.some(({ severity }) => severity === "error") ? EXIT.someFailed : EXIT.done;
 
 export async function listCommand(invocation: Invocation): Promise<number> {
   const { terminal } = invocation;

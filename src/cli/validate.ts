@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { groupBy } from "../common/json.js";
+import { groupBy } from "../common/lists.js";
 import { plural } from "../common/text.js";
 import { ADVICE, type Validation } from "../validate/findings.js";
 import { validateTree } from "../validate/validate.js";

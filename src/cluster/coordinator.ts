@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
-import { Queue } from "bullmq";
 import type { Redis } from "ioredis";
 import { HarvestError, messageOf, problemOf, warning, type Problem } from "../common/errors.js";
-import { groupBy, parseOwn } from "../common/json.js";
+import { parseOwn } from "../common/json.js";
+import { groupBy } from "../common/lists.js";
 import type { Executor } from "../harvest/executor.js";
 import type { ItemResult } from "../harvest/make-item.js";
 import { pick } from "../harvest/options/check.js";
@@ -10,13 +10,10 @@ import type { Recipe } from "../harvest/recipe.js";
 import { allowedHosts } from "../net/client.js";
 import { isStrainStatus } from "../net/status.js";
 import type { ItemPlan } from "../stac/item.js";
-import type { CatalogResult } from "../thredds/fetch-catalog.js";
+import type { CatalogResult } from "../thredds/dataset.js";
 import type { Metrics } from "./metrics.js";
 import {
   KEYS,
-  LIFETIME,
-  PREFIX,
-  queueName,
   SHARED_OPTIONS,
   signatureDigest,
   signatureOf,
@@ -25,6 +22,7 @@ import {
   type Task,
   type Work,
 } from "./protocol.js";
+import { HostQueues } from "./queues.js";
 import { connectRedis, openRedis, shownAddress } from "./redis.js";
 
 const BEAT_MS = 1000;
@@ -34,6 +32,17 @@ const WORKER_SILENCE_MS = 10_000;
 const OUTAGE_MS = 30_000;
 /** A job that vanishes so often is killing its workers. */
 const MOST_LOSSES = 3;
+
+const unusable = (error: unknown): HarvestError =>
+  new HarvestError("QUEUE_UNAVAILABLE", `Redis refused a command: ${messageOf(error)}`);
+
+interface Context {
+  address: string;
+  recipe: Recipe;
+  url: string;
+  report: (problem: Problem) => void;
+  metrics?: Metrics;
+}
 
 interface Pending {
   host: string;
@@ -45,10 +54,7 @@ interface Pending {
   reject: (reason: unknown) => void;
 }
 
-/**
- * The executor on BullMQ. Each host has a queue, whose global concurrency is the host's limit, since a job makes one
- * request at a time. Replies come back on a list of the run's own, so Redis holds only what is under way.
- */
+/** The executor on BullMQ. Replies come back on a list of the run's own, so Redis holds only what is under way. */
 class Coordinator implements Executor {
   readonly batchSize = 16;
   readonly window: number;
@@ -56,7 +62,7 @@ class Coordinator implements Executor {
   readonly #run = randomUUID();
   readonly #record: RunRecord;
   readonly #pending = new Map<number, Pending>();
-  readonly #hosts = new Map<string, { queue: Queue; concurrency: number; ready: Promise<unknown> }>();
+  readonly #queues: HostQueues;
   readonly #said = new Set<string>();
   readonly #redis: Redis;
   readonly #inbox: Redis;
@@ -79,6 +85,7 @@ class Coordinator implements Executor {
     this.#redis = redis;
     this.#inbox = openRedis(address);
     this.#record = { url, signature: signatureOf(loaded), options: pick(SHARED_OPTIONS, settings) };
+    this.#queues = new HostQueues(redis, this.#run, this.#record, settings.concurrency);
     this.#allowed = allowedHosts(url, settings.allowHost);
     this.window = settings.concurrency * 2;
     this.#timer = setInterval(() => this.#tick(), BEAT_MS);
@@ -140,42 +147,8 @@ class Coordinator implements Executor {
     return `${task.run}-${task.serial}-${losses}`;
   }
 
-  /** A job that does not arrive is noticed and sent again like any other that is lost. */
   #enqueue(pending: Pending): void {
-    const { queue, ready } = this.#hostState(pending.host);
-    const options = {
-      jobId: this.#jobId(pending),
-      lifo: "catalog" in pending.task,
-      removeOnComplete: true,
-      removeOnFail: true,
-    };
-    ready.then(() => queue.add("task", pending.task, options)).catch(() => undefined);
-  }
-
-  #hostState(host: string): { queue: Queue; concurrency: number; ready: Promise<unknown> } {
-    let state = this.#hosts.get(host);
-    if (!state) {
-      const queue = new Queue(queueName(host), {
-        connection: this.#redis,
-        prefix: PREFIX,
-        streams: { events: { maxLen: 100 } },
-      });
-      queue.on("error", () => undefined);
-      state = { queue, concurrency: this.#context.recipe.settings.concurrency, ready: Promise.resolve() };
-      this.#hosts.set(host, state);
-      state.ready = this.#announce().catch(() => undefined);
-    }
-    return state;
-  }
-
-  /** Says that the run is alive and which hosts it needs. Said again on every beat, since Redis may have forgotten. */
-  async #announce(): Promise<void> {
-    await Promise.all(
-      [...this.#hosts.values()].map(({ queue, concurrency }) => queue.setGlobalConcurrency(concurrency)),
-    );
-    const writes = this.#redis.multi().set(KEYS.run(this.#run), JSON.stringify(this.#record), "EX", LIFETIME);
-    for (const [host, { concurrency }] of this.#hosts) writes.hset(KEYS.hosts, host, concurrency);
-    await writes.expire(KEYS.hosts, LIFETIME).exec();
+    this.#queues.add(pending.host, this.#jobId(pending), pending.task);
   }
 
   async #listen(): Promise<void> {
@@ -203,11 +176,9 @@ class Coordinator implements Executor {
       this.#pending.set(pending.task.serial, pending);
       return this.#enqueue(pending);
     }
-    const state = this.#hostState(pending.host);
+
     const strained = reply.requests.some(([, status]) => status === 0 || isStrainStatus(status));
-    state.concurrency = strained
-      ? Math.ceil(state.concurrency / 2)
-      : Math.min(state.concurrency + 1, this.#context.recipe.settings.concurrency);
+    this.#queues.adapt(pending.host, strained);
     this.#pending.delete(reply.serial);
     pending.resolve(reply);
   }
@@ -240,7 +211,7 @@ class Coordinator implements Executor {
   }
 
   async #beat(): Promise<void> {
-    await this.#announce();
+    await this.#queues.announce();
     if (this.#pending.size > 0 && (await this.#liveWorkers()).length === 0) {
       this.#say(
         warning(
@@ -253,7 +224,7 @@ class Coordinator implements Executor {
     // While replies wait to be read, a job that is gone may simply be done.
     if ((await this.#redis.llen(KEYS.replies(this.#run))) > 0) return;
     const checks = [...this.#pending.values()].map(async (pending) => {
-      const held = await this.#redis.exists(this.#hostState(pending.host).queue.toKey(this.#jobId(pending)));
+      const held = await this.#queues.holds(pending.host, this.#jobId(pending));
       pending.missed = held ? 0 : pending.missed + 1;
       if (pending.missed < 2 || !this.#pending.has(pending.task.serial)) return;
       pending.missed = 0;
@@ -274,17 +245,6 @@ class Coordinator implements Executor {
     this.#inbox.disconnect();
     this.#redis.disconnect();
   }
-}
-
-const unusable = (error: unknown): HarvestError =>
-  new HarvestError("QUEUE_UNAVAILABLE", `Redis refused a command: ${messageOf(error)}`);
-
-interface Context {
-  address: string;
-  recipe: Recipe;
-  url: string;
-  report: (problem: Problem) => void;
-  metrics?: Metrics;
 }
 
 export async function clusterExecutor(context: Context): Promise<Executor> {

@@ -1,12 +1,13 @@
 /** What the coordinator and its workers keep in Redis. All of it is JSON, and none of it is a secret or code. */
-import { digest, type JsonObject } from "../common/json.js";
+import { digest } from "../common/digest.js";
+import type { JsonObject } from "../common/json.js";
 import { VERSION } from "../common/package.js";
 import type { LoadedPlugin } from "../harvest/load-plugins.js";
 import type { ItemResult } from "../harvest/make-item.js";
 import { ASSETS, ITEMS, LIMITS, NETWORK } from "../harvest/options/table.js";
 import { shapesItems } from "../harvest/recipe.js";
 import type { ItemPlan } from "../stac/item.js";
-import type { CatalogResult } from "../thredds/fetch-catalog.js";
+import type { CatalogResult } from "../thredds/dataset.js";
 
 export const PREFIX = "tds2stac";
 

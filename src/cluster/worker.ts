@@ -30,6 +30,14 @@ const LOCKS = { lockDuration: 8000, stalledInterval: 2000, maxStalledCount: 2 };
 
 type Log = (level: "info" | "warn", message: string) => void;
 
+interface Context {
+  redis: Redis;
+  settings: WorkerSettings;
+  plugins: LoadedPlugin[];
+  log: Log;
+  metrics?: Metrics;
+}
+
 /** Takes jobs from the queue of every host that some run needs. */
 class Consumer {
   readonly name = `${hostname()}-${process.pid}`;
@@ -37,16 +45,10 @@ class Consumer {
   readonly #crews = new Map<string, Crew>();
   readonly #closing = new Set<Promise<unknown>>();
   readonly #badge: string;
-  readonly #context: { redis: Redis; settings: WorkerSettings; plugins: LoadedPlugin[]; log: Log; metrics?: Metrics };
+  readonly #context: Context;
   #standBackUntil = 0;
 
-  constructor(context: {
-    redis: Redis;
-    settings: WorkerSettings;
-    plugins: LoadedPlugin[];
-    log: Log;
-    metrics?: Metrics;
-  }) {
+  constructor(context: Context) {
     this.#context = context;
     this.#badge = `${signatureDigest(signatureOf(context.plugins))} ${this.name}`;
   }

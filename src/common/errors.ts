@@ -36,6 +36,8 @@ export const warning = (code: Code, url: string, message: string): Problem => ({
   message,
 });
 
+export const isError = ({ severity }: Pick<Problem, "severity">): boolean => severity === "error";
+
 export function problemOf(error: unknown, url: string): Problem {
   return error instanceof HarvestError
     ? { severity: "error", code: error.code, url: error.url || url, message: error.message }

@@ -29,6 +29,11 @@ export function readNumber(text: string | undefined): number | undefined {
   return digits !== undefined && Number.isFinite(Number(digits)) ? Number(digits) : undefined;
 }
 
+/** Encodes one part of a URL. Unlike `encodeURIComponent` it takes any text. */
+export const percentEncode = (text: string): string => encodeURIComponent(text.toWellFormed());
+
+export const encodeSegments = (path: string): string => path.split("/").map(percentEncode).join("/");
+
 /** Undoes percent-encoding, leaving anything that is not valid encoding as it is. */
 export const percentDecode = (text: string): string =>
   text.replace(/(?:%[0-9a-f]{2})+/gi, (run) => {

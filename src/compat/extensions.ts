@@ -1,7 +1,8 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
+import { digest } from "../common/digest.js";
 import { HarvestError, messageOf } from "../common/errors.js";
-import { digest, isObject } from "../common/json.js";
+import { isObject } from "../common/json.js";
 import { suggestion } from "../common/text.js";
 import { importFile, sourceOf } from "../harvest/load-plugins.js";
 import type { Plugin } from "../harvest/plugin.js";

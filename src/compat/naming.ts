@@ -1,6 +1,6 @@
 import type { Plugin } from "../harvest/plugin.js";
 import { pythonItemId, pythonSlug, pythonTitle } from "../stac/ids.js";
-import type { Scenario } from "../thredds/recognizer.js";
+import type { Scenario } from "../thredds/dataset.js";
 import { catalogKey, catalogPage, catalogXmlUrl, withoutView } from "../thredds/urls.js";
 import type { IntegratorOptions } from "./options.js";
 

@@ -8,18 +8,17 @@ import { inspectCatalog, readStart } from "../harvest/survey.js";
 import { compileRules, type RuleService } from "../rules/compile.js";
 import { evaluateRules } from "../rules/evaluate.js";
 import { pythonSlug, pythonTitle } from "../stac/ids.js";
+import type { Scenario } from "../thredds/dataset.js";
 import { asWritten, cutsAt } from "../thredds/inspector.js";
-import type { Scenario } from "../thredds/recognizer.js";
 import type { XmlElement } from "../xml/element.js";
 import { parseXml } from "../xml/parse.js";
 import { COMMON_KEYS, type CommonProperties, type HarvestingVars } from "./options.js";
 import { withSession } from "./session.js";
 
-type Call = <T>(work: (settings: Settings) => Promise<T>) => Promise<T>;
-
-const caller =
-  (options: CommonProperties, native: HarvestOptions, ...keys: string[]): Call =>
-  (work) =>
+/** A call that is made later, with its log open. `keys` are the options that its class adds to the common ones. */
+const deferred =
+  <T>(options: CommonProperties, keys: string[], native: HarvestOptions, work: (settings: Settings) => Promise<T>) =>
+  (): Promise<T> =>
     withSession(options, [...COMMON_KEYS, ...keys], native, (session) => work(settingsOf(session.options)));
 
 /** Tells which of the nine scenarios a catalog is. */
@@ -32,17 +31,11 @@ export class Recognizer {
     options: CommonProperties & { nested_check?: boolean | null } = {},
     native: HarvestOptions = {},
   ) {
-    this.run = () =>
-      caller(
-        options,
-        native,
-        "nested_check",
-      )(async (settings) => {
-        const found = options.nested_check
-          ? await inspectCatalog(main_catalog_url, settings)
-          : { ...(await readStart(main_catalog_url, settings)), depth: 0 };
-        return [found.scenario, found.depth];
-      });
+    this.run = deferred(options, ["nested_check"], native, async (settings) => {
+      if (!options.nested_check) return [(await readStart(main_catalog_url, settings)).scenario, 0];
+      const { scenario, depth } = await inspectCatalog(main_catalog_url, settings);
+      return [scenario, depth];
+    });
   }
 }
 
@@ -55,20 +48,14 @@ export class NestedCollectionInspector {
     options: CommonProperties & { nested_number?: number | null } = {},
     native: HarvestOptions = {},
   ) {
-    this.aslist = () =>
-      caller(
-        options,
-        { depth: options.nested_number ?? 0, ...native },
-        "nested_number",
-      )(async (settings) => {
-        const { tree } = await inspectCatalog(main_catalog_url, settings);
-        return cutsAt(tree, settings.depth).map(({ node, url, sources }) => [
-          url,
-          pythonSlug(asWritten(node, url)),
-          pythonTitle(asWritten(node, url)),
-          sources,
-        ]);
+    const depth = options.nested_number ?? 0;
+    this.aslist = deferred(options, ["nested_number"], { depth, ...native }, async (settings) => {
+      const { tree } = await inspectCatalog(main_catalog_url, settings);
+      return cutsAt(tree, settings.depth).map(({ node, url, sources }) => {
+        const written = asWritten(node, url);
+        return [url, pythonSlug(written), pythonTitle(written), sources];
       });
+    });
   }
 }
 
@@ -77,7 +64,7 @@ export class WebServiceListScraper {
   readonly aslist: () => Promise<string[]>;
 
   constructor(url: string, options: CommonProperties = {}, native: HarvestOptions = {}) {
-    this.aslist = () => caller(options, native)(async (settings) => (await readStart(url, settings)).listing.services);
+    this.aslist = deferred(options, [], native, async (settings) => (await readStart(url, settings)).listing.services);
   }
 }
 
@@ -114,26 +101,19 @@ export class WebServiceContentScraper {
   readonly run: () => Promise<HarvestingVars>;
 
   constructor(service_url: string, options: ContentOptions, native: HarvestOptions = {}) {
-    this.run = () =>
-      caller(
-        options,
-        native,
-        "json_file",
-        "extensions_list",
-        "root",
-        "harvesting_vars",
-      )(async (settings) => {
-        const rules = compileRules(
-          await readConfig(options.json_file, "json_file"),
-          options.extensions_list ?? undefined,
-        );
-        const root = options.root
-          ? parseXml(Buffer.from(options.root), "root", settings)
-          : await fetchRoot(service_url, settings);
-        const service = SERVICE_BY_ROOT.get(root.name);
-        if (!service)
-          throw new HarvestError("WRONG_DOCUMENT", `No rule can read a document with the root <${root.name}>.`);
-        return Object.assign(options.harvesting_vars ?? {}, evaluateRules(rules, new Map([[service, root]])));
-      });
+    const keys = ["json_file", "extensions_list", "root", "harvesting_vars"];
+    this.run = deferred(options, keys, native, async (settings) => {
+      const rules = compileRules(
+        await readConfig(options.json_file, "json_file"),
+        options.extensions_list ?? undefined,
+      );
+      const root = options.root
+        ? parseXml(Buffer.from(options.root), "root", settings)
+        : await fetchRoot(service_url, settings);
+      const service = SERVICE_BY_ROOT.get(root.name);
+      if (!service)
+        throw new HarvestError("WRONG_DOCUMENT", `No rule can read a document with the root <${root.name}>.`);
+      return Object.assign(options.harvesting_vars ?? {}, evaluateRules(rules, new Map([[service, root]])));
+    });
   }
 }

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Variable } from "../cf/variable.js";
 import { HarvestError } from "../common/errors.js";
-import { decodeText, percentDecode } from "../common/text.js";
+import { decodeText, percentDecode, percentEncode } from "../common/text.js";
 import type { HttpClient } from "../net/client.js";
 import { withSuffix } from "../thredds/services.js";
 import { withQuery } from "../thredds/urls.js";
@@ -10,14 +10,12 @@ import { countOf, type Sampler, type Slice } from "./sampler.js";
 
 type Slabs = Map<string, Slice[]>;
 
-const escape = (text: string): string => encodeURIComponent(text.toWellFormed());
-
-const pathOf = ({ path, name }: Variable): string => path ?? escape(name).replaceAll(".", "%2E");
+const pathOf = ({ path, name }: Variable): string => path ?? percentEncode(name).replaceAll(".", "%2E");
 
 /** Tomcat refuses bare brackets. */
 const constraint = (slabs: Slabs): string =>
   [...slabs]
-    .map(([path, slices]) => escape(path) + slices.map((slice) => `%5B${slice.join(":")}%5D`).join(""))
+    .map(([path, slices]) => percentEncode(path) + slices.map((slice) => `%5B${slice.join(":")}%5D`).join(""))
     .join(",");
 
 function fetchSlabs(dapUrl: string, http: HttpClient, slabs: Slabs): Promise<Map<string, number[]>> {

@@ -22,7 +22,7 @@ export interface Evidence {
 export const noEvidence = (): Evidence => ({ readings: [], footprint: [], time: [], verticals: new Map(), asked: [] });
 
 /** These sources give the file's whole header, so what one of them lacks the others lack too. */
-export const givesHeader = (source: Source): boolean => source === "ncml" || source === "dap2" || source === "dap4";
+const givesHeader = (source: Source): boolean => source === "ncml" || source === "dap2" || source === "dap4";
 
 export const fileHeader = ({ readings }: Evidence): Header | undefined =>
   readings.find(({ source }) => givesHeader(source))?.header;

@@ -1,5 +1,5 @@
 import type { Variable } from "../cf/variable.js";
-import { isDefined } from "../common/json.js";
+import { isDefined } from "../common/lists.js";
 import { widthOf } from "../geo/box.js";
 import { unwrap } from "../geo/longitude.js";
 import { boxOfGrid, outlineFootprint } from "../geo/outline.js";

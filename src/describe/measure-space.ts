@@ -1,6 +1,6 @@
 import { projectionOf } from "../cf/projection.js";
 import { sizeOf, textOf, type Variable } from "../cf/variable.js";
-import { isDefined } from "../common/json.js";
+import { isDefined } from "../common/lists.js";
 import { nearest, rangeOf, unwrap } from "../geo/longitude.js";
 import { stationsFootprint, trackFootprint } from "../geo/positions.js";
 import { projectedFootprint, type Unproject } from "../geo/projected.js";

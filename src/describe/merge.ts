@@ -1,6 +1,7 @@
 import { declaredWkt } from "../cf/projection.js";
 import { isCoordinateVariable, sizeOf, textOf, type Variable } from "../cf/variable.js";
-import { byText, compact } from "../common/json.js";
+import { compact } from "../common/json.js";
+import { byText } from "../common/lists.js";
 import type { DescribedVariable, Description, Provenance } from "./description.js";
 import { dimensionsOf } from "./dimensions.js";
 import type { Evidence } from "./evidence.js";

@@ -10,7 +10,7 @@ export const crossing = ([ax, ay]: Position, [bx, by]: Position, lon: number): P
 ];
 
 /** Positive for a closed ring that runs anticlockwise. */
-export const signedArea = (ring: readonly Position[]): number =>
+const signedArea = (ring: readonly Position[]): number =>
   segmentsOf(ring).reduce((sum, [[ax, ay], [bx, by]]) => sum + ((ax - bx) * (ay + by)) / 2, 0);
 
 /** The stretches of a path that lie on one side (-1 west, 1 east) of a meridian, each running up to it. */

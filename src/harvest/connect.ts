@@ -1,7 +1,7 @@
 import { HttpClient, type HttpHooks } from "../net/client.js";
 import { environmentCredentials, headerLines } from "../net/credentials.js";
 import { splitSecrets } from "../net/secrets.js";
-import type { CatalogResult } from "../thredds/fetch-catalog.js";
+import type { CatalogResult } from "../thredds/dataset.js";
 import { walk, type Visit } from "../thredds/walk.js";
 import type { Settings } from "./options/index.js";
 

@@ -1,9 +1,10 @@
+import { digest } from "../common/digest.js";
 import { warning } from "../common/errors.js";
-import { compact, digest } from "../common/json.js";
+import { compact } from "../common/json.js";
 import type { HttpClient } from "../net/client.js";
 import type { Seed } from "../stac/collection.js";
 import { collectionId, folderSafe, pythonSlug } from "../stac/ids.js";
-import { claimCollection } from "../store/register.js";
+import { claimCollection } from "../store/claim.js";
 import type { Store } from "../store/store.js";
 import type { Listing } from "../thredds/dataset.js";
 import { asWritten, cutAbove, cutUrl } from "../thredds/inspector.js";

@@ -1,7 +1,8 @@
 import type { HttpClient } from "../net/client.js";
 import { servicesOf } from "../rules/evaluate.js";
 import type { ItemPlan } from "../stac/item.js";
-import { fetchCatalog, type CatalogResult } from "../thredds/fetch-catalog.js";
+import type { CatalogResult } from "../thredds/dataset.js";
+import { fetchCatalog } from "../thredds/fetch-catalog.js";
 import { makeItem, type ItemResult } from "./make-item.js";
 import type { Recipe } from "./recipe.js";
 

@@ -1,5 +1,5 @@
 import { spanning } from "../cf/time-range.js";
-import { byText, isDefined, uniqueBy } from "../common/json.js";
+import { byText, isDefined, uniqueBy } from "../common/lists.js";
 import type { Description } from "../describe/description.js";
 import { boxFootprint, enclosing } from "../geo/box.js";
 import { override } from "./features/overrides.js";

@@ -1,8 +1,9 @@
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import { digest } from "../common/digest.js";
 import { HarvestError, messageOf } from "../common/errors.js";
-import { digest, isObject, isText } from "../common/json.js";
+import { isObject, isText } from "../common/json.js";
 import { PACKAGE_ROOT } from "../common/package.js";
 import { suggestion } from "../common/text.js";
 import { HOOKS, type Plugin, type PluginSource } from "./plugin.js";
@@ -93,7 +94,8 @@ function splitOptions(text: string): { use: string; options?: unknown } {
   }
 }
 
-export const fingerprintOf = (plugin: Plugin, ...more: unknown[]): string =>
+/** Of a plugin that is given as an object, only its own members can be seen. */
+const fingerprintOf = (plugin: Plugin): string =>
   digest(
     JSON.stringify([
       plugin.name,
@@ -101,7 +103,6 @@ export const fingerprintOf = (plugin: Plugin, ...more: unknown[]): string =>
       plugin.schema,
       plugin.summaries,
       HOOKS.map((hook) => plugin[hook]?.toString()),
-      more,
     ]),
   );
 

@@ -8,11 +8,12 @@ import { isAbsent } from "../net/status.js";
 import { evaluateRules, servicesOf } from "../rules/evaluate.js";
 import { describeFaults, itemFaults, type Fault } from "../stac/check.js";
 import { declareExtensions } from "../stac/extensions/index.js";
-import { buildItem, latestModified, type ItemPlan } from "../stac/item.js";
+import { buildItem, type ItemPlan } from "../stac/item.js";
 import type { Item } from "../stac/types.js";
 import type { Dataset } from "../thredds/dataset.js";
 import { accessTo, documentUrl } from "../thredds/services.js";
 import { datasetPage } from "../thredds/urls.js";
+import { settleExtent } from "./extent.js";
 import { asLine, override } from "./features/overrides.js";
 import { overrideExtent, overrideItem } from "./features/rule-results.js";
 import { itemVariables } from "./features/variables.js";
@@ -159,30 +160,8 @@ async function make(work: Work): Promise<Omit<ItemResult, "problems">> {
     report({ ...failure, message: `${label} was not described: ${failure.message}` });
     return { outcome: "failed", sources };
   }
-  const modified = latestModified(plan.datasets);
-  const time = description.time ?? (modified === undefined ? undefined : { start: modified, end: modified });
-  const because = (value: "time" | "footprint"): string => {
-    const rejection = sources.rejected.find((entry) => entry.value === value);
-    return rejection ? ` (${rejection.basis}: ${rejection.reason})` : "";
-  };
-  if (!time) {
-    report(
-      warning(
-        "NO_TIME",
-        url,
-        `${label} has neither a time coverage nor a modified date, so it gets no Item${because("time")}.`,
-      ),
-    );
-    return { outcome: "skipped", sources };
-  }
-  if (!description.time) {
-    sources.time = { source: "modified", basis: "the file's modified date" };
-    report(
-      warning("NO_COVERAGE", url, `${label} has no time coverage, so its modified date stands in${because("time")}.`),
-    );
-  }
-  if (!description.footprint)
-    report(warning("NO_FOOTPRINT", url, `${label} has no footprint, so its geometry is null${because("footprint")}.`));
+  const time = settleExtent(description, plan.datasets, subject);
+  if (!time) return { outcome: "skipped", sources };
 
   const built = buildItem(plan, description, time, settings);
   Object.assign(built.properties, agreed([first, ...rest].map(({ properties }) => properties)));

@@ -1,7 +1,8 @@
 import { posix } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { problemOf } from "../common/errors.js";
-import { digest, groupBy } from "../common/json.js";
+import { digest } from "../common/digest.js";
+import { isError, problemOf } from "../common/errors.js";
+import { groupBy } from "../common/lists.js";
 import type { Seed } from "../stac/collection.js";
 import { folderSafe, itemId } from "../stac/ids.js";
 import type { ItemPlan } from "../stac/item.js";
@@ -86,7 +87,7 @@ export class Planner {
     const trusted = listing !== undefined && listing.datasets.length + listing.refs.length > 0 && problems.length === 0;
     recordListing(store, node.url, node.parent?.url, trusted);
     if (!listing) {
-      if (problems.some(({ severity }) => severity === "error")) tally.report.catalogs.failed += 1;
+      if (problems.some(isError)) tally.report.catalogs.failed += 1;
       return undefined;
     }
     if (catalogKey(listing.url) !== catalogKey(node.url)) recordListing(store, listing.url, node.url, trusted);

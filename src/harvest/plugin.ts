@@ -1,7 +1,6 @@
 import type { Description } from "../describe/description.js";
 import type { Catalog, Collection, Item } from "../stac/types.js";
-import type { Dataset } from "../thredds/dataset.js";
-import type { Scenario } from "../thredds/recognizer.js";
+import type { Dataset, Scenario } from "../thredds/dataset.js";
 import type { XmlElement } from "../xml/element.js";
 
 /** A hook changes what it is given, or returns something else to stand for it. It may be async. */

@@ -1,6 +1,6 @@
 import { readConfig } from "../common/config-file.js";
+import { digest } from "../common/digest.js";
 import { HarvestError, messageOf, warning, type Problem } from "../common/errors.js";
-import { digest } from "../common/json.js";
 import { compileRules, type Rule } from "../rules/compile.js";
 import { schemaFaults, type Fault } from "../stac/check.js";
 import { extraMetadata } from "./features/extra-metadata.js";

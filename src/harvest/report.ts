@@ -1,6 +1,6 @@
 import { closeSync, openSync, writeSync } from "node:fs";
 import type { Code } from "../common/codes.js";
-import type { Problem } from "../common/errors.js";
+import { isError, type Problem } from "../common/errors.js";
 import { printable } from "../common/text.js";
 
 export interface ItemCounts {
@@ -142,7 +142,7 @@ export class Tally {
 
 /** Whether some catalog, dataset or other part of a run failed, which makes the exit status 3. */
 export const hasFailures = ({ items, catalogs, problems }: Report): boolean =>
-  items.failed + catalogs.failed > 0 || problems.some(({ severity }) => severity === "error");
+  items.failed + catalogs.failed > 0 || problems.some(isError);
 
 function addCounts<T extends object>(a: T, b: T): T {
   const sums = Object.entries(b).map(

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { errorOf, HarvestError, type Problem } from "../common/errors.js";
+import { errorOf, HarvestError, isError, type Problem } from "../common/errors.js";
 import { percentDecode, plural } from "../common/text.js";
 import type { Provenance } from "../describe/description.js";
 import { collectionId, itemId } from "../stac/ids.js";
@@ -97,7 +97,7 @@ export async function describeUrl(typed: string, settings: Settings): Promise<Da
     } = await makeItem({ ...plan, datasets: [dataset] }, recipe, http);
     settings.signal?.throwIfAborted();
     if (!listed && sources.asked.every(({ problem }) => problem)) {
-      const failure = problems.find(({ severity }) => severity === "error");
+      const failure = problems.find(isError);
       throw failure
         ? errorOf(failure)
         : new HarvestError("NOT_A_DATASET", `No service describes a dataset at ${url}.`, { url });

@@ -1,12 +1,12 @@
 /** The commands that read catalogs and nothing else. */
+import { digest } from "../common/digest.js";
 import { errorOf, type Problem } from "../common/errors.js";
-import { digest } from "../common/json.js";
 import type { HttpClient } from "../net/client.js";
 import { collectionId, collectionTitle, disambiguate } from "../stac/ids.js";
-import type { Dataset, Listing } from "../thredds/dataset.js";
+import type { Dataset, Listing, Scenario } from "../thredds/dataset.js";
 import { fetchCatalog } from "../thredds/fetch-catalog.js";
 import { cutsAt, depthOf, growTree, type CatalogTree } from "../thredds/inspector.js";
-import { recognize, type Scenario } from "../thredds/recognizer.js";
+import { recognize } from "../thredds/recognizer.js";
 import { catalogKey, catalogXmlUrl } from "../thredds/urls.js";
 import type { Visit } from "../thredds/walk.js";
 import { connect, walkFrom } from "./connect.js";

@@ -1,7 +1,8 @@
 import type { Item } from "../stac/types.js";
+import { collectionRow } from "../store/claim.js";
 import { ensureCollection } from "../store/collections.js";
 import { writeItems, type ItemWrite } from "../store/items.js";
-import { collectionRow, recordDescribed, removeFormerRows } from "../store/register.js";
+import { recordDescribed, removeFormerRows } from "../store/register.js";
 import { ensureRoot, type RootDraft } from "../store/root.js";
 import type { TreeStore } from "../store/store.js";
 import type { ItemResult } from "./make-item.js";

@@ -9,7 +9,7 @@ export interface Login {
 }
 
 /** The logins of a `.netrc` by host name. Its `default` entry is under "". */
-export function parseNetrc(text: string): Map<string, Login> {
+function parseNetrc(text: string): Map<string, Login> {
   const entries = text.replace(/^[ \t]*#.*$/gm, "").replace(/^[ \t]*macdef\s[^]*?(?:\n\r?\n|(?![^]))/gm, "");
   const words = (entries.match(/"(?:\\.|[^"\\])*"|\S+/g) ?? []).map((word) =>
     /^".*"$/s.test(word) ? word.slice(1, -1).replace(/\\(.)/g, "$1") : word,

@@ -1,5 +1,5 @@
 /** What the page shows of an Item. It takes any JSON, because a tree need not be valid to be looked at. */
-import { isObject, isText, listOf, type JsonObject } from "../common/json.js";
+import { isText, listOf, objectOf, type JsonObject } from "../common/json.js";
 import type { Bbox, Geometry } from "../geo/types.js";
 import { bboxOf } from "../stac/contribution.js";
 import type { ItemDetails, Reference, Variable } from "./wire.js";
@@ -16,7 +16,6 @@ const NESTING = new Map<unknown, number>([
 const SHOWN_LINKS = ["via", "license", "cite-as", "describedby", "about"];
 
 export const textOf = (value: unknown): string | undefined => (isText(value) && value !== "" ? value : undefined);
-export const objectOf = (value: unknown): JsonObject => (isObject(value) ? value : {});
 
 const isNested = (value: unknown, depth: number): boolean =>
   Array.isArray(value) &&

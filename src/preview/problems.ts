@@ -2,23 +2,14 @@ import { createReadStream, existsSync, realpathSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { HINTS } from "../common/codes.js";
-import { own, type JsonObject } from "../common/json.js";
+import { own, parseObject } from "../common/json.js";
 import { shorten } from "../common/text.js";
 import { PROBLEMS_FILE } from "../store/files.js";
 import type { Tree } from "../store/read-tree.js";
-import { objectOf, textOf } from "./item-view.js";
+import { textOf } from "./item-view.js";
 import type { ProblemGroup } from "./wire.js";
 
 const MOST_EXAMPLES = 10;
-
-function parseLine(line: string): JsonObject {
-  try {
-    return objectOf(JSON.parse(line));
-  } catch {
-    // A run that is under way, or was killed, leaves half a line.
-    return {};
-  }
-}
 
 /** The last run's problems by cause, errors first; null if the tree has no record of a run. The file may be huge. */
 export async function lastProblems({ dir }: Tree): Promise<ProblemGroup[] | null> {
@@ -26,7 +17,8 @@ export async function lastProblems({ dir }: Tree): Promise<ProblemGroup[] | null
   if (!existsSync(file) || realpathSync.native(file) !== file || !statSync(file).isFile()) return null;
   const groups = new Map<string, ProblemGroup>();
   for await (const line of createInterface({ input: createReadStream(file), crlfDelay: Infinity })) {
-    const problem = parseLine(line);
+    // A run that is under way, or was killed, leaves half a line.
+    const problem = parseObject(line) ?? {};
     const [code, message, url = ""] = ["code", "message", "url"].map((key) => textOf(problem[key]));
     if (code === undefined || message === undefined) continue;
     const severity = problem["severity"] === "error" ? "error" : "warning";

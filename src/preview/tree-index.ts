@@ -1,9 +1,11 @@
 /** Boils a tree down to what the page filters and draws, in memory that does not grow with its Items. */
-import { digest, type JsonObject } from "../common/json.js";
+import { digest } from "../common/digest.js";
+import { objectOf, type JsonObject } from "../common/json.js";
 import { shorten } from "../common/text.js";
 import { timesOf } from "../stac/contribution.js";
-import { walkTree, type Step, type Tree } from "../store/read-tree.js";
-import { boxOf, isGeometry, objectOf, standardVariables, textOf, variablesOf } from "./item-view.js";
+import type { Tree } from "../store/read-tree.js";
+import { walkTree, type Step } from "../store/walk-tree.js";
+import { boxOf, isGeometry, standardVariables, textOf, variablesOf } from "./item-view.js";
 import type { Entry } from "./wire.js";
 
 /** Characters of exact geometry that a page is sent. Further footprints go as their boxes. */

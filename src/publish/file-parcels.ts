@@ -1,17 +1,16 @@
 import { createHash } from "node:crypto";
-import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
-import { isAbsolute as isRooted, relative, sep } from "node:path";
+import { readdirSync, statSync } from "node:fs";
 import { warning } from "../common/errors.js";
 import { isObject, isText, listOf } from "../common/json.js";
 import { isLink } from "../stac/collection.js";
 import { JSON_TYPE } from "../stac/item.js";
-import { STATE_DIR } from "../store/files.js";
-import { isAbsolute, STRUCTURAL } from "./places.js";
-import { chunksOf } from "./scan.js";
+import { chunksOf, STATE_DIR } from "../store/files.js";
+import { placeOf } from "../store/read-tree.js";
+import type { Read, Inventory } from "./inventory.js";
+import { isAbsolute, STRUCTURAL } from "./portable.js";
 import type { PublishState } from "./state.js";
 import type { Parcel } from "./sync.js";
 import type { Job, Kind } from "./target.js";
-import type { Read, Tree } from "./tree.js";
 
 export interface FileParcel extends Parcel {
   type: string;
@@ -21,17 +20,8 @@ type Wanted = Pick<FileParcel, "kind" | "path" | "type" | "stage" | "parent">;
 
 const BYTES = "application/octet-stream";
 
-/** A symbolic link must not carry a file from elsewhere, or the state, into a bucket that may be public. */
-function isInFolder(tree: Tree, path: string): boolean {
-  const file = tree.file(path);
-  if (!existsSync(file)) return false;
-  const [real, stats] = [relative(realpathSync(tree.dir), realpathSync(file)), statSync(file)];
-  const strays = isRooted(real) || real.split(sep).some((step) => step === ".." || step === STATE_DIR);
-  return !strays && (stats.isFile() || stats.isDirectory());
-}
-
 /** An asset may be a folder, as a Zarr store is. */
-function* filesUnder(tree: Tree, folder: string): Generator<string> {
+function* filesUnder(tree: Inventory, folder: string): Generator<string> {
   for (const entry of readdirSync(tree.file(folder), { withFileTypes: true })) {
     if (entry.isFile()) yield `${folder}/${entry.name}`;
     else if (entry.isDirectory() && entry.name !== STATE_DIR) yield* filesUnder(tree, `${folder}/${entry.name}`);
@@ -50,14 +40,19 @@ function* attachmentsOf(
     .filter(({ rel }) => !STRUCTURAL.has(rel));
   for (const { href, type } of [...assets, ...links]) {
     if (!isText(href)) continue;
-    const [path, url] = [tree.locate(parent, href), tree.file(parent)];
-    if (path === undefined || !isInFolder(tree, path)) {
+    const [path, url] = [tree.pathTo(parent, href), tree.file(parent)];
+    // A symbolic link must not carry a file from elsewhere, or the state, into a bucket that may be public.
+    const place = path === undefined ? undefined : placeOf(tree, path);
+    const stats = isText(place) ? statSync(place) : undefined;
+    if (path === undefined || !(stats?.isFile() || stats?.isDirectory())) {
       if (path !== undefined) state.spare(path);
       if (!isAbsolute(href))
-        problem(warning("OUTSIDE_TREE", url, `${url} points to ${href}, which is not in the folder.`));
+        problem(
+          warning("OUTSIDE_TREE", url, `${url} points to ${href}, which is missing, hidden or outside the folder.`),
+        );
       continue;
     }
-    const whole = !statSync(tree.file(path)).isDirectory();
+    const whole = stats.isFile();
     const stated = whole && isText(type) && /^[ -~]+$/.test(type) ? type : BYTES;
     for (const file of whole ? [path] : filesUnder(tree, path)) {
       if (!tree.has(file)) yield { kind: "others", path: file, type: stated, stage: "attachments", parent };
@@ -79,7 +74,7 @@ async function* wantedFiles(job: Job, state: PublishState): AsyncGenerator<Wante
   }
 }
 
-async function measured(tree: Tree, wanted: Wanted): Promise<FileParcel | undefined> {
+async function measured(tree: Inventory, wanted: Wanted): Promise<FileParcel | undefined> {
   const hash = createHash("sha256").update(wanted.type);
   let bytes = 0;
   try {

@@ -1,5 +1,6 @@
 /** Makes documents that stay valid, and whose hrefs still work, away from their folder. */
 import { compact, isObject, isText, listOf, type JsonObject } from "../common/json.js";
+import { encodeSegments } from "../common/text.js";
 import { boxFootprint, halves } from "../geo/box.js";
 import type { Bbox } from "../geo/types.js";
 import { describeFaults, itemFaults } from "../stac/check.js";
@@ -7,8 +8,13 @@ import { isLink } from "../stac/collection.js";
 import { bboxOf } from "../stac/contribution.js";
 import { JSON_TYPE } from "../stac/item.js";
 import type { Link } from "../stac/types.js";
-import { encodePath, isAbsolute, STRUCTURAL } from "./places.js";
-import type { Document } from "./tree.js";
+import type { Document } from "./inventory.js";
+
+/** The links that make the tree. Elsewhere they are the target's business. */
+export const STRUCTURAL = new Set(["self", "root", "parent", "collection", "child", "item"]);
+
+/** Whether an href means something without the file that it stands in. */
+export const isAbsolute = (href: string): boolean => /^[a-z][a-z0-9+.-]+:/i.test(href);
 
 export interface Moved {
   document: Document & { links: Link[] };
@@ -22,7 +28,7 @@ export interface Moved {
  * @param base the URL of the tree's folder
  */
 export function moved(document: Document, path: string, base: string | undefined): Moved {
-  const self = base && `${base}${encodePath(path)}`;
+  const self = base && `${base}${encodeSegments(path)}`;
   const relative: Moved["relative"] = { assets: [], links: [] };
   const resolved = (href: string, among: string[]): string | undefined => {
     if (isAbsolute(href)) return href;

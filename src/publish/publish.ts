@@ -2,9 +2,10 @@ import type { Code } from "../common/codes.js";
 import { HarvestError, type Problem } from "../common/errors.js";
 import { checkOptions } from "../harvest/options/check.js";
 import { Tally, type PublishCounts, type Published } from "../harvest/report.js";
+import { openTree } from "../store/read-tree.js";
 import { openTarget } from "./address.js";
+import { Inventory } from "./inventory.js";
 import { PUBLISH_OPTIONS, type PublishOptions, type PublishSettings } from "./options.js";
-import { rootOf, Tree } from "./tree.js";
 
 export interface PublishResult extends Published {
   /** The first 100 of each code. */
@@ -40,9 +41,9 @@ export async function runPublish(dir: string, address: string, settings: Publish
   const { problem, report } = new Tally({ onProblem: settings.onProblem });
   const counts = { target: target.name, items: nothing(), collections: nothing(), others: nothing() };
   const ticker = settings.onProgress && setInterval(() => settings.onProgress?.(structuredClone(counts)), 200).unref();
-  let tree: Tree | undefined;
+  let tree: Inventory | undefined;
   try {
-    tree = new Tree(dir, rootOf(dir), problem, settings);
+    tree = new Inventory(openTree(dir, settings.baseUrl), problem, settings.signal);
     await tree.survey();
     await target.publish({ tree, settings, counts, problem });
     return { ...counts, problems: report.problems, problemCounts: report.problemCounts };

@@ -1,9 +1,9 @@
-import { digest } from "../common/json.js";
+import { digest } from "../common/digest.js";
+import type { Document } from "./inventory.js";
 import { recordsOf } from "./records.js";
 import type { PublishState } from "./state.js";
 import type { Parcel } from "./sync.js";
 import { reject, type Job } from "./target.js";
-import type { Document } from "./tree.js";
 
 export interface RecordParcel extends Parcel {
   json: string;

@@ -1,13 +1,16 @@
+import { digest } from "../common/digest.js";
 import { warning } from "../common/errors.js";
-import { digest, isText, listOf } from "../common/json.js";
-import { printable } from "../common/text.js";
+import { isText, listOf } from "../common/json.js";
+import { encodeSegments, printable } from "../common/text.js";
 import type { Bbox } from "../geo/types.js";
 import { isLink } from "../stac/collection.js";
-import { Database } from "../store/sqlite.js";
-import { encodePath, folderUrl, isAbsolute } from "./places.js";
+import { folderUrl } from "../store/read-tree.js";
+import { Seen } from "../store/seen.js";
+import type { Document, Read } from "./inventory.js";
 import {
   faultOf,
   inCollection,
+  isAbsolute,
   moved,
   overallBox,
   withFootprint,
@@ -15,7 +18,6 @@ import {
   type Moved,
 } from "./portable.js";
 import { reject, type Job } from "./target.js";
-import type { Document, Read } from "./tree.js";
 
 /** A Collection or an Item that is ready to leave its folder. */
 export interface StacRecord {
@@ -52,13 +54,12 @@ class Records {
   /** A file can point at this disk, for want of better. A server cannot. */
   readonly #base: string | undefined;
   readonly #collections = new Map<string, Known>();
-  readonly #ids = new Database("");
+  readonly #ids = new Seen();
 
   constructor(job: Job, server: ServerRules | undefined) {
     this.#job = job;
     this.#server = server;
     this.#base = job.tree.base ?? (server ? undefined : folderUrl(job.tree.dir));
-    this.#ids.exec("CREATE TABLE store.ids (collection TEXT, id TEXT, PRIMARY KEY (collection, id)) WITHOUT ROWID");
   }
 
   #warnOfLocal(path: string, { assets, links }: Moved["relative"]): void {
@@ -77,7 +78,7 @@ class Records {
     const { document, relative } = moved(found, path, this.#base);
     this.#warnOfLocal(path, relative);
     const basis = digest(JSON.stringify([found["stac_version"], found["item_assets"]]));
-    const href = this.#server?.collectionHref(id) ?? `${this.#base}${encodePath(path)}`;
+    const href = this.#server?.collectionHref(id) ?? `${this.#base}${encodeSegments(path)}`;
     this.#collections.set(id, { href, box: overallBox(found), basis });
     return { kind: "collections", path, collection: id, document: withUncrossedExtent(document), basis };
   }
@@ -88,7 +89,7 @@ class Records {
       .filter(isLink)
       .find(({ rel }) => rel === "collection");
     if (this.#server || !link) return undefined;
-    return isAbsolute(link.href) ? link.href : URL.parse(link.href, `${this.#base}${encodePath(path)}`)?.href;
+    return isAbsolute(link.href) ? link.href : URL.parse(link.href, `${this.#base}${encodeSegments(path)}`)?.href;
   }
 
   item({ path, owner, document: found }: Read): StacRecord | string {
@@ -104,7 +105,7 @@ class Records {
     const placed = this.#job.settings.inheritBbox ? withFootprint(document, known?.box) : document;
     const fault = idFault(found.id) ?? faultOf(placed);
     if (fault) return fault;
-    if (this.#ids.run("INSERT OR IGNORE INTO ids VALUES (?, ?)", collection, found.id) === 0) {
+    if (this.#ids.claim(JSON.stringify([collection, found.id])) !== undefined) {
       return `another Item of its Collection has the id ${found.id}`;
     }
     this.#warnOfLocal(path, relative);

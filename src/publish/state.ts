@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { digest } from "../common/digest.js";
 import { HarvestError } from "../common/errors.js";
-import { digest } from "../common/json.js";
 import { STATE_DIR, TreeFiles } from "../store/files.js";
 import { Database, isDamage } from "../store/sqlite.js";
 import type { Kind } from "./target.js";

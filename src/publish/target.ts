@@ -1,14 +1,14 @@
 import type { Problem } from "../common/errors.js";
 import type { Published } from "../harvest/report.js";
+import type { Inventory } from "./inventory.js";
 import type { PublishSettings } from "./options.js";
-import type { Tree } from "./tree.js";
 
 /** What is counted apart. */
 export type Kind = "items" | "collections" | "others";
 
 /** One run: the tree to send, and where to say how it went. */
 export interface Job {
-  tree: Tree;
+  tree: Inventory;
   settings: PublishSettings;
   counts: Published;
   problem: (problem: Problem) => void;

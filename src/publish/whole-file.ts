@@ -1,25 +1,10 @@
 import { randomUUID } from "node:crypto";
-import {
-  appendFileSync,
-  closeSync,
-  existsSync,
-  fsyncSync,
-  mkdirSync,
-  openSync,
-  renameSync,
-  rmSync,
-  statSync,
-} from "node:fs";
+import { appendFileSync, closeSync, existsSync, fsyncSync, openSync, renameSync, rmSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { codeOf, HarvestError, messageOf } from "../common/errors.js";
 import { plural } from "../common/text.js";
-import type { Tree } from "./tree.js";
-
-function makeFolder(dir: string): void {
-  if (existsSync(dir)) return;
-  makeFolder(dirname(dir));
-  mkdirSync(dir);
-}
+import { makeFolder } from "../store/files.js";
+import type { Inventory } from "./inventory.js";
 
 /** A file that is written under another name, and takes its own only when it is whole. */
 export class WholeFile {
@@ -67,7 +52,7 @@ export class WholeFile {
   }
 
   /** Replacing a file with one that lacks the unread documents would be deleting them. */
-  assertNoLoss({ gaps }: Tree): void {
+  assertNoLoss({ gaps }: Inventory): void {
     if (gaps.unreadable === 0 || !existsSync(this.path)) return;
     const message = `${this.path} was left as it is, because ${plural(gaps.unreadable, "file")} of the tree cannot be read.`;
     const hint = "Repair the tree, or delete that file to have it written without them.";

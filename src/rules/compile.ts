@@ -3,7 +3,7 @@ import { isObject, isText, type JsonObject } from "../common/json.js";
 import { suggestion } from "../common/text.js";
 import { NAMESPACES } from "./namespaces.js";
 
-export const RULE_SERVICES = ["ncml", "iso", "wms", "dap4", "wcs", "catalog"] as const;
+const RULE_SERVICES = ["ncml", "iso", "wms", "dap4", "wcs", "catalog"] as const;
 export type RuleService = (typeof RULE_SERVICES)[number];
 
 /** One child step of a path. With no namespace it matches any. */

@@ -1,5 +1,6 @@
 import { formatInstant } from "../cf/calendar.js";
-import { compact, isObject, isText, listOf, some, unique, uniqueBy, type JsonObject } from "../common/json.js";
+import { compact, isObject, isText, listOf, type JsonObject } from "../common/json.js";
+import { some, unique, uniqueBy } from "../common/lists.js";
 import { oneLine, percentDecode } from "../common/text.js";
 import { GLOBE } from "../geo/box.js";
 import type { Bbox } from "../geo/types.js";

@@ -1,4 +1,4 @@
-import { compact, isObject, isText, listOf, put, recordOf, type JsonObject } from "../common/json.js";
+import { compact, isObject, isText, listOf, objectOf, put, recordOf, type JsonObject } from "../common/json.js";
 import type { Bbox } from "../geo/types.js";
 
 /** Fields that a Collection takes over if all its Items agree on them. */
@@ -34,8 +34,6 @@ export interface Contribution {
   end?: number;
   profile: Profile;
 }
-
-const objectAt = (parent: JsonObject, key: string): JsonObject => (isObject(parent[key]) ? parent[key] : {});
 
 function mapValues(object: JsonObject, map: (value: JsonObject) => JsonObject | undefined): JsonObject {
   const mapped: JsonObject = {};
@@ -74,7 +72,7 @@ function profileDimension({ type, axis, extent, unit, reference_system }: JsonOb
 
 /** What an Item adds to its Collection. It takes any JSON, because adopted Items need not be valid. */
 export function contributionOf(item: JsonObject, alsoSummarised: readonly string[]): Contribution {
-  const properties = objectAt(item, "properties");
+  const properties = objectOf(item["properties"]);
   const pick = (keys: readonly string[]): [string, unknown][] =>
     keys.flatMap((key) => (properties[key] === undefined ? [] : [[key, properties[key]]]));
   const [start, end] = timesOf(properties);
@@ -91,14 +89,14 @@ export function contributionOf(item: JsonObject, alsoSummarised: readonly string
         (link) => isObject(link) && (link["rel"] === "license" || link["rel"] === "cite-as"),
       ),
       summaries: recordOf(pick([...SUMMARISED, ...alsoSummarised]).map(([key, value]) => [key, [value].flat()])),
-      dimensions: mapValues(objectAt(properties, "cube:dimensions"), profileDimension),
+      dimensions: mapValues(objectOf(properties["cube:dimensions"]), profileDimension),
       // The origin of a time variable often moves with each file.
-      variables: mapValues(objectAt(properties, "cube:variables"), (variable) =>
+      variables: mapValues(objectOf(properties["cube:variables"]), (variable) =>
         isText(variable["unit"]) && variable["unit"].includes(" since ")
           ? compact({ ...variable, unit: undefined })
           : variable,
       ),
-      assets: mapValues(objectAt(item, "assets"), ({ type, title: label, roles }) =>
+      assets: mapValues(objectOf(item["assets"]), ({ type, title: label, roles }) =>
         compact({ type, title: isText(label) ? label.split(": ")[0] : undefined, roles }),
       ),
     },

@@ -1,4 +1,4 @@
-import { digest } from "../common/json.js";
+import { digest } from "../common/digest.js";
 import { percentDecode } from "../common/text.js";
 
 /** Short enough that `<id>/<id>.json` stays a legal path everywhere. */

@@ -1,4 +1,5 @@
-import { remembering, unique } from "../common/json.js";
+import { unique } from "../common/lists.js";
+import { remembering } from "../common/remember.js";
 
 const CC_TERMS = String.raw`(?:[ -]+(?:nc|sa|nd|non-? ?commercial|share-? ?alike|no-? ?deriv\w*))*`;
 const CC = new RegExp(

@@ -1,5 +1,7 @@
 import { textOf, type Attributes } from "../cf/variable.js";
-import { compact, remembering, some, unique, uniqueBy } from "../common/json.js";
+import { compact } from "../common/json.js";
+import { some, unique, uniqueBy } from "../common/lists.js";
+import { remembering } from "../common/remember.js";
 import { oneLine, shorten, tidy } from "../common/text.js";
 import type { CatalogMetadata, Party } from "../thredds/dataset.js";
 import { encodeOnce } from "../thredds/urls.js";
@@ -25,15 +27,13 @@ export function attributeText(attributes: Attributes): (...names: string[]) => s
   };
 }
 
-const checkedUrl = remembering((text): string | undefined => {
+/** A web address that is safe to link to, or nothing. */
+export const webUrl = remembering((text): string | undefined => {
   const trimmed = text.trim().replace(/^www\./, "https://www.");
   const url = /^https?:\/\/\S+$/i.test(trimmed) ? URL.parse(trimmed) : null;
   if (!url || !/^[\w.:-]+$/.test(url.host)) return undefined;
   return url.origin + encodeOnce(url.pathname + url.search) + (url.hash && `#${encodeOnce(url.hash.slice(1))}`);
 });
-
-/** A web address that is safe to link to, or nothing. */
-export const webUrl = (text = ""): string | undefined => checkedUrl(text);
 
 export const splitList = (text: string | undefined): string[] =>
   (text ?? "")

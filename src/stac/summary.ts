@@ -1,4 +1,5 @@
-import { byText, isObject, listOf, type JsonObject } from "../common/json.js";
+import { isObject, listOf, type JsonObject } from "../common/json.js";
+import { byText } from "../common/lists.js";
 import { rangeOf } from "../geo/longitude.js";
 import { SHARED_LISTS, SHARED_VALUES, type Profile } from "./contribution.js";
 

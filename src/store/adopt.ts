@@ -6,11 +6,11 @@ import { buildCollection, isLink, type Seed } from "../stac/collection.js";
 import { contributionOf } from "../stac/contribution.js";
 import { IDENTITY } from "../stac/types.js";
 import { catalogKey, catalogXmlUrl, identityOf, splitAccessUrl, withoutView } from "../thredds/urls.js";
+import { collectionRow } from "./claim.js";
 import type { Written } from "./editable.js";
 import type { TreeFiles } from "./files.js";
 import { recordItem } from "./items.js";
 import { collectionPath } from "./layout.js";
-import { collectionRow } from "./register.js";
 import type { TreeStore } from "./store.js";
 import { totalsOf } from "./totals.js";
 

@@ -33,11 +33,11 @@ export type Finish = (
   source: CollectionSource,
 ) => Promise<{ collection: JsonObject; asked: string[]; failed: boolean }>;
 
-export const writtenOf = ({ written }: CollectionRow): Written =>
+const writtenOf = ({ written }: CollectionRow): Written =>
   written === null ? { bases: [] } : parseOwn<Written>(written);
 
 /** Whether a file is, or until this run was, one of the ledger's Items or sub-catalogs. */
-export function isOurs({ db }: Store, collection: string, path: string): boolean {
+function isOurs({ db }: Store, collection: string, path: string): boolean {
   return (
     db.get(
       "SELECT 1 FROM datasets WHERE collection = ? AND id = ? AND path = ?",

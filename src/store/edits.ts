@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import { isDeepStrictEqual as same } from "node:util";
-import { isObject, listOf, own, unique, type JsonObject } from "../common/json.js";
+import { isObject, listOf, own, type JsonObject } from "../common/json.js";
+import { unique } from "../common/lists.js";
 import { isLink } from "../stac/collection.js";
 import type { Link } from "../stac/types.js";
 

@@ -15,7 +15,7 @@ import {
 } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { HarvestError, messageOf } from "../common/errors.js";
-import { isObject, type JsonObject } from "../common/json.js";
+import { parseObject, type JsonObject } from "../common/json.js";
 import { decodeText } from "../common/text.js";
 
 /** The one folder of a tree that is not STAC. */
@@ -26,12 +26,32 @@ export const PROBLEMS_FILE = join(STATE_DIR, "problems.ndjson");
 
 const CHUNK = 1 << 16;
 
+/** A file in pieces of at most `size` bytes. */
+export function* chunksOf(path: string, size = CHUNK): Generator<Buffer> {
+  const file = openSync(path, "r");
+  try {
+    for (;;) {
+      const buffer = Buffer.allocUnsafe(size);
+      const length = readSync(file, buffer);
+      if (length === 0) return;
+      yield buffer.subarray(0, length);
+    }
+  } finally {
+    closeSync(file);
+  }
+}
+
 function hashOfFile(path: string): string {
-  const [hash, buffer, file] = [createHash("sha256"), Buffer.allocUnsafe(CHUNK), openSync(path, "r")];
-  for (let size = readSync(file, buffer); size > 0; size = readSync(file, buffer))
-    hash.update(buffer.subarray(0, size));
-  closeSync(file);
+  const hash = createHash("sha256");
+  for (const chunk of chunksOf(path)) hash.update(chunk);
   return hash.digest("hex");
+}
+
+/** Makes a folder and those above it. Node's recursive `mkdir` never returns for some paths under /proc. */
+export function makeFolder(dir: string): void {
+  if (existsSync(dir)) return;
+  makeFolder(dirname(dir));
+  mkdirSync(dir);
 }
 
 /** The files of a tree, by paths relative to its folder. A file is written whole or not at all, and only if it differs. */
@@ -56,13 +76,7 @@ export class TreeFiles {
   /** @returns the path of the state folder */
   create(): string {
     return this.#guarded(STATE_DIR, (full) => {
-      // Recursive mkdir never returns for some paths under /proc.
-      const make = (dir: string): void => {
-        if (existsSync(dir)) return;
-        make(dirname(dir));
-        mkdirSync(dir, { recursive: false });
-      };
-      make(full);
+      makeFolder(full);
       return full;
     });
   }
@@ -80,8 +94,7 @@ export class TreeFiles {
   /** Nothing if the file is missing, or is not a JSON object. */
   read(path: string): JsonObject | undefined {
     try {
-      const value: unknown = JSON.parse(decodeText(readFileSync(join(this.dir, path))));
-      return isObject(value) ? value : undefined;
+      return parseObject(decodeText(readFileSync(join(this.dir, path))));
     } catch {
       return undefined;
     }

@@ -1,4 +1,6 @@
-import { digest, unique, type JsonObject } from "../common/json.js";
+import { digest } from "../common/digest.js";
+import type { JsonObject } from "../common/json.js";
+import { unique } from "../common/lists.js";
 import { contributionOf, type Contribution } from "../stac/contribution.js";
 import { itemPath, itemText, partOf } from "./layout.js";
 import { markDirty, type DatasetRow } from "./ledger.js";

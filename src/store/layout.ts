@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import { formatInstant } from "../cf/calendar.js";
-import { percentDecode } from "../common/text.js";
+import { encodeSegments, percentDecode } from "../common/text.js";
 import { safeId } from "../stac/ids.js";
 import { upwardLinks } from "../stac/item.js";
 import { isLink } from "../stac/collection.js";
@@ -22,7 +22,7 @@ export function partOf(split: string, identity: string, start: number | null | u
 }
 
 /** A link from a folder to a file below it. */
-export const hrefTo = (path: string): string => `./${path.split("/").map(encodeURIComponent).join("/")}`;
+export const hrefTo = (path: string): string => `./${encodeSegments(path)}`;
 
 /** The path in the tree that a link in the folder `from` points to; nothing if it leaves the tree. */
 export function pathOfHref(from: string, href: string): string | undefined {

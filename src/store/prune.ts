@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { groupBy } from "../common/json.js";
+import { groupBy } from "../common/lists.js";
 import { plural } from "../common/text.js";
 import { collectionPath } from "./layout.js";
 import type { DatasetRow } from "./ledger.js";

@@ -1,17 +1,23 @@
 /** Reads any static STAC tree, whoever wrote it. Paths are relative to its folder, with forward slashes. */
 import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
-import { join, posix, relative, sep } from "node:path";
+import { join, posix, relative, resolve, sep } from "node:path";
+import { pathToFileURL } from "node:url";
 import { codeOf, HarvestError, messageOf } from "../common/errors.js";
 import { isObject, isText, listOf, type JsonObject } from "../common/json.js";
+import { unique } from "../common/lists.js";
 import { decodeText, percentDecode } from "../common/text.js";
-import { Database } from "./sqlite.js";
+import { isLink } from "../stac/collection.js";
+import { chunksOf } from "./files.js";
+import { scanLinks } from "./scan-links.js";
 
 export interface Tree {
   /** With symbolic links resolved. */
   dir: string;
   root: string;
-  /** The address of the folder once it is published, if the root's `self` link tells it. */
+  /** The address of the folder once it is published, with a last slash, if that is known. */
   base?: string;
+  /** What an absolute href starts with, once decoded, if it means the folder. */
+  homes: string[];
 }
 
 /** Why a path gives no document. `outside` covers hidden files and symbolic links that lead away. */
@@ -21,45 +27,11 @@ export interface Failure {
   reason: string;
 }
 
-/** A `child` or `item` link, and where it stands. */
-export interface Origin {
-  path: string;
-  field: string;
-  rel: "child" | "item";
-  href: string;
-}
-
-export type Step =
-  /** `collection` is the path of the nearest Collection above. */
-  | { kind: "document"; path: string; document: JsonObject; from?: Origin; collection?: string }
-  | ({ kind: "failed"; path: string; from?: Origin } & Failure)
-  | { kind: "remote" | "cycle"; from: Origin };
-
 const ROOTS = ["catalog.json", "collection.json"];
 const OUTSIDE: Failure = { failure: "outside", reason: "is hidden or outside the folder" };
 
-/** Keys met so far. They are kept in a temporary file, so that memory does not grow with the tree. */
-export class Seen {
-  readonly #db = new Database("");
-
-  constructor() {
-    this.#db.exec("CREATE TABLE store.seen (key TEXT PRIMARY KEY, value TEXT) WITHOUT ROWID");
-  }
-
-  /** @returns the value that the key already had, if any */
-  claim(key: string, value = ""): string | undefined {
-    // As JSON, a key has no NUL or lone surrogate for SQLite to trip on.
-    const safe = JSON.stringify(key);
-    if (this.#db.run("INSERT OR IGNORE INTO seen VALUES (?, ?)", safe, value) > 0) return undefined;
-    return this.#db.get<{ value: string }>("SELECT value FROM seen WHERE key = ?", safe)?.value;
-  }
-
-  close(): void {
-    this.#db.close();
-  }
-}
-
-const isHidden = (segments: string[]): boolean => segments.some((name) => name.startsWith(".") || name.includes("\\"));
+/** Whether a path leaves the folder, or names something hidden in it, such as the ledger. */
+export const isHidden = (path: string): boolean => /(^|\/)\.|\\/.test(path);
 
 function failureOf(error: unknown): Failure {
   return ["ENOENT", "ENOTDIR", "ENAMETOOLONG", "ERR_INVALID_ARG_VALUE"].includes(codeOf(error))
@@ -67,19 +39,24 @@ function failureOf(error: unknown): Failure {
     : { failure: "unreadable", reason: `cannot be read: ${messageOf(error)}` };
 }
 
-/** The real place of a file, provided that both the path and the place are visible and inside the folder. */
-export function locate({ dir }: Tree, path: string): string | Failure {
-  if (isHidden(path.split("/"))) return OUTSIDE;
+/** The real place of a file or a folder, provided that both the path and the place are visible and inside the tree. */
+export function placeOf({ dir }: Tree, path: string): string | Failure {
+  if (isHidden(path)) return OUTSIDE;
   try {
     const real = realpathSync.native(join(dir, path));
-    if (!(real + sep).startsWith(join(dir, sep)) || isHidden(relative(dir, real).split(sep))) return OUTSIDE;
-    return statSync(real).isFile() ? real : { failure: "missing", reason: "is not a file" };
+    return real.startsWith(join(dir, sep)) && !isHidden(relative(dir, real).replaceAll(sep, "/")) ? real : OUTSIDE;
   } catch (error) {
     return failureOf(error);
   }
 }
 
-function parseFile(file: string): { document: JsonObject } | Failure {
+/** The same for a file only. */
+export function locate(tree: Tree, path: string): string | Failure {
+  const place = placeOf(tree, path);
+  return !isText(place) || statSync(place).isFile() ? place : { failure: "missing", reason: "is not a file" };
+}
+
+export function parseFile(file: string): { document: JsonObject } | Failure {
   try {
     const document: unknown = JSON.parse(decodeText(readFileSync(file)));
     return isObject(document) ? { document } : { failure: "unreadable", reason: "is not a JSON object" };
@@ -101,72 +78,53 @@ export function hrefOf(document: JsonObject, rel: string): string | undefined {
   return isObject(link) && isText(link["href"]) ? link["href"] : undefined;
 }
 
-/** @throws {HarvestError} if the folder has no root document */
-export function openTree(dir: string): Tree {
-  const root = ROOTS.find((name) => existsSync(join(dir, name)));
-  if (root === undefined) {
-    const why = existsSync(dir) ? `is not a folder with a ${ROOTS.join(" or ")}` : "does not exist";
-    throw new HarvestError("NOT_A_TREE", `${dir} ${why}.`, { url: dir });
-  }
-  const tree = { dir: realpathSync.native(dir), root };
-  const read = readDocument(tree, root);
-  const self = "document" in read ? hrefOf(read.document, "self") : undefined;
-  return { ...tree, base: URL.parse(".", self)?.href };
-}
+export const folderUrl = (dir: string): string => pathToFileURL(`${dir}/`).href;
 
-/** The path that an href in the document `from` names, which may start with `../`; nothing if it is elsewhere. */
-export function targetOf({ dir, base }: Tree, from: string, href: string): string | undefined {
-  const plain = href.replace(/[?#].*/s, "");
-  if (base !== undefined && plain.startsWith(base)) return posix.normalize(percentDecode(plain.slice(base.length)));
-  if (/^([a-z][a-z0-9+.-]*:|\/\/)/i.test(plain)) return undefined;
-  // pystac writes absolute paths for a tree that it has saved as published.
-  if (plain.startsWith("/")) return relative(dir, percentDecode(plain)).replaceAll(sep, "/");
-  return plain === "" ? from : posix.join(posix.dirname(from), percentDecode(plain));
-}
+/** A base names a folder, with or without its last slash, or the root document in it. */
+const folderOf = (address: string): string => `${address.replace(/(\/[^/]*\.json|\/*)([?#].*)?$/, "")}/`;
 
-function* linksDown(path: string, links: unknown[]): Generator<Origin, undefined> {
-  for (const [index, link] of links.entries()) {
-    const { rel, href } = isObject(link) ? link : {};
-    if ((rel === "child" || rel === "item") && isText(href)) yield { path, field: `links.${index}.href`, rel, href };
+/** A root may be a Collection with a million links, so they are not held. Whoever reads it next reports any fault. */
+function selfHref(file: string): string | undefined {
+  try {
+    for (const link of scanLinks(chunksOf(file))) if (isLink(link) && link.rel === "self") return link.href;
+    return undefined;
+  } catch {
+    return undefined;
   }
 }
 
 /**
- * Follows `child` and `item` links depth first, and gives each file once.
- *
- * It holds one document at a time, and the links of the catalogs above it.
+ * @param baseUrl where the tree is served, which beats what its root's `self` link says
+ * @throws {HarvestError} if the folder has no root document
  */
-export function* walkTree(tree: Tree): Generator<Step> {
-  const seen = new Seen();
-  const above: { file: string; collection?: string; links: Generator<Origin, undefined> }[] = [];
-
-  function* visit(path: string, from?: Origin): Generator<Step, void, undefined> {
-    const file = locate(tree, path);
-    if (!isText(file)) return yield { kind: "failed", path, from, ...file };
-    if (seen.claim(file) !== undefined) {
-      if (from && above.some((parent) => parent.file === file)) yield { kind: "cycle", from };
-      return;
-    }
-    const read = parseFile(file);
-    if ("failure" in read) return yield { kind: "failed", path, from, ...read };
-    const { document } = read;
-    const collection = above.at(-1)?.collection;
-    yield { kind: "document", path, document, from, collection };
-    if (document["type"] === "Feature") return;
-    const links = linksDown(path, listOf(document["links"]));
-    above.push({ file, links, collection: document["type"] === "Collection" ? path : collection });
+export function openTree(given: string, baseUrl?: string): Tree {
+  const root = ROOTS.find((name) => existsSync(join(given, name)));
+  if (root === undefined) {
+    const why = existsSync(given) ? `is not a folder with a ${ROOTS.join(" or ")}` : "does not exist";
+    throw new HarvestError("NOT_A_TREE", `${given} ${why}.`, { url: given });
   }
+  const dir = realpathSync.native(given);
+  const stated = [baseUrl, selfHref(join(dir, root))].flatMap(
+    (href) => URL.parse(href ?? "", folderUrl(dir))?.href ?? [],
+  );
+  const folders = [folderUrl(dir), folderUrl(resolve(given)), ...stated.map(folderOf)];
+  return {
+    dir,
+    root,
+    base: folders.find((url) => !url.startsWith("file:")),
+    homes: unique(folders.map(percentDecode)),
+  };
+}
 
-  try {
-    yield* visit(tree.root);
-    for (let parent = above.at(-1); parent; parent = above.at(-1)) {
-      const from = parent.links.next().value;
-      const path = from && targetOf(tree, from.path, from.href);
-      if (!from) above.pop();
-      else if (path === undefined) yield { kind: "remote", from };
-      else yield* visit(path, from);
-    }
-  } finally {
-    seen.close();
-  }
+/** The path that an href in the document `from` names, which may start with `../`; nothing if it is elsewhere. */
+export function targetOf({ dir, homes }: Tree, from: string, href: string): string | undefined {
+  const plain = href.replace(/[?#].*/s, "");
+  if (!/^([a-z][a-z0-9+.-]*:|\/)/i.test(plain))
+    return plain === "" ? from : posix.join(posix.dirname(from), percentDecode(plain));
+  // pystac writes absolute paths for a tree that it has saved as published.
+  const isPath = /^\/(?!\/)/.test(plain);
+  const address = percentDecode(URL.parse(plain, folderUrl(dir))?.href ?? "");
+  const home = homes.find((folder) => address.startsWith(folder));
+  if (home !== undefined) return posix.normalize(address.slice(home.length));
+  return isPath ? relative(dir, percentDecode(plain)).replaceAll(sep, "/") : undefined;
 }

@@ -1,12 +1,13 @@
 import { readInstant } from "../cf/dates.js";
 import { HarvestError, warning, type Problem } from "../common/errors.js";
-import { compact, unique, uniqueBy } from "../common/json.js";
+import { compact } from "../common/json.js";
+import { unique, uniqueBy } from "../common/lists.js";
 import { oneLine, readNumber } from "../common/text.js";
 import { childrenNamed, descendants, XLINK, type XmlElement } from "../xml/element.js";
 import { propertyOf, type Access, type Dataset, type Listing } from "./dataset.js";
 import { inherit, readStated, type Stated } from "./metadata.js";
 import { serviceKind } from "./services.js";
-import { accessUrl, catalogXmlUrl, identityOf, resolveUrl, withoutView } from "./urls.js";
+import { accessUrls, catalogXmlUrl, identityOf, resolveUrl, withoutView } from "./urls.js";
 
 export interface CatalogOptions {
   /** Linked metadata blocks that have been fetched, by their `xlink:href`. */
@@ -18,24 +19,23 @@ export interface CatalogOptions {
 interface Service {
   name: string;
   type: string;
-  base: string;
-  suffix: string;
+  urlOf: ReturnType<typeof accessUrls>;
 }
 
 /** The services that an element stands for: itself, or all the members of a compound. */
-function membersOf(service: XmlElement): Service[] {
+function membersOf(service: XmlElement, catalog: string): Service[] {
   const { name = "", serviceType: type = "", base = "", suffix = "" } = service.attributes;
   const members = childrenNamed(service, "service");
   return members.length > 0 || type.toLowerCase() === "compound"
-    ? members.flatMap(membersOf)
-    : [{ name, type, base, suffix }];
+    ? members.flatMap((member) => membersOf(member, catalog))
+    : [{ name, type, urlOf: accessUrls(base, suffix, catalog) }];
 }
 
-function indexServices(root: XmlElement): Map<string, Service[]> {
+function indexServices(root: XmlElement, catalog: string): Map<string, Service[]> {
   const index = new Map<string, Service[]>();
   for (const service of [...childrenNamed(root, "service"), ...descendants(root, "service")]) {
     const name = service.attributes["name"] ?? "";
-    if (!index.has(name)) index.set(name, membersOf(service));
+    if (!index.has(name)) index.set(name, membersOf(service, catalog));
   }
   return index;
 }
@@ -90,7 +90,7 @@ export function readCatalog(
   }
   const base = (root.attributes["base"] && resolveUrl(root.attributes["base"], url)) || url;
   const [catalog, { hostname }] = [withoutView(url), new URL(url)];
-  const services = indexServices(root);
+  const services = indexServices(root, base);
   const tops = childrenNamed(root, "dataset");
   const shape = { topRef: childrenNamed(root, "catalogRef").length > 0, topDataset: tops.length > 0, containers: 0 };
   const namesOf = (members: Service[]): string[] =>
@@ -111,7 +111,7 @@ export function readCatalog(
     // A scan writes a file's name as it is on disk, in both attributes.
     const literal = /[%?]/.test(name) && path.endsWith(name);
     return (services.get(serviceName ?? "\0") ?? []).flatMap((service) => {
-      const resolved = accessUrl(service.base, path, service.suffix, base, literal);
+      const resolved = service.urlOf(path, literal);
       if (resolved === undefined) complain(`an address that cannot be read for "${name}"`);
       return resolved === undefined ? [] : [{ name: service.name, type: service.type, url: resolved }];
     });

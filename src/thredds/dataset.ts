@@ -1,3 +1,4 @@
+import type { Problem } from "../common/errors.js";
 import type { XmlElement } from "../xml/element.js";
 
 /** One way to reach a dataset. */
@@ -93,6 +94,13 @@ export interface Listing {
   /** For the recognizer: what the root element holds directly, and how many datasets are only containers. */
   shape: { topRef: boolean; topDataset: boolean; containers: number };
 }
+
+/** A catalog and its warnings, or no catalog and the reason as the only problem. */
+export type CatalogResult = { listing: Listing; problems: Problem[] } | { listing?: undefined; problems: [Problem] };
+
+/** The nine shapes of catalog, under the names that TDS2STAC gave them. */
+export type Scenario =
+  `${"First" | "Second" | "Third" | "Fourth" | "Fifth" | "Sixth" | "Seventh" | "Eighth" | "Ninth"} Scenario`;
 
 export const propertyOf = ({ metadata }: Pick<Dataset, "metadata">, name: string): string | undefined =>
   metadata.properties?.find(([key]) => key === name)?.[1];

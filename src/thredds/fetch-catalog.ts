@@ -4,11 +4,8 @@ import { isAbsent } from "../net/status.js";
 import type { XmlElement } from "../xml/element.js";
 import { parseXml, type XmlLimits } from "../xml/parse.js";
 import { metadataLinks, readCatalog } from "./catalog.js";
-import type { Listing } from "./dataset.js";
+import type { CatalogResult } from "./dataset.js";
 import { datasetView, resolveUrl, viewedDataset } from "./urls.js";
-
-/** A catalog and its warnings, or no catalog and the reason as the only problem. */
-export type CatalogResult = { listing: Listing; problems: Problem[] } | { listing?: undefined; problems: [Problem] };
 
 async function fetchLinked(
   root: XmlElement,

@@ -1,7 +1,8 @@
 import { toLabel, toRfc3339 } from "../cf/calendar.js";
 import { readInstant } from "../cf/dates.js";
 import { decodeTime, readTimeUnits } from "../cf/time-units.js";
-import { compact, isDefined } from "../common/json.js";
+import { compact } from "../common/json.js";
+import { isDefined } from "../common/lists.js";
 import { oneLine, readNumber } from "../common/text.js";
 import { child, childrenNamed, textIn, XLINK, type XmlElement } from "../xml/element.js";
 import type { CatalogMetadata, Party } from "./dataset.js";
@@ -126,7 +127,8 @@ export function readStated(parent: XmlElement): Stated {
       }
       case "date": {
         const value = readInstant(dateText(element));
-        if (value) (stated.dates ??= []).push({ type: attributes["type"]?.toLowerCase() ?? "", value });
+        // Every file has one, and `push` would reserve room for sixteen more.
+        if (value) stated.dates = (stated.dates ?? []).concat({ type: attributes["type"]?.toLowerCase() ?? "", value });
         break;
       }
       case "documentation": {

@@ -1,11 +1,7 @@
 import type { HttpClient } from "../net/client.js";
 import { header } from "../net/transport.js";
-import type { Dataset, Listing } from "./dataset.js";
+import type { Dataset, Listing, Scenario } from "./dataset.js";
 import { accessTo } from "./services.js";
-
-/** The nine shapes of catalog, under the names that TDS2STAC gave them. */
-export type Scenario =
-  `${"First" | "Second" | "Third" | "Fourth" | "Fifth" | "Sixth" | "Seventh" | "Eighth" | "Ninth"} Scenario`;
 
 /** A file has a size or a modified date. Failing both, only a file can say how long its download is. */
 async function isFile(dataset: Dataset, http: HttpClient): Promise<boolean> {

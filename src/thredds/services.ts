@@ -1,4 +1,5 @@
-import { remembering } from "../common/json.js";
+import { remembering } from "../common/remember.js";
+import { encodeSegments } from "../common/text.js";
 import type { Access, Dataset } from "./dataset.js";
 import { withQuery } from "./urls.js";
 
@@ -65,5 +66,5 @@ export function notebookUrl({ id, catalog }: Dataset): string | undefined {
   const [, context, path] = /^(.*?:\/\/[^/]+.*?)\/catalog\/([^?]*\.xml)/.exec(catalog) ?? [];
   if (id === undefined || context === undefined || path === undefined) return undefined;
   const query = `catalog=${path.replaceAll("+", "%2B").replaceAll("&", "%26")}&filename=default_viewer.ipynb`;
-  return `${context}/notebook/${id.toWellFormed().split("/").map(encodeURIComponent).join("/")}?${query}`;
+  return `${context}/notebook/${encodeSegments(id)}?${query}`;
 }

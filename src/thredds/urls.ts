@@ -1,12 +1,10 @@
-import { percentDecode } from "../common/text.js";
+import { encodeSegments, percentDecode, percentEncode } from "../common/text.js";
 import { withoutSecrets } from "../net/secrets.js";
 import type { Dataset } from "./dataset.js";
 
-const escape = (text: string): string => encodeURIComponent(text.toWellFormed());
-
 /** Encodes whatever a URL may not hold, once: an existing `%XX` stays. */
 export const encodeOnce = (text: string): string =>
-  text.replace(/%(?![0-9a-f]{2})|[^\w\-.~!$&'()*+,;=:@/?%]+/gi, escape);
+  text.replace(/%(?![0-9a-f]{2})|[^\w\-.~!$&'()*+,;=:@/?%]+/gi, percentEncode);
 
 /**
  * Encodes a path from a catalog. A `?` starts a query only if a parameter follows it.
@@ -16,7 +14,7 @@ export const encodeOnce = (text: string): string =>
 function encodePath(path: string, literal: boolean): string {
   const query = literal ? -1 : path.search(/\?[\w.-]+=/);
   const name = query < 0 ? path : path.slice(0, query);
-  const encoded = encodeOnce(literal ? name.replaceAll("%", "%25") : name).replace(/[?;]/g, escape);
+  const encoded = encodeOnce(literal ? name.replaceAll("%", "%25") : name).replace(/[?;]/g, percentEncode);
   return query < 0 ? encoded : encoded + encodeOnce(path.slice(query));
 }
 
@@ -30,16 +28,27 @@ export function resolveUrl(reference: string, base: string, literal = false): st
   return url ? withoutSecrets(url) : undefined;
 }
 
-/** Joins base, path and suffix as plain strings, as the catalog specification asks, and resolves the result. */
-export function accessUrl(
+/** A path that needs no encoding, and has no segment that resolving would remove. */
+const PLAIN_PATH = /^(?!.*\/\.)\w[\w./-]*$/;
+
+/**
+ * Gives a service's access URLs: base, path and suffix joined as plain strings, as the catalog specification asks.
+ *
+ * The base is resolved once where that comes to the same, which in a long listing saves much time and memory.
+ */
+export function accessUrls(
   base: string,
-  path: string,
   suffix: string,
   catalog: string,
-  literal: boolean,
-): string | undefined {
-  if (base.includes("?") || suffix.includes("?")) return resolveUrl(base + path + suffix, catalog);
-  return resolveUrl(literal ? percentDecode(base) + path + suffix : base + path + suffix, catalog, literal);
+): (path: string, literal: boolean) => string | undefined {
+  const hasQuery = base.includes("?") || suffix.includes("?");
+  const resolved = (path: string, literal: boolean): string | undefined =>
+    literal && !hasQuery
+      ? resolveUrl(percentDecode(base) + path + suffix, catalog, true)
+      : resolveUrl(base + path + suffix, catalog);
+  const sample = base.endsWith("/") && !hasQuery && suffix === "" ? resolved("x", false) : undefined;
+  const prefix = sample?.endsWith("/x") ? sample.slice(0, -1) : undefined;
+  return (path, literal) => (prefix && !literal && PLAIN_PATH.test(path) ? prefix + path : resolved(path, literal));
 }
 
 export const withQuery = (url: string, query: string): string => `${url}${url.includes("?") ? "&" : "?"}${query}`;
@@ -65,7 +74,7 @@ export function viewedDataset(url: string): string | undefined {
 export const withoutView = (url: string): string => url.replace(/([?&])dataset=[^&]*&?/, "$1").replace(/[?&]$/, "");
 
 export const datasetView = (catalog: string, id: string): string =>
-  withQuery(withoutView(catalog), `dataset=${escape(id).replaceAll("%2F", "/")}`);
+  withQuery(withoutView(catalog), `dataset=${encodeSegments(id)}`);
 
 /** The page where people browse a catalog. */
 export const catalogPage = (url: string): string => url.replace(/\.xml(?=\?|$)/, ".html");

@@ -1,6 +1,5 @@
 import { errorOf, type Problem } from "../common/errors.js";
-import type { Listing } from "./dataset.js";
-import type { CatalogResult } from "./fetch-catalog.js";
+import type { CatalogResult, Listing } from "./dataset.js";
 
 /** A catalog's place in the tree. */
 export interface CatalogNode {

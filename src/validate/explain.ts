@@ -1,5 +1,6 @@
 import type { ErrorObject, SchemaValidateFunction } from "ajv";
-import { isObject, listOf, uniqueBy, type JsonObject } from "../common/json.js";
+import { isObject, listOf, type JsonObject } from "../common/json.js";
+import { uniqueBy } from "../common/lists.js";
 import type { Fault } from "../stac/check.js";
 import { stacAjv } from "./ajv.js";
 import { nearest } from "./alternatives.js";

@@ -1,5 +1,6 @@
 import { isText, type JsonObject } from "../common/json.js";
-import { hrefOf, readDocument, Seen, targetOf, type Tree } from "../store/read-tree.js";
+import { hrefOf, readDocument, targetOf, type Tree } from "../store/read-tree.js";
+import { Seen } from "../store/seen.js";
 import { extentOf, outsideFindings, type Extent } from "./extents.js";
 import { finding, type Finding } from "./findings.js";
 

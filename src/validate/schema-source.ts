@@ -2,8 +2,9 @@
 import { existsSync, mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, join } from "node:path";
+import { digest } from "../common/digest.js";
 import { HarvestError, messageOf } from "../common/errors.js";
-import { digest, isObject, type JsonObject } from "../common/json.js";
+import { parseObject, type JsonObject } from "../common/json.js";
 import { decodeText } from "../common/text.js";
 import type { ValidateSettings } from "./options.js";
 
@@ -32,14 +33,7 @@ const placeOf = ({ host, pathname }: URL): string => join(host.replaceAll(":", "
 const cachePlaceOf = (url: URL): string =>
   url.protocol === "https:" && url.search === "" ? placeOf(url) : join("_other", `${digest(url.href, 40)}.json`);
 
-function parseSchema(bytes: Uint8Array): JsonObject | undefined {
-  try {
-    const value: unknown = JSON.parse(decodeText(bytes));
-    return isObject(value) ? value : undefined;
-  } catch {
-    return undefined;
-  }
-}
+const parseSchema = (bytes: Uint8Array): JsonObject | undefined => parseObject(decodeText(bytes));
 
 const isFile = (path: string): boolean => existsSync(path) && statSync(path).isFile();
 

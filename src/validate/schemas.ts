@@ -1,6 +1,7 @@
 import type { ValidateFunction } from "ajv";
 import { messageOf } from "../common/errors.js";
-import { isText, listOf, own, uniqueBy, type JsonObject } from "../common/json.js";
+import { isText, listOf, own, type JsonObject } from "../common/json.js";
+import { uniqueBy } from "../common/lists.js";
 import { plural, shorten } from "../common/text.js";
 import { maskSecrets } from "../net/secrets.js";
 import { schemaFaults } from "../stac/check.js";

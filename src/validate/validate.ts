@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { checkOptions } from "../harvest/options/check.js";
-import { openTree, walkTree } from "../store/read-tree.js";
+import { openTree } from "../store/read-tree.js";
+import { walkTree } from "../store/walk-tree.js";
 import { collectionFindings, itemFindings } from "./extents.js";
 import { finding, type Finding, type Validation } from "./findings.js";
 import { danglingLinks, deadEnd, wrongKind } from "./links.js";

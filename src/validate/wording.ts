@@ -1,6 +1,7 @@
 /** One complaint of a schema, and its plain words. */
 import type { ErrorObject } from "ajv";
-import { isObject, listOf, own, unique } from "../common/json.js";
+import { isObject, listOf, own } from "../common/json.js";
+import { unique } from "../common/lists.js";
 import { plural, shorten } from "../common/text.js";
 import type { Fault } from "../stac/check.js";
 

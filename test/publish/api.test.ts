@@ -94,7 +94,7 @@ test("deletes nothing when a file is missing, links turn absolute, or the root i
   rmSync(join(writeTree({ c: items(2) }, dir), "c/1.json"));
   expect(codes(await publish(dir, api.url))).toEqual(["TREE_UNREADABLE", "REMOVAL_HELD"]);
   rmSync(join(dir, "catalog.json"));
-  await expect(publish(dir, api.url)).rejects.toMatchObject({ code: "TREE_UNREADABLE" });
+  await expect(publish(dir, api.url)).rejects.toMatchObject({ code: "NOT_A_TREE" });
   expect(api.items.size).toBe(2);
 });
 

@@ -82,7 +82,14 @@ test("sends only changes, unlinks before it deletes, and refills an emptied buck
 });
 
 test("takes local assets along, a large one in parts, but never the state or an unlinked file", async () => {
-  const hrefs = { big: "big.nc", store: "z.zarr/", state: "../.tds2stac/ledger", gone: "gone.nc", link: "link.nc" };
+  const hrefs = {
+    big: "big.nc",
+    store: "z.zarr/",
+    state: "../.tds2stac/ledger",
+    gone: "gone.nc",
+    link: "link.nc",
+    env: "../.env",
+  };
   const assets = Object.fromEntries(
     Object.entries(hrefs).map(([key, href]) => [key, { href, type: "application/netcdf" }]),
   );
@@ -94,7 +101,7 @@ test("takes local assets along, a large one in parts, but never the state or an 
   );
   symlinkSync(scratchFile("elsewhere.nc", "x"), join(dir, "c/link.nc"));
   const result = await publish(dir, TARGET);
-  expect([result.others.sent, codes(result)]).toEqual([3, Array(3).fill("OUTSIDE_TREE")]);
+  expect([result.others.sent, codes(result)]).toEqual([3, Array(4).fill("OUTSIDE_TREE")]);
   expect(s3.writes.filter((line) => line.includes("partNumber"))).toHaveLength(2);
   expect(Buffer.from(await (await s3.fetch("c/big.nc")).arrayBuffer()).equals(big)).toBe(true);
   expect(await (await s3.fetch("c/z.zarr/t/é (1)+.0")).text()).toBe("chunk");

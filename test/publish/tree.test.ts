@@ -1,10 +1,10 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { publish, type PublishOptions } from "../../src/index.js";
-import { scanLinks } from "../../src/publish/scan.js";
+import { scanLinks } from "../../src/store/scan-links.js";
 import { harvested, scratch, serve, tds2stac } from "../support/index.js";
 import { officialFaults } from "../support/official.js";
 import {
@@ -46,6 +46,7 @@ test("the link scanner agrees with JSON.parse, however a document is laid out an
       expect(found).toEqual(JSON.parse(text).links);
       expect(next.value).toEqual({ ...JSON.parse(text), links: [] });
     }),
+    { seed: 1 },
   );
 });
 
@@ -88,6 +89,23 @@ test("follows nested catalogs once, through cycles, and not out of the folder", 
   const { result, keys } = await exported(join(dir, "t"));
   expect(keys).toEqual(["c/one", "c/two", "undefined/loose"]);
   expect(codes(result)).toEqual(Array(4).fill("OUTSIDE_TREE"));
+});
+
+test("sends no document that is hidden, or that a symbolic link brings in from outside", async () => {
+  const outside = writeFiles({ "item.json": item("outside"), "c/collection.json": collection("outside", []) });
+  const links = [itemLink("0.json"), itemLink(".hidden.json"), itemLink("link.json"), child("dir/collection.json")];
+  const dir = writeFiles({ "collection.json": collection("c", links), "0.json": item("i"), ".hidden.json": item("h") });
+  symlinkSync(join(outside, "item.json"), join(dir, "link.json"));
+  symlinkSync(join(outside, "c"), join(dir, "dir"));
+  const { result, keys, collections } = await exported(dir);
+  expect([keys, collections.map(({ id }) => id)]).toEqual([["c/i"], ["c"]]);
+  expect(codes(result)).toEqual(["OUTSIDE_TREE", "TREE_UNREADABLE", "TREE_UNREADABLE"]);
+});
+
+test("follows the absolute paths of a tree that pystac saved elsewhere", async () => {
+  const links = [{ rel: "self", href: "/old place/collection.json" }, itemLink("/old place/i/1.json")];
+  const { keys } = await exported(writeFiles({ "collection.json": collection("c", links), "i/1.json": item("one") }));
+  expect(keys).toEqual(["c/one"]);
 });
 
 test.each([
@@ -153,7 +171,7 @@ test.each([
   { target: "host=db password=hunter2", status: 2, says: "is not something to publish to" },
   { target: "postgresql://me:12/hunter2@127.0.0.1/db", status: 2, says: "Percent-encode" },
   { target: "catalog.json/x.ndjson", status: 1, says: "Cannot write" },
-  { target: "x.ndjson", dir: "nowhere", status: 1, says: "has no catalog.json" },
+  { target: "x.ndjson", dir: "nowhere", status: 1, says: "nowhere does not exist" },
 ])("says in one line why it cannot publish to $target", async ({ target, dir = ".", status, says }) => {
   const run = await tds2stac(["publish", dir, target], { cwd: writeTree({}) });
   expect([run.status, run.stderr.trim().split("\n")]).toEqual([status, [expect.stringContaining(says)]]);

@@ -1,5 +1,5 @@
+import { uniqueBy } from "../../common/lists.js";
 import type { Dataset } from "../../thredds/dataset.js";
-import { uniqueBy } from "../../common/json.js";
 import type { Reading } from "../reading.js";
 
 /** What the catalog entry itself says, at no request. */

@@ -1,5 +1,5 @@
 import type { AttributeValue, Variable } from "../../cf/variable.js";
-import { uniqueBy } from "../../common/json.js";
+import { uniqueBy } from "../../common/lists.js";
 import { percentDecode } from "../../common/text.js";
 import type { Reading } from "../reading.js";
 import { expectStart, Tokens } from "./dap2-tokens.js";

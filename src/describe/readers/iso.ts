@@ -1,5 +1,5 @@
 import type { Attributes, Variable } from "../../cf/variable.js";
-import { uniqueBy } from "../../common/json.js";
+import { uniqueBy } from "../../common/lists.js";
 import { percentDecode, readNumber } from "../../common/text.js";
 import { child, descendants, textIn, XLINK, type XmlElement } from "../../xml/element.js";
 import { boxOf, type Reading } from "../reading.js";

@@ -1,5 +1,5 @@
 import { numbersIn, type Variable } from "../../cf/variable.js";
-import { uniqueBy } from "../../common/json.js";
+import { uniqueBy } from "../../common/lists.js";
 import { readNumber } from "../../common/text.js";
 import { child, childrenNamed, descendants, textIn, type XmlElement } from "../../xml/element.js";
 import { boxOf, type AxisValues, type Reading } from "../reading.js";

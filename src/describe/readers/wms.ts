@@ -1,6 +1,6 @@
 import { readInstant } from "../../cf/dates.js";
 import type { Variable } from "../../cf/variable.js";
-import { isDefined, uniqueBy } from "../../common/json.js";
+import { isDefined, uniqueBy } from "../../common/lists.js";
 import { readNumber } from "../../common/text.js";
 import { enclosing, normaliseBox } from "../../geo/box.js";
 import type { Bbox } from "../../geo/types.js";
@@ -15,7 +15,7 @@ interface Layer {
   box?: Bbox;
   times?: string;
   calendar?: string;
-  /** The titles of the layers above it. */
+  /** The titles of the layers above it, the outermost first. */
   parents: string[];
 }
 

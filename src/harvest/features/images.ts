@@ -1,4 +1,5 @@
 import { isObject, isText, listOf } from "../../common/json.js";
+import { encodeSegments, percentEncode } from "../../common/text.js";
 import { halves, widthOf } from "../../geo/box.js";
 import { round } from "../../geo/longitude.js";
 import { bboxOf } from "../../stac/contribution.js";
@@ -28,10 +29,7 @@ function mapRequest(endpoint: string, request: string, layer: string, item: Item
   const size = (side: number): number => Math.max(1, Math.round((pixels * side) / Math.max(width, height)));
   const east = halves(box).length > 1 ? round(box[2] + 360) : box[2];
   const area = `SRS=EPSG:4326&BBOX=${box[0]},${box[1]},${east},${box[3]}&WIDTH=${size(width)}&HEIGHT=${size(height)}`;
-  return withQuery(
-    endpoint,
-    `SERVICE=WMS&VERSION=1.1.1&REQUEST=${request}&LAYERS=${encodeURIComponent(layer.toWellFormed())}&${area}`,
-  );
+  return withQuery(endpoint, `SERVICE=WMS&VERSION=1.1.1&REQUEST=${request}&LAYERS=${percentEncode(layer)}&${area}`);
 }
 
 async function askRange(url: string | undefined, { text, warn }: DatasetContext): Promise<string> {
@@ -63,10 +61,7 @@ export function images(settings: Settings): Plugin {
         ? (palette ?? "")
         : `${tds4 ? "boxfill" : "default-scalar"}/${palette}`;
     const url = mapRequest(endpoint, "GetMap", layer, item, pixels);
-    return (
-      url &&
-      `${url}&STYLES=${encodeURIComponent(style).replace("%2F", "/")}&FORMAT=image/png&TRANSPARENT=true&COLORSCALERANGE=${range}`
-    );
+    return url && `${url}&STYLES=${encodeSegments(style)}&FORMAT=image/png&TRANSPARENT=true&COLORSCALERANGE=${range}`;
   };
   const asset = (href: string, roles: readonly string[]): Asset => ({
     href,

@@ -1,6 +1,6 @@
 /** How the values that rules found reach a Description and its Item. */
 import { readInstant } from "../../cf/dates.js";
-import { compact, given, isObject, isText, listOf, own, type JsonObject } from "../../common/json.js";
+import { compact, given, isText, listOf, objectOf, own, type JsonObject } from "../../common/json.js";
 import { oneLine, readNumber, tidy } from "../../common/text.js";
 import type { Description } from "../../describe/description.js";
 import { statedPeriod, statedPlace } from "../../describe/plausible.js";
@@ -61,11 +61,6 @@ export function overrideExtent(description: Description, found: JsonObject, rule
     else warn(`the time that the rules give was not used: ${period?.reason}.`);
   }
 }
-
-const objectAt = (parent: JsonObject, key: string): JsonObject => {
-  const member = own(parent, key);
-  return isObject(member) ? member : {};
-};
 
 function overrideCommon(item: Item, found: JsonObject, warn: Warn): void {
   const { properties } = item;
@@ -147,7 +142,7 @@ function overrideVariables(
       description: single(descriptions?.[index]),
       unit: single(units?.[index]),
     };
-    return [name, { type: "data", dimensions: [], ...objectAt(known, name), ...given(stated) }];
+    return [name, { type: "data", dimensions: [], ...objectOf(own(known, name)), ...given(stated) }];
   });
   return Object.fromEntries(entries.filter(([name]) => !cube.has(name)));
 }
@@ -162,12 +157,8 @@ export function overrideItem(
 ): void {
   const { properties } = item;
   overrideCommon(item, found, warn);
-  const cube = new Map(
-    Object.keys(objectAt(properties, "cube:dimensions")).map((name) => [
-      name,
-      objectAt(objectAt(properties, "cube:dimensions"), name),
-    ]),
-  );
+  const dimensions = Object.entries(objectOf(properties["cube:dimensions"]));
+  const cube = new Map(dimensions.map(([name, dimension]) => [name, objectOf(dimension)]));
   overrideDimensions(cube, found);
   if (Object.keys(found).some((name) => name.startsWith("variable_"))) {
     const support = new Set(description.variables.filter(({ role }) => role === "support").map(({ name }) => name));
@@ -176,7 +167,7 @@ export function overrideItem(
         ? description.variables.filter(({ role }) => role === "data").map(({ name }) => name)
         : listOf([found["variable_ids"]].flat()).map((name) => single(name) ?? "");
     const variables = Object.entries(
-      overrideVariables(objectAt(properties, "cube:variables"), cube, found, names, warn),
+      overrideVariables(objectOf(properties["cube:variables"]), cube, found, names, warn),
     ).filter(([name]) => name && !support.has(name));
     properties["cube:variables"] = variables.length > 0 ? Object.fromEntries(variables) : undefined;
   }

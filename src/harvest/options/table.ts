@@ -95,7 +95,7 @@ export const SELECTION = {
   limit: option(whole(0), "stop after this many datasets"),
 };
 
-export const UPDATES = {
+const UPDATES = {
   full: option(SWITCH, "describe every dataset again, changed or not"),
   refreshAfter: withDefault(
     text("AGE", "an age such as 12h or 7d"),

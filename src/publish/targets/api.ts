@@ -1,5 +1,5 @@
 import { HarvestError } from "../../common/errors.js";
-import { isObject, isText, listOf, type JsonObject } from "../../common/json.js";
+import { isText, listOf, parseObject, type JsonObject } from "../../common/json.js";
 import { percentDecode } from "../../common/text.js";
 import type { Reply, Request } from "../../net/client.js";
 import { environmentCredentials, headerLines, type Credentials } from "../../net/credentials.js";
@@ -18,14 +18,7 @@ const LOGIN_HINT = "Set TDS2STAC_PUBLISH_TOKEN, or TDS2STAC_PUBLISH_USER and TDS
 
 const hasNoRoute = ({ status }: Reply): boolean => [404, 405, 501].includes(status);
 
-function objectIn({ body }: Reply): JsonObject {
-  try {
-    const value: unknown = JSON.parse(body.toString());
-    return isObject(value) ? value : {};
-  } catch {
-    return {};
-  }
-}
+const objectIn = ({ body }: Reply): JsonObject => parseObject(body.toString()) ?? {};
 
 const secretsOf = ({ user, password, token, headers = {} }: Credentials): (string | undefined)[] => [
   password,

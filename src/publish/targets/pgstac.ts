@@ -1,11 +1,12 @@
 import { codeOf, messageOf } from "../../common/errors.js";
-import { groupBy, isObject } from "../../common/json.js";
+import { isObject } from "../../common/json.js";
+import { groupBy } from "../../common/lists.js";
 import { oneLine, shorten } from "../../common/text.js";
+import type { Document } from "../inventory.js";
 import { halvesOf, recordParcels, type Dialect, type RecordParcel } from "../record-parcels.js";
 import type { Sent } from "../state.js";
 import { synchronise, type Refusal, type Settle } from "../sync.js";
 import type { OpenTarget } from "../target.js";
-import type { Document } from "../tree.js";
 import { routeFor } from "./pgstac-load.js";
 import { isDataError, PgstacSession } from "./pgstac-session.js";
 

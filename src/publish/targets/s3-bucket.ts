@@ -1,11 +1,11 @@
 import { hash } from "node:crypto";
 import { AwsV4Signer } from "aws4fetch";
 import { HarvestError } from "../../common/errors.js";
+import { encodeSegments } from "../../common/text.js";
 import type { Reply, Request } from "../../net/client.js";
 import { header } from "../../net/transport.js";
 import { TargetHttp } from "../http.js";
 import type { PublishSettings } from "../options.js";
-import { encodePath } from "../places.js";
 
 const HINT = "Check the bucket, AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY, AWS_REGION and AWS_ENDPOINT_URL.";
 
@@ -81,6 +81,6 @@ export class Bucket {
 
 /** Encodes a key as the signature does, which goes further than a URL must. */
 const encodeKey = (base: string, steps: string[]): string =>
-  [base, ...steps.map((step) => encodePath(step).replace(/[!'()*]/g, percentOf))].join("/");
+  [base, ...steps.map((step) => encodeSegments(step).replace(/[!'()*]/g, percentOf))].join("/");
 
 const percentOf = (character: string): string => `%${character.charCodeAt(0).toString(16).toUpperCase()}`;

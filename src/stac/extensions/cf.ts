@@ -1,5 +1,6 @@
 import { textOf } from "../../cf/variable.js";
-import { compact, uniqueBy } from "../../common/json.js";
+import { compact } from "../../common/json.js";
+import { uniqueBy } from "../../common/lists.js";
 import { oneLine } from "../../common/text.js";
 import type { Extension } from "./extension.js";
 

@@ -1,4 +1,5 @@
-import { compact, groupBy, some, unique } from "../../common/json.js";
+import { compact } from "../../common/json.js";
+import { groupBy, some, unique } from "../../common/lists.js";
 import { oneLine } from "../../common/text.js";
 import { partiesOf, splitList, webUrl } from "../metadata.js";
 import { hasField, type Extension } from "./extension.js";

@@ -1,4 +1,5 @@
-import { isObject, unique } from "../../common/json.js";
+import { isObject } from "../../common/json.js";
+import { unique } from "../../common/lists.js";
 import type { Collection, Item } from "../types.js";
 import { cf } from "./cf.js";
 import { contacts } from "./contacts.js";

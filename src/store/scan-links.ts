@@ -1,22 +1,6 @@
 /** Reads a Catalog or a Collection without holding its links, of which there may be millions, however it is laid out. */
-import { closeSync, openSync, readSync } from "node:fs";
 
 const [QUOTE, BACKSLASH, COMMA, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('"\\,[]{}');
-
-/** A file in pieces of at most `size` bytes. */
-export function* chunksOf(path: string, size = 1 << 16): Generator<Buffer> {
-  const file = openSync(path, "r");
-  try {
-    for (;;) {
-      const buffer = Buffer.allocUnsafe(size);
-      const length = readSync(file, buffer);
-      if (length === 0) return;
-      yield buffer.subarray(0, length);
-    }
-  } finally {
-    closeSync(file);
-  }
-}
 
 /** Finds where the entries of the top-level `links` begin and end. The rest of the grammar is left to `JSON.parse`. */
 class Splitter {

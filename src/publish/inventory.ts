@@ -1,15 +1,14 @@
-import { existsSync, readFileSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { codeOf, HarvestError, messageOf, warning, type Problem } from "../common/errors.js";
+import { HarvestError, messageOf, warning, type Problem } from "../common/errors.js";
 import { isObject, isText, parseOwn, type JsonObject } from "../common/json.js";
-import { decodeText } from "../common/text.js";
 import { maskSecrets } from "../net/secrets.js";
 import { isLink } from "../stac/collection.js";
 import type { Link } from "../stac/types.js";
+import { chunksOf } from "../store/files.js";
+import { isHidden, locate, readDocument, targetOf, type Tree } from "../store/read-tree.js";
+import { scanLinks } from "../store/scan-links.js";
 import { Database } from "../store/sqlite.js";
-import { baseOf, folderUrl, pathIn } from "./places.js";
-import { chunksOf, scanLinks } from "./scan.js";
 
 /** A document of the tree. */
 export interface Entry {
@@ -37,44 +36,27 @@ function assertDocument(value: unknown, types: string[]): asserts value is Docum
   if (!isText(value["id"]) || value["id"] === "") throw new Error("it has no id");
 }
 
-const reasonOf = (error: unknown): string => (codeOf(error) === "ENOENT" ? "there is no such file" : messageOf(error));
-
-/** The root document's name. A folder without one must not pass for an empty tree. */
-export function rootOf(dir: string): string {
-  const root = ["catalog.json", "collection.json"].find((name) => existsSync(join(dir, name)));
-  if (root) return root;
-  throw new HarvestError("TREE_UNREADABLE", `${dir} has no catalog.json or collection.json.`, {
-    url: dir,
-    hint: "Give the folder of a STAC tree, such as the --out of a harvest.",
-  });
-}
-
-/** Any static STAC tree. Its list of files is kept in a temporary database, so that memory does not grow with it. */
-export class Tree {
+/**
+ * A tree's documents, in the order in which a target needs them. The list is kept in a temporary database, and no
+ * Collection is held whole, so that memory does not grow with the tree.
+ */
+export class Inventory implements Tree {
   readonly dir: string;
   readonly root: string;
-  /** Where the folder is served, with a last slash, if that is known. */
-  base: string | undefined;
+  readonly base: string | undefined;
+  readonly homes: string[];
   /** What keeps us from knowing all that the tree holds. */
   readonly gaps = { unreadable: 0, outside: 0 };
-  readonly #homes: string[];
+
   readonly #db = new Database("");
   readonly #problem: (problem: Problem) => void;
   readonly #signal: AbortSignal | undefined;
   #lastBreath = performance.now();
 
-  constructor(
-    dir: string,
-    root: string,
-    problem: (problem: Problem) => void,
-    options: { baseUrl?: string; signal?: AbortSignal },
-  ) {
-    this.dir = resolve(dir);
-    this.root = root;
-    this.base = options.baseUrl && baseOf(new URL(options.baseUrl).href);
-    this.#homes = [folderUrl(this.dir), ...(this.base ? [this.base] : [])];
+  constructor(tree: Tree, problem: (problem: Problem) => void, signal?: AbortSignal) {
+    ({ dir: this.dir, root: this.root, base: this.base, homes: this.homes } = tree);
     this.#problem = problem;
-    this.#signal = options.signal;
+    this.#signal = signal;
     this.#db.exec(SCHEMA);
   }
 
@@ -83,8 +65,9 @@ export class Tree {
   }
 
   /** The file of the tree that an href in the document at `from` points to. */
-  locate(from: string, href: string): string | undefined {
-    return pathIn(this.#homes, from, href);
+  pathTo(from: string, href: string): string | undefined {
+    const path = targetOf(this, from, href)?.replace(/\/$/, "");
+    return path === undefined || isHidden(path) ? undefined : path;
   }
 
   /** Files are read synchronously, which is quickest, so every loop calls this to let Ctrl-C and progress through. */
@@ -101,7 +84,7 @@ export class Tree {
     if (error instanceof HarvestError) throw error;
     this.#signal?.throwIfAborted();
     const url = this.file(path);
-    const message = `Cannot read ${url}: ${reasonOf(error)}.`;
+    const message = `Cannot read ${url}: ${messageOf(error)}.`;
     if (path === this.root) throw new HarvestError("TREE_UNREADABLE", message, { url });
     this.gaps.unreadable += 1;
     this.#problem({ severity: "error", code: "TREE_UNREADABLE", url, message });
@@ -113,7 +96,9 @@ export class Tree {
   }
 
   async #readParent(path: string): Promise<Document & { links: Link[] }> {
-    const [scan, links]: [Generator<unknown, unknown>, Link[]] = [scanLinks(chunksOf(this.file(path))), []];
+    const file = locate(this, path);
+    if (!isText(file)) throw new Error(`it ${file.reason}`);
+    const [scan, links]: [Generator<unknown, unknown>, Link[]] = [scanLinks(chunksOf(file)), []];
     try {
       for (let next = scan.next(); ; next = scan.next()) {
         if (next.done) {
@@ -130,15 +115,6 @@ export class Tree {
     }
   }
 
-  /** A tree with absolute links says in its root's self link what they are relative to. */
-  #learnHome(links: Link[]): void {
-    const self = links.find(({ rel }) => rel === "self");
-    const url = self && URL.parse(self.href, this.#homes[0]);
-    if (!url) return;
-    this.#homes.push(baseOf(url.href));
-    if (url.protocol !== "file:") this.base ??= baseOf(url.href);
-  }
-
   #addItem({ path, parent, owner }: Entry): void {
     const sql = "INSERT INTO items VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET owner = coalesce(owner, excluded.owner)";
     this.#db.run(sql, path, parent, owner);
@@ -150,7 +126,7 @@ export class Tree {
     try {
       // Two readings, since the type and the id may come after the links.
       const document = await this.#readParent(path);
-      if (path === this.root) this.#learnHome(document.links);
+
       if (document["type"] === "Feature") return this.#addItem(entry);
       const owner = document["type"] === "Collection" ? document.id : entry.owner;
       for (const link of scanLinks(chunksOf(this.file(path)))) {
@@ -164,7 +140,7 @@ export class Tree {
 
   async #follow({ rel, href }: Link, parent: string, owner: string | null): Promise<void> {
     await this.breathe();
-    const path = this.locate(parent, href);
+    const path = this.pathTo(parent, href);
     if (path === undefined) {
       this.gaps.outside += 1;
       const url = this.file(parent);
@@ -204,7 +180,9 @@ export class Tree {
 
   #readItem(path: string): Document | undefined {
     try {
-      const document: unknown = JSON.parse(decodeText(readFileSync(this.file(path))));
+      const read = readDocument(this, path);
+      if ("failure" in read) throw new Error(`it ${read.reason}`);
+      const { document } = read;
       assertDocument(document, ["Feature"]);
       return document;
     } catch (error) {

@@ -1,0 +1,20 @@
+import { getHeapStatistics, setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
+
+/** Only a listing of tens of thousands of files fills so much. */
+const LARGE_BYTES = 220e6;
+
+/**
+ * V8 lets a heap grow to as much as four times what is in use. That is quickest while it is small, and costs hundreds
+ * of megabytes once it is not. The setting holds for the whole process, so the library leaves it alone.
+ */
+export function keepLargeHeapTight(): void {
+  const watch = setInterval(() => {
+    if (getHeapStatistics().used_heap_size < LARGE_BYTES) return;
+    clearInterval(watch);
+    setFlagsFromString("--heap-growing-percent=40");
+    // The next limit has been set already, and only a collection sets it anew.
+    setFlagsFromString("--expose-gc");
+    runInNewContext("globalThis.gc?.()");
+  }, 200).unref();
+}

@@ -1,0 +1,83 @@
+import { execFile, execFileSync } from "node:child_process";
+import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { promisify } from "node:util";
+import { expect, test } from "vitest";
+import { referenceFiles } from "../scripts/reference.js";
+import * as library from "../src/index.js";
+import { grids, readJson, readTree, ROOT, scratch, scratchFile, serve } from "./support/index.js";
+
+test("the library exports these names and no others; each must keep working", () => {
+  expect(Object.keys(library).sort()).toEqual([
+    "HarvestError",
+    "NestedCollectionInspector",
+    "Recognizer",
+    "TDS2STACIntegrator",
+    "WebServiceContentScraper",
+    "WebServiceListScraper",
+    "describe",
+    "harvest",
+    "inspect",
+    "items",
+    "publish",
+    "validate",
+  ]);
+});
+
+test("the reference is in step with the declared options and codes; `npm run reference` makes it so", async () => {
+  const files = await referenceFiles();
+  expect(files.map(([path]) => [path, readFileSync(join(ROOT, path), "utf8")])).toEqual(files);
+});
+
+test("every link in the manual leads to a file, and to a heading that it has", () => {
+  const pages = ["README.md", ...readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`)];
+  const anchorsOf = (file: string) =>
+    [...readFileSync(file, "utf8").matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+      heading!
+        .toLowerCase()
+        .replace(/[^\w -]/g, "")
+        .replaceAll(" ", "-"),
+    );
+  const broken = pages
+    .filter((page) => page.endsWith(".md"))
+    .flatMap((page) =>
+      [...readFileSync(join(ROOT, page), "utf8").matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)]
+        .filter(([, path, anchor]) => {
+          const file = path ? join(ROOT, dirname(page), path) : join(ROOT, page);
+          return !existsSync(file) || (anchor && !anchorsOf(file).includes(anchor));
+        })
+        .map(([link]) => `${page}: ${link}`),
+    );
+  expect(broken).toEqual([]);
+});
+
+/** The packed files in a new project, beside only the dependencies that the package declares. */
+function installed() {
+  const project = scratch();
+  const home = join(project, "node_modules/tds2stac");
+  const listing = execFileSync("npm", ["pack", "--dry-run", "--json", "--ignore-scripts"], { cwd: ROOT });
+  for (const { path } of JSON.parse(String(listing))[0].files) scratchFile(path, readFileSync(join(ROOT, path)), home);
+  for (const name of Object.keys(readJson(home, "package.json").dependencies)) {
+    mkdirSync(dirname(join(project, "node_modules", name)), { recursive: true });
+    symlinkSync(join(ROOT, "node_modules", name), join(project, "node_modules", name));
+  }
+  return { project, command: join(home, readJson(home, "package.json").bin.tds2stac) };
+}
+
+test("the packed package harvests, with a shipped plugin and rules, and its types resolve", async () => {
+  const [{ project, command }, server] = [installed(), await serve(grids(2))];
+  const run = (...args: string[]) => promisify(execFile)(process.execPath, args, { cwd: project });
+  const rules = "node_modules/tds2stac/tag_configs/default.json";
+  await run(command, "harvest", server.catalog(), "--plugin", "cmip6", "--tag-config", rules);
+  expect(readTree(join(project, "stac")).ids).toHaveLength(2);
+
+  const program = `import { harvest, type Plugin } from "tds2stac";
+    const mine: Plugin = { name: "mine", item(item) { item.properties["a"] = item.id.length; } };
+    const added: number = (await harvest("url", { plugins: [mine] })).items.added;
+    // @ts-expect-error
+    await harvest("url", { depth: String(added) });`;
+  scratchFile("program.mts", program, project);
+  const flags = ["--noEmit", "--strict", "--module", "nodenext", "--ignoreConfig"];
+  const checked = await run(join(ROOT, "node_modules/.bin/tsc"), ...flags, "program.mts").catch((error) => error);
+  expect([checked.stdout, checked.code]).toEqual(["", undefined]);
+});
