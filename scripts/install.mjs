@@ -1,4 +1,4 @@
-// Lets `npm test` and `npm run demo` work on a fresh clone.
+// Lets `npm test`, `npm run demo` and `npm pack` work on a fresh clone.
 import { execSync } from "node:child_process";
 import { existsSync } from "node:fs";
 

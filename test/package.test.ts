@@ -1,5 +1,5 @@
-import { execFile, execFileSync } from "node:child_process";
-import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { execFile } from "node:child_process";
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { promisify } from "node:util";
 import { expect, test } from "vitest";
@@ -55,8 +55,9 @@ test("every link in the manual leads to a file, and to a heading that it has", (
 function installed() {
   const project = scratch();
   const home = join(project, "node_modules/tds2stac");
-  const listing = execFileSync("npm", ["pack", "--dry-run", "--json", "--ignore-scripts"], { cwd: ROOT });
-  for (const { path } of JSON.parse(String(listing))[0].files) scratchFile(path, readFileSync(join(ROOT, path)), home);
+  // `npm pack` itself would build anew, under the feet of the other tests.
+  for (const path of ["package.json", ...readJson(ROOT, "package.json").files])
+    cpSync(join(ROOT, path), join(home, path), { recursive: true });
   for (const name of Object.keys(readJson(home, "package.json").dependencies)) {
     mkdirSync(dirname(join(project, "node_modules", name)), { recursive: true });
     symlinkSync(join(ROOT, "node_modules", name), join(project, "node_modules", name));
