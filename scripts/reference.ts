@@ -30,7 +30,7 @@ function optionTables(): string {
       return [
         `\`${syntax}\``,
         meaning,
-        option.default ? `\`${defaultText(option)}\`` : "",
+        defaultText(option) ? `\`${defaultText(option)}\`` : "",
         same.length === COMMANDS.length ? "all" : same.map(({ command }) => command).join(", "),
       ];
     });

@@ -145,6 +145,14 @@ test("well-known variables override what was found, and hooks see the rest fille
   expect(seen.services_tuples[0]).toEqual([expect.stringMatching(/\/thredds\/dodsC\/$/), "", "odap"]);
 });
 
+test("a rule whose path does not start at the document's root gets a warning", async () => {
+  const tagConfig = { mine: { sorted: get({ attribute: { name: "title", value: null }, netcdf: null }) } };
+  const { report } = await harvested((await serve([grid("a.nc")])).catalog(), { tagConfig });
+  expect(report.problems).toMatchObject([
+    { code: "RULE_UNUSED", message: "The rule sorted can never match: its path starts at attribute, not at netcdf." },
+  ]);
+});
+
 test("a rule's box that cannot be true is reported and not used", async () => {
   const tagConfig = { main_metadata: { horizontal_extent_lat_max: constant("95") } };
   expect(await harvested((await serve([grid("f.nc")])).catalog(), { tagConfig })).toMatchObject({

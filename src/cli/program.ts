@@ -9,7 +9,7 @@ import { COMMANDS, TERMINAL } from "./commands.js";
 
 function flagFor(name: string, option: Option<unknown>, heading: string): Flag {
   const { argument, help, fromText = (word: string): unknown => word, repeatable } = option;
-  const shown = option.default ? ` (default: ${defaultText(option)})` : "";
+  const shown = defaultText(option) ? ` (default: ${defaultText(option)})` : "";
   const flag = new Flag(argument ? `${flagOf(name)} <${argument}>` : flagOf(name), help + shown).helpGroup(
     `${heading}:`,
   );

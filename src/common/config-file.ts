@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import type { Node, ParseError } from "jsonc-parser";
+import { decodeText } from "./decode.js";
 import { HarvestError, messageOf } from "./errors.js";
-import { decodeText } from "./text.js";
 
 export type JsonPath = (string | number)[];
 

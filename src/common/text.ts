@@ -44,21 +44,6 @@ export const percentDecode = (text: string): string =>
     }
   });
 
-/** Decodes by byte-order mark, else by the declared encoding, else as UTF-8 or, failing that, Windows-1252. */
-export function decodeText(bytes: Uint8Array, declared?: string): string {
-  const [first, second, third] = bytes;
-  if ((first === 0xff && second === 0xfe) || (first && second === 0)) return new TextDecoder("utf-16le").decode(bytes);
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return new TextDecoder("utf-16be").decode(bytes);
-  const marked = first === 0xef && second === 0xbb && third === 0xbf;
-  try {
-    return new TextDecoder(marked || !declared || /^utf/i.test(declared) ? "utf-8" : declared, { fatal: true }).decode(
-      bytes,
-    );
-  } catch {
-    return new TextDecoder("windows-1252").decode(bytes);
-  }
-}
-
 function editDistance(a: string, b: string): number {
   let row = Array.from({ length: b.length + 1 }, (_, index) => index);
   for (let i = 0; i < a.length; i++) {

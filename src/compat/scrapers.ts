@@ -5,7 +5,7 @@ import { Documents } from "../describe/documents.js";
 import { connect } from "../harvest/connect.js";
 import { settingsOf, type HarvestOptions, type Settings } from "../harvest/options/index.js";
 import { inspectCatalog, readStart } from "../harvest/survey.js";
-import { compileRules, type RuleService } from "../rules/compile.js";
+import { compileRules, SERVICE_BY_ROOT } from "../rules/compile.js";
 import { evaluateRules } from "../rules/evaluate.js";
 import { pythonSlug, pythonTitle } from "../stac/ids.js";
 import type { Scenario } from "../thredds/dataset.js";
@@ -67,17 +67,6 @@ export class WebServiceListScraper {
     this.aslist = deferred(options, [], native, async (settings) => (await readStart(url, settings)).listing.services);
   }
 }
-
-const SERVICE_BY_ROOT = new Map<string, RuleService>([
-  ["netcdf", "ncml"],
-  ["MI_Metadata", "iso"],
-  ["MD_Metadata", "iso"],
-  ["WMS_Capabilities", "wms"],
-  ["WMT_MS_Capabilities", "wms"],
-  ["Dataset", "dap4"],
-  ["WCS_Capabilities", "wcs"],
-  ["catalog", "catalog"],
-]);
 
 async function fetchRoot(typed: string, settings: Settings): Promise<XmlElement> {
   const { url, http } = connect(typed, settings);

@@ -1,7 +1,8 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Variable } from "../cf/variable.js";
+import { decodeText } from "../common/decode.js";
 import { HarvestError } from "../common/errors.js";
-import { decodeText, percentDecode, percentEncode } from "../common/text.js";
+import { percentDecode, percentEncode } from "../common/text.js";
 import type { HttpClient } from "../net/client.js";
 import { withSuffix } from "../thredds/services.js";
 import { withQuery } from "../thredds/urls.js";

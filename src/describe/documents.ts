@@ -1,4 +1,4 @@
-import { decodeText } from "../common/text.js";
+import { decodeText } from "../common/decode.js";
 import { charsetOf, type HttpClient } from "../net/client.js";
 import type { XmlElement } from "../xml/element.js";
 import { parseXml, type XmlLimits } from "../xml/parse.js";

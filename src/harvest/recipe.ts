@@ -1,7 +1,7 @@
 import { readConfig } from "../common/config-file.js";
 import { digest } from "../common/digest.js";
 import { HarvestError, messageOf, warning, type Problem } from "../common/errors.js";
-import { compileRules, type Rule } from "../rules/compile.js";
+import { compileRules, hopelessRules, type Rule } from "../rules/compile.js";
 import { schemaFaults, type Fault } from "../stac/check.js";
 import { extraMetadata } from "./features/extra-metadata.js";
 import { images } from "./features/images.js";
@@ -59,6 +59,7 @@ export async function loadRecipe(given: Settings, report: (problem: Problem) => 
   const tags = await readConfig(given.tagConfig ?? {}, "tagConfig");
   const extra = given.extraMetadata === undefined ? undefined : await readConfig(given.extraMetadata, "extraMetadata");
   const rules = compileRules(tags, given.ruleGroups);
+  for (const message of hopelessRules(rules)) report(warning("RULE_UNUSED", "", message));
   const last = extra ? [extraMetadata(extra, (message) => report(warning("UNUSED_OPTION", "", message)))] : [];
   const content = (value: unknown): object | undefined =>
     typeof value === "object" && value !== null ? value : undefined;

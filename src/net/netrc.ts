@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
-import { decodeText } from "../common/text.js";
+import { decodeText } from "../common/decode.js";
 
 export interface Login {
   user?: string;

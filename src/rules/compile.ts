@@ -6,6 +6,18 @@ import { NAMESPACES } from "./namespaces.js";
 const RULE_SERVICES = ["ncml", "iso", "wms", "dap4", "wcs", "catalog"] as const;
 export type RuleService = (typeof RULE_SERVICES)[number];
 
+/** The root element of each service's document. */
+export const SERVICE_BY_ROOT = new Map<string, RuleService>([
+  ["netcdf", "ncml"],
+  ["MI_Metadata", "iso"],
+  ["MD_Metadata", "iso"],
+  ["WMS_Capabilities", "wms"],
+  ["WMT_MS_Capabilities", "wms"],
+  ["Dataset", "dap4"],
+  ["WCS_Capabilities", "wcs"],
+  ["catalog", "catalog"],
+]);
+
 /** One child step of a path. With no namespace it matches any. */
 export interface Step {
   name: string;
@@ -126,4 +138,16 @@ export function compileRules({ value, fault }: ConfigFile, active?: readonly str
         return isObject(rule) ? [compileRule(variable, rule, group, fail)] : [];
       });
     });
+}
+
+/** Why each rule that can never match cannot. TDS2STAC passes over such a rule, so it is no reason to stop. */
+export function hopelessRules(rules: readonly Rule[]): string[] {
+  return rules.flatMap((rule) => {
+    if (rule.mode === "constant" || (rule.mode === "get" && rule.anchors)) return [];
+    const roots = [...SERVICE_BY_ROOT].flatMap(([root, service]) => (service === rule.service ? [root] : []));
+    const start = rule.path[0]?.name ?? "";
+    return roots.includes(start)
+      ? []
+      : [`The rule ${rule.variable} can never match: its path starts at ${start}, not at ${roots.join(" or ")}.`];
+  });
 }

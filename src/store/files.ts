@@ -14,9 +14,9 @@ import {
   writeFileSync,
 } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { decodeText } from "../common/decode.js";
 import { HarvestError, messageOf } from "../common/errors.js";
 import { parseObject, type JsonObject } from "../common/json.js";
-import { decodeText } from "../common/text.js";
 
 /** The one folder of a tree that is not STAC. */
 export const STATE_DIR = ".tds2stac";

@@ -2,10 +2,11 @@
 import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { join, posix, relative, resolve, sep } from "node:path";
 import { pathToFileURL } from "node:url";
+import { decodeText } from "../common/decode.js";
 import { codeOf, HarvestError, messageOf } from "../common/errors.js";
 import { isObject, isText, listOf, type JsonObject } from "../common/json.js";
 import { unique } from "../common/lists.js";
-import { decodeText, percentDecode } from "../common/text.js";
+import { percentDecode } from "../common/text.js";
 import { isLink } from "../stac/collection.js";
 import { chunksOf } from "./files.js";
 import { scanLinks } from "./scan-links.js";

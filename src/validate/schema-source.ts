@@ -2,10 +2,10 @@
 import { existsSync, mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, join } from "node:path";
+import { decodeText } from "../common/decode.js";
 import { digest } from "../common/digest.js";
 import { HarvestError, messageOf } from "../common/errors.js";
 import { parseObject, type JsonObject } from "../common/json.js";
-import { decodeText } from "../common/text.js";
 import type { ValidateSettings } from "./options.js";
 
 const LARGEST_MB = 5;
@@ -33,7 +33,7 @@ const placeOf = ({ host, pathname }: URL): string => join(host.replaceAll(":", "
 const cachePlaceOf = (url: URL): string =>
   url.protocol === "https:" && url.search === "" ? placeOf(url) : join("_other", `${digest(url.href, 40)}.json`);
 
-const parseSchema = (bytes: Uint8Array): JsonObject | undefined => parseObject(decodeText(bytes));
+const parseSchema = (bytes: Buffer): JsonObject | undefined => parseObject(decodeText(bytes));
 
 const isFile = (path: string): boolean => existsSync(path) && statSync(path).isFile();
 

@@ -1,7 +1,8 @@
 import { XMLParser } from "fast-xml-parser";
+import { decodeText } from "../common/decode.js";
 import { HarvestError, messageOf } from "../common/errors.js";
 import { isObject, listOf } from "../common/json.js";
-import { decodeText, oneLine } from "../common/text.js";
+import { oneLine } from "../common/text.js";
 import type { XmlElement } from "./element.js";
 import { entityDecoder, splitDoctype } from "./entities.js";
 import { checkStructure } from "./structure.js";

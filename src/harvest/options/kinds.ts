@@ -23,8 +23,9 @@ export type Table = Record<string, Option<unknown>>;
 
 export const flagOf = (name: string): string => `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
-export const defaultText = (option: Option<unknown>): string =>
-  (JSON.stringify(option.default) ?? "").replace(/["[\]]/g, "");
+/** "" if there is none to tell of, as for a switch. */
+export const defaultText = ({ argument, default: fallback }: Option<unknown>): string =>
+  ((argument && JSON.stringify(fallback)) ?? "").replace(/["[\]]/g, "");
 
 export const option = <T>(kind: Kind<T>, help: string): Option<T> => ({ ...kind, help });
 export const withDefault = <T>(kind: Kind<T>, fallback: T, help: string): Option<T> & { default: T } => ({

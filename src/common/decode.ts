@@ -1,0 +1,37 @@
+import { isUtf8 } from "node:buffer";
+
+/** Runs of well-formed UTF-8 beyond ASCII, in bytes read as Latin-1; or else any one such byte. */
+const NOT_ASCII =
+  /((?:[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}){1,1000})|[\x80-\xff]/g;
+
+/** Unless it is streaming, Node 20 reads Windows-1252 as Latin-1, and so loses € and curly quotes. */
+const decodeAs = (encoding: string, bytes: Uint8Array): string =>
+  new TextDecoder(encoding).decode(bytes, { stream: true });
+
+/** Reads UTF-8 where it is that, and any other byte as Windows-1252, so that one stray byte does not garble the rest. */
+function decodeUndeclared(bytes: Buffer): string {
+  if (isUtf8(bytes)) return bytes.toString();
+  const upper = decodeAs(
+    "windows-1252",
+    Uint8Array.from({ length: 128 }, (_, index) => 128 + index),
+  );
+  return bytes
+    .toString("latin1")
+    .replace(NOT_ASCII, (byte, run?: string) =>
+      run ? Buffer.from(run, "latin1").toString() : upper.charAt(byte.charCodeAt(0) - 128),
+    );
+}
+
+/** Decodes by byte-order mark, else by the declared encoding, else as UTF-8 or Windows-1252. */
+export function decodeText(bytes: Buffer, declared?: string): string {
+  const [first, second, third] = bytes;
+  if ((first === 0xff && second === 0xfe) || (first && second === 0)) return decodeAs("utf-16le", bytes);
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return decodeAs("utf-16be", bytes);
+  if (first === 0xef && second === 0xbb && third === 0xbf) return decodeUndeclared(bytes.subarray(3));
+  try {
+    return declared && !/^utf/i.test(declared) ? decodeAs(declared, bytes) : decodeUndeclared(bytes);
+  } catch {
+    // The declared name is of no known encoding.
+    return decodeUndeclared(bytes);
+  }
+}
