@@ -21,7 +21,7 @@ function optionTables(): string {
       Object.entries<Option<unknown>>(options).map(([name, option]) => ({ command, heading, name, option })),
     ),
   );
-  const options = [...groupBy(uses, ({ name, option }) => name + option.help).values()];
+  const options = [...groupBy(uses, ({ name, option }) => name + option.help + defaultText(option)).values()];
   const sections = [...groupBy(options, ([{ heading }]) => heading)].map(([heading, entries]) => {
     const rows = entries.map((same) => {
       const [{ name, option }] = same;

@@ -13,8 +13,8 @@ export const VALIDATE_OPTIONS = {
   schemas: option(text("DIR"), "read schemas from this folder, laid out as host/path, and fetch none"),
   cache: option(text("DIR"), "keep fetched schemas here (default: tds2stac/schemas in the user's cache folder)"),
   maxFindings: withDefault(whole(1), 100, "most findings to list of each kind; all are counted"),
-  timeout: { ...NETWORK.timeout, default: 20 },
-  retries: { ...NETWORK.retries, default: 1 },
+  timeout: withDefault(NETWORK.timeout, 20, "time to wait for a schema's server"),
+  retries: withDefault(NETWORK.retries, 1, "further tries for each schema"),
   allowHost: option(commaList(text("HOST")), "follow a schema's redirect to this host"),
 };
 
