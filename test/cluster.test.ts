@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { Redis } from "ioredis";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { sampleArchive } from "../examples/sample-server/archive.js";
+import type { Intercept } from "../examples/sample-server/server.js";
 import { mismatch } from "../src/cluster/protocol.js";
 import {
   catalogXml,
@@ -113,6 +114,18 @@ describe.skipIf(!HAS_REDIS)("with Redis (needs redis-server)", () => {
     const began = performance.now();
     await harvested(quick.catalog("data"), { redis, rate: 50 });
     expect(performance.now() - began).toBeGreaterThanOrEqual(60 * 20);
+  });
+
+  test("a Retry-After that one worker meets holds back the others", async () => {
+    const arrivals: number[] = [];
+    const intercept: Intercept = (_, response, proceed) =>
+      arrivals.push(performance.now()) === 20 ? response.writeHead(429, { "retry-after": "3" }).end() : proceed();
+    const server = await serve({ archive: grids(150), latency: 100, intercept });
+    const { url: redis, worker } = await cluster();
+    await Promise.all([worker(), worker()]);
+    expect((await harvested(server.catalog(), { redis })).ids).toHaveLength(150);
+    const since = arrivals.map((time) => time - arrivals[19]!);
+    expect(since.filter((ms) => ms > 1500 && ms < 2900)).toEqual([]);
   });
 
   test("the coordinator waits for a worker, SIGTERM lets one finish, and a killed one's job is redone", async () => {

@@ -2,7 +2,7 @@ import { getHeapStatistics, setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 
 /** Only a listing of tens of thousands of files fills so much. */
-const LARGE_BYTES = 220e6;
+const LARGE_BYTES = 180e6;
 
 /**
  * V8 lets a heap grow to as much as four times what is in use. That is quickest while it is small, and costs hundreds

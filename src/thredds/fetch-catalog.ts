@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { codeOf, HarvestError, messageOf, problemOf, warning, type Problem } from "../common/errors.js";
 import { charsetOf, type HttpClient } from "../net/client.js";
 import { isAbsent } from "../net/status.js";
@@ -46,6 +47,8 @@ export async function fetchCatalog(
       (reply) => ({ root: parseXml(reply.body, url, options, charsetOf(reply)), final: reply.url }),
       { urgent: true },
     );
+    // Parsing a huge listing takes seconds, and so does reading it. Signals, timers and other answers get in between.
+    await nextTurn();
     const linkProblems: Problem[] = [];
     const linked = await fetchLinked(root, final, http, options, linkProblems);
     const { listing, problems } = readCatalog(root, final, { linked, keepEntries: options.keepEntries });
