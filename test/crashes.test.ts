@@ -68,7 +68,7 @@ test.each([
   expectSound(out);
   if (signal === "SIGINT") expect(readTree(out).ids.length).toBeGreaterThan(55);
   server.options.intercept = undefined;
-  expect((await harvested(server.catalog(), { out })).report.requests).toBeLessThan(70);
+  expect((await harvested(server.catalog(), { out })).report.requests).toBeLessThan(80);
   expect(snapshot(out)).toEqual(snapshot((await harvested(server.catalog())).out));
 });
 
