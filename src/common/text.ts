@@ -24,7 +24,7 @@ export const plural = (count: number, noun: string): string =>
 /** Reads a number as servers write it: decimal comma, Unicode minus, no leading zero, or a CDL type suffix. */
 export function readNumber(text: string | undefined): number | undefined {
   if (text === undefined) return undefined;
-  const plain = text.trim().replace("\u2212", "-").replace(",", ".");
+  const plain = text.trim().replaceAll("\u2212", "-").replace(",", ".");
   const [, digits] = /^([+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?)[fd]?$/i.exec(plain) ?? [];
   return digits !== undefined && Number.isFinite(Number(digits)) ? Number(digits) : undefined;
 }

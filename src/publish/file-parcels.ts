@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { readdirSync, statSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { warning } from "../common/errors.js";
 import { isObject, isText, listOf } from "../common/json.js";
 import { isLink } from "../stac/collection.js";
@@ -43,8 +43,7 @@ function* attachmentsOf(
     const [path, url] = [tree.pathTo(parent, href), tree.file(parent)];
     // A symbolic link must not carry a file from elsewhere, or the state, into a bucket that may be public.
     const place = path === undefined ? undefined : placeOf(tree, path);
-    const stats = isText(place) ? statSync(place) : undefined;
-    if (path === undefined || !(stats?.isFile() || stats?.isDirectory())) {
+    if (path === undefined || !place || "failure" in place) {
       if (path !== undefined) state.spare(path);
       if (!isAbsolute(href))
         problem(
@@ -52,7 +51,7 @@ function* attachmentsOf(
         );
       continue;
     }
-    const whole = stats.isFile();
+    const whole = place.isFile;
     const stated = whole && isText(type) && /^[ -~]+$/.test(type) ? type : BYTES;
     for (const file of whole ? [path] : filesUnder(tree, path)) {
       if (!tree.has(file)) yield { kind: "others", path: file, type: stated, stage: "attachments", parent };

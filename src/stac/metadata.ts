@@ -9,19 +9,15 @@ import { spdxIn } from "./license.js";
 import type { Link, Provider } from "./types.js";
 
 const PLACEHOLDER = /^(|\?+|-+|n\/?a|none|null|unknown|tbd|not (applicable|available|provided))$/i;
-const byLowerCase = new WeakMap<Attributes, Map<string, string>>();
 
 /** Looks a global attribute up without regard to case, passing over the placeholders that producers leave. */
 export function attributeText(attributes: Attributes): (...names: string[]) => string | undefined {
-  let keys = byLowerCase.get(attributes);
-  if (!keys) {
-    byLowerCase.set(attributes, (keys = new Map<string, string>()));
-    for (const key in attributes) if (/[A-Z]/.test(key)) keys.set(key.toLowerCase(), key);
-  }
+  const keys = new Map<string, string>();
+  for (const key in attributes) if (/[A-Z]/.test(key)) keys.set(key.toLowerCase(), key);
   return (...names) => {
     for (const name of names) {
-      const text = textOf(attributes, name) ?? textOf(attributes, keys.get(name) ?? name);
-      if (text !== undefined && !PLACEHOLDER.test(tidy(text))) return tidy(text);
+      const text = tidy(textOf(attributes, name) ?? textOf(attributes, keys.get(name) ?? name) ?? "");
+      if (!PLACEHOLDER.test(text)) return text;
     }
     return undefined;
   };

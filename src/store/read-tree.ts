@@ -30,6 +30,7 @@ export interface Failure {
 
 const ROOTS = ["catalog.json", "collection.json"];
 const OUTSIDE: Failure = { failure: "outside", reason: "is hidden or outside the folder" };
+const NOT_A_FILE: Failure = { failure: "missing", reason: "is not a file" };
 
 /** Whether a path leaves the folder, or names something hidden in it, such as the ledger. */
 export const isHidden = (path: string): boolean => /(^|\/)\.|\\/.test(path);
@@ -41,20 +42,23 @@ function failureOf(error: unknown): Failure {
 }
 
 /** The real place of a file or a folder, provided that both the path and the place are visible and inside the tree. */
-export function placeOf({ dir }: Tree, path: string): string | Failure {
+export function placeOf({ dir }: Pick<Tree, "dir">, path: string): { real: string; isFile: boolean } | Failure {
   if (isHidden(path)) return OUTSIDE;
   try {
     const real = realpathSync.native(join(dir, path));
-    return real.startsWith(join(dir, sep)) && !isHidden(relative(dir, real).replaceAll(sep, "/")) ? real : OUTSIDE;
+    if (!real.startsWith(join(dir, sep)) || isHidden(relative(dir, real).replaceAll(sep, "/"))) return OUTSIDE;
+    const stats = statSync(real);
+    return stats.isFile() || stats.isDirectory() ? { real, isFile: stats.isFile() } : NOT_A_FILE;
   } catch (error) {
     return failureOf(error);
   }
 }
 
 /** The same for a file only. */
-export function locate(tree: Tree, path: string): string | Failure {
+export function locate(tree: Pick<Tree, "dir">, path: string): string | Failure {
   const place = placeOf(tree, path);
-  return !isText(place) || statSync(place).isFile() ? place : { failure: "missing", reason: "is not a file" };
+  if ("failure" in place) return place;
+  return place.isFile ? place.real : NOT_A_FILE;
 }
 
 export function parseFile(file: string): { document: JsonObject } | Failure {
@@ -105,7 +109,8 @@ export function openTree(given: string, baseUrl?: string): Tree {
     throw new HarvestError("NOT_A_TREE", `${given} ${why}.`, { url: given });
   }
   const dir = realpathSync.native(given);
-  const stated = [baseUrl, selfHref(join(dir, root))].flatMap(
+  const file = locate({ dir }, root);
+  const stated = [baseUrl, isText(file) ? selfHref(file) : undefined].flatMap(
     (href) => URL.parse(href ?? "", folderUrl(dir))?.href ?? [],
   );
   const folders = [folderUrl(dir), folderUrl(resolve(given)), ...stated.map(folderOf)];

@@ -127,8 +127,11 @@ export function readStated(parent: XmlElement): Stated {
       }
       case "date": {
         const value = readInstant(dateText(element));
-        // Every file has one, and `push` would reserve room for sixteen more.
-        if (value) stated.dates = (stated.dates ?? []).concat({ type: attributes["type"]?.toLowerCase() ?? "", value });
+        if (!value) break;
+        const date = { type: attributes["type"]?.toLowerCase() ?? "", value };
+        // Most files have just one, and a push onto an empty list would reserve room for sixteen more.
+        if (stated.dates) stated.dates.push(date);
+        else stated.dates = [date];
         break;
       }
       case "documentation": {
