@@ -71,6 +71,7 @@ test("an end given as a year or a month includes all of it", () =>
 test.each([
   ["-12,5", -12.5],
   ["\u221212,5", -12.5],
+  ["\u22121,5E\u22123", -0.0015],
   ["-.25", -0.25],
   [".0", 0],
   ["180.", 180],

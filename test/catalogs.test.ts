@@ -1,7 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { decodeText } from "../src/common/decode.js";
-import { readNumber } from "../src/common/text.js";
 import { readCatalog } from "../src/thredds/catalog.js";
 import { accessUrls, catalogXmlUrl, resolveUrl } from "../src/thredds/urls.js";
 import { parseXml } from "../src/xml/parse.js";
@@ -282,8 +281,4 @@ test.each([
   { why: "an encoding that does not exist", bytes: [...Buffer.from("é")], declared: "nonsense", want: "é" },
 ])("text in $why is read as $want", ({ bytes, declared, want }) => {
   expect(decodeText(Buffer.from(bytes), declared)).toBe(want);
-});
-
-test("a number may have a Unicode minus in its exponent too", () => {
-  expect(readNumber("\u22121,5E\u22123")).toBe(-0.0015);
 });

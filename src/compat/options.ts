@@ -1,5 +1,5 @@
 /** The options of the Python package, under its names. Python's `None` is `null`, or leaving the key out. */
-import { isObject } from "../common/json.js";
+import { objectOf } from "../common/json.js";
 import { suggestion } from "../common/text.js";
 import type { Collection, Item } from "../stac/types.js";
 
@@ -176,7 +176,7 @@ export const INTEGRATOR_KEYS = [
 /** A message for each key, at any level, that is unknown or does nothing. */
 export function strayKeys(options: unknown, known: string[], prefix = ""): string[] {
   if (Array.isArray(options)) return options.flatMap((entry: unknown) => strayKeys(entry, known, prefix));
-  return Object.entries(isObject(options) ? options : {}).flatMap(([key, value]) => {
+  return Object.entries(objectOf(options)).flatMap(([key, value]) => {
     const [at, bar, inner] = [known.indexOf(key), known.indexOf("|"), NESTED.get(key)];
     if (at < 0) return [`The option ${prefix}${key} is unknown and was ignored.${suggestion(key, known)}`];
     if (bar >= 0 && at > bar) return [`The option ${prefix}${key} has no effect, here as in TDS2STAC.`];

@@ -3,7 +3,7 @@ import { dirname, join, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { digest } from "../common/digest.js";
 import { HarvestError, messageOf } from "../common/errors.js";
-import { isObject, isText } from "../common/json.js";
+import { isObject, isText, objectOf } from "../common/json.js";
 import { PACKAGE_ROOT } from "../common/package.js";
 import { suggestion } from "../common/text.js";
 import { HOOKS, type Plugin, type PluginSource } from "./plugin.js";
@@ -58,7 +58,7 @@ export async function importFile(file: string): Promise<Record<string, unknown>>
     const jiti = createJiti(file, { alias, moduleCache: false, fsCache: false, interopDefault: false });
     loaded = await jiti.evalModule(readFileSync(file, "utf8"), { filename: file, async: true, forceTranspile: true });
   }
-  return typeof loaded === "function" ? { default: loaded } : isObject(loaded) ? loaded : {};
+  return typeof loaded === "function" ? { default: loaded } : objectOf(loaded);
 }
 
 async function locate(name: string): Promise<string> {

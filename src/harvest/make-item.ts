@@ -177,7 +177,7 @@ async function make(work: Work): Promise<Omit<ItemResult, "problems">> {
     (plugin, value) => plugin.item?.(value, context(plugin, description)),
     (value, plugin) => hookFaults(value, plugin, work),
   );
-  if (plugins.length + rules.length > 0 || settings.pathPattern) declareExtensions(item);
+  declareExtensions(item);
   if (failure)
     report(warning("SOURCE_FAILED", failure.url, `${label} was described without its best source: ${failure.message}`));
 

@@ -1,6 +1,6 @@
 import { Ajv, type ErrorObject, type ValidateFunction } from "ajv";
 import { daysInMonth } from "../cf/calendar.js";
-import { isObject, listOf, type JsonObject } from "../common/json.js";
+import { isObject, listOf, objectOf, type JsonObject } from "../common/json.js";
 import { bboxOf, timesOf } from "./contribution.js";
 import { EMAIL } from "./extensions/contacts.js";
 import { CATALOG_SCHEMA, COLLECTION_SCHEMA, FIELDS_SCHEMA, ITEM_SCHEMA } from "./schemas.js";
@@ -78,7 +78,7 @@ export function extentFaults({ bbox, geometry, properties }: JsonObject): Fault[
   const stray = isObject(geometry) ? strayPosition(geometry["coordinates"]) : undefined;
   if (stray)
     faults.push({ field: "geometry", message: `has a position that is not within ±180 and ±90: ${stray.join(", ")}` });
-  const [start, end] = timesOf(isObject(properties) ? properties : {});
+  const [start, end] = timesOf(objectOf(properties));
   if (start !== undefined && end !== undefined && end < start)
     faults.push({ field: "properties.end_datetime", message: "is before start_datetime" });
   return faults;

@@ -1,6 +1,6 @@
 import { readdirSync } from "node:fs";
 import { join, posix } from "node:path";
-import { isObject, isText, listOf, type JsonObject } from "../common/json.js";
+import { isObject, isText, listOf, objectOf, type JsonObject } from "../common/json.js";
 import { percentDecode } from "../common/text.js";
 import { buildCollection, isLink, type Seed } from "../stac/collection.js";
 import { contributionOf } from "../stac/contribution.js";
@@ -30,7 +30,7 @@ function viaCatalog(document: JsonObject): string | undefined {
 
 /** TDS2STAC recorded no identity, but its service assets hold the host and the `urlPath`, the latter unencoded. */
 function identityFromAssets({ assets }: JsonObject): string | undefined {
-  for (const asset of Object.values(isObject(assets) ? assets : {})) {
+  for (const asset of Object.values(objectOf(assets))) {
     const found = isObject(asset) && isText(asset["href"]) ? splitAccessUrl(asset["href"]) : undefined;
     const hostname = found && URL.parse(found.context)?.hostname;
     if (hostname) return identityOf(hostname, percentDecode(found.path));

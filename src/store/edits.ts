@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import { isDeepStrictEqual as same } from "node:util";
-import { isObject, listOf, own, type JsonObject } from "../common/json.js";
+import { isObject, listOf, objectOf, own, type JsonObject } from "../common/json.js";
 import { unique } from "../common/lists.js";
 import { isLink } from "../stac/collection.js";
 import type { Link } from "../stac/types.js";
@@ -21,7 +21,7 @@ function mergeFields(generated: JsonObject, onDisk: JsonObject, bases: JsonObjec
       mergeFields(
         fresh,
         found,
-        earlier.map((value) => (isObject(value) ? value : {})),
+        earlier.map((value) => objectOf(value)),
         false,
       ),
     ];

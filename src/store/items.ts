@@ -62,13 +62,18 @@ function placeItems<T extends Placing>(
   placed: (placing: T, place: Place, changed: boolean) => void,
 ): void {
   const { db, files } = store;
-  const pathOf = ({ row, part }: T): string =>
-    row.path !== null && row.part === part ? row.path : itemPath(row.collection, part, row.id);
+  const moves = batch.map((placing) => {
+    const { row, part } = placing;
+    return {
+      placing,
+      path: row.path !== null && row.part === part ? row.path : itemPath(row.collection, part, row.id),
+    };
+  });
   const newPaths: string[] = [];
   for (const collection of unique(batch.map(({ row }) => row.collection))) markDirty(db, collection);
-  for (const placing of batch) {
+  for (const { placing, path } of moves) {
     const { row, part, item } = placing;
-    if (pathOf(placing) !== row.path) newPaths.push(pathOf(placing));
+    if (path !== row.path) newPaths.push(path);
     else
       db.run(
         "UPDATE datasets SET fingerprint = NULL WHERE identity = ? AND collection = ?",
@@ -79,8 +84,8 @@ function placeItems<T extends Placing>(
   }
   db.run("INSERT OR IGNORE INTO sweep SELECT value FROM json_each(?)", JSON.stringify(newPaths));
   db.commit();
-  for (const placing of batch) {
-    const [{ row, part, item }, path] = [placing, pathOf(placing)];
+  for (const { placing, path } of moves) {
+    const { row, part, item } = placing;
     const changed = files.write(path, itemText(item, part));
     if (path !== row.path && row.path !== null) db.run("INSERT OR IGNORE INTO sweep VALUES (?)", row.path);
     placed(placing, { identity: row.identity, collection: row.collection, path, part }, changed);

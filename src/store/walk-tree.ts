@@ -1,4 +1,4 @@
-import { isObject, isText, listOf, type JsonObject } from "../common/json.js";
+import { isText, listOf, objectOf, type JsonObject } from "../common/json.js";
 import { locate, parseFile, targetOf, type Failure, type Tree } from "./read-tree.js";
 import { Seen } from "./seen.js";
 
@@ -18,7 +18,7 @@ export type Step =
 
 function* linksDown(path: string, links: unknown[]): Generator<Origin, undefined> {
   for (const [index, link] of links.entries()) {
-    const { rel, href } = isObject(link) ? link : {};
+    const { rel, href } = objectOf(link);
     if ((rel === "child" || rel === "item") && isText(href)) yield { path, field: `links.${index}.href`, rel, href };
   }
 }

@@ -1,5 +1,5 @@
 /** What schemas miss about where and when. Documents may be any JSON: what has the wrong shape is the schemas' to find. */
-import { isObject, isText, listOf, type JsonObject } from "../common/json.js";
+import { isObject, isText, listOf, objectOf, type JsonObject } from "../common/json.js";
 import { holds } from "../geo/box.js";
 import type { Bbox } from "../geo/types.js";
 import { boxFaults, extentFaults } from "../stac/check.js";
@@ -59,7 +59,7 @@ export function outsideFindings(file: string, item: JsonObject, owner: string, {
     const message = `(${box.join(", ")}) is not within the extent of ${owner} (${bbox.join(", ")})`;
     findings.push(finding("OUTSIDE_EXTENT", file, "bbox", message));
   }
-  const properties = isObject(item["properties"]) ? item["properties"] : {};
+  const properties = objectOf(item["properties"]);
   const [start = NaN, end = NaN] = timesOf(properties);
   const outside = (key: string, where: string, limit: unknown): void => {
     const field = isText(properties[key]) ? key : "datetime";

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { isObject, isText, listOf, type JsonObject } from "../common/json.js";
+import { isObject, isText, listOf, objectOf, type JsonObject } from "../common/json.js";
 import { maskSecrets } from "../net/secrets.js";
 import { targetOf, type Tree } from "../store/read-tree.js";
 import type { Origin, Step } from "../store/walk-tree.js";
@@ -49,6 +49,6 @@ export function danglingLinks(tree: Tree, path: string, { type, links, assets }:
     type !== "Feature" && isObject(link) && (link["rel"] === "child" || link["rel"] === "item");
   return [
     ...listOf(links).flatMap((link, index) => (isWalked(link) ? [] : check(link, `links.${index}`))),
-    ...Object.entries(isObject(assets) ? assets : {}).flatMap(([key, asset]) => check(asset, `assets.${key}`)),
+    ...Object.entries(objectOf(assets)).flatMap(([key, asset]) => check(asset, `assets.${key}`)),
   ];
 }

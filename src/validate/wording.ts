@@ -1,6 +1,6 @@
 /** One complaint of a schema, and its plain words. */
 import type { ErrorObject } from "ajv";
-import { isObject, listOf, own } from "../common/json.js";
+import { isObject, listOf, objectOf, own } from "../common/json.js";
 import { unique } from "../common/lists.js";
 import { plural, shorten } from "../common/text.js";
 import type { Fault } from "../stac/check.js";
@@ -73,7 +73,7 @@ export const complaintOf = (error: ErrorObject): Complaint => ({
 });
 
 function forbidden(rule: unknown): string {
-  const { required, additionalProperties, type, enum: values } = isObject(rule) ? rule : {};
+  const { required, additionalProperties, type, enum: values } = objectOf(rule);
   if (required) return `must not have ${listOf(required).join(" together with ")}`;
   // "Not all entries fail" is how an extension asks to be used by at least one asset.
   if (isObject(additionalProperties) && "not" in additionalProperties)

@@ -1,7 +1,7 @@
 import { XMLParser } from "fast-xml-parser";
 import { decodeText } from "../common/decode.js";
 import { HarvestError, messageOf } from "../common/errors.js";
-import { isObject, listOf } from "../common/json.js";
+import { isObject, listOf, objectOf } from "../common/json.js";
 import { oneLine } from "../common/text.js";
 import type { XmlElement } from "./element.js";
 import { entityDecoder, splitDoctype } from "./entities.js";
@@ -52,7 +52,7 @@ function adopt(parent: XmlElement, nodes: unknown[], outer: Namespaces, decode: 
       else if (text.trim()) previous.tail += text;
       continue;
     }
-    const written = isObject(node[":@"]) ? node[":@"] : {};
+    const written = objectOf(node[":@"]);
     const namespaces = declare(outer, written);
     const attributes: XmlElement["attributes"] = {};
     for (const key in written) {

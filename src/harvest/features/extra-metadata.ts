@@ -1,5 +1,5 @@
 import type { ConfigFile } from "../../common/config-file.js";
-import { isObject, listOf, type JsonObject } from "../../common/json.js";
+import { isObject, listOf, objectOf, type JsonObject } from "../../common/json.js";
 import { suggestion } from "../../common/text.js";
 import { describeFaults, fieldFaults } from "../../stac/check.js";
 import type { Plugin } from "../plugin.js";
@@ -64,7 +64,7 @@ function fieldsOf(
 /** Applies an `extra_metadata.json`, after every other hook. */
 export function extraMetadata(file: ConfigFile, warn: (message: string) => void): Plugin {
   const [forItems, forCollections] = [fieldsOf(file, "item", warn), fieldsOf(file, "collection", warn)];
-  for (const key of Object.keys(isObject(file.value) ? file.value : {})) {
+  for (const key of Object.keys(objectOf(file.value))) {
     if (!/^(item|collection|\$.*)$/.test(key))
       warn(file.fault([key], `${key} is not used.${suggestion(key, ["item", "collection"])}`).message);
   }

@@ -1,4 +1,4 @@
-import { isObject, isText, listOf } from "../../common/json.js";
+import { isText, listOf, objectOf } from "../../common/json.js";
 import { encodeSegments, percentEncode } from "../../common/text.js";
 import { halves, widthOf } from "../../geo/box.js";
 import { round } from "../../geo/longitude.js";
@@ -35,7 +35,7 @@ function mapRequest(endpoint: string, request: string, layer: string, item: Item
 async function askRange(url: string | undefined, { text, warn }: DatasetContext): Promise<string> {
   try {
     const answer: unknown = JSON.parse((url && (await text(url))) ?? "");
-    const { min, max } = isObject(answer) ? answer : {};
+    const { min, max } = objectOf(answer);
     if (typeof min === "number" && typeof max === "number" && min < max)
       return [min, max].map((end) => Number(end.toPrecision(6))).join();
   } catch {

@@ -1,7 +1,7 @@
 import { Ajv } from "ajv";
 import type { JsonPath } from "../../common/config-file.js";
 import { HarvestError } from "../../common/errors.js";
-import { isObject, own, type JsonObject } from "../../common/json.js";
+import { isObject, objectOf, own, type JsonObject } from "../../common/json.js";
 import { shorten, suggestion } from "../../common/text.js";
 import { maskSecrets } from "../../net/secrets.js";
 import { flagOf, type Option, type SettingsOf, type Table } from "./kinds.js";
@@ -32,9 +32,7 @@ function assertValid<T extends Table>(
     const stray: unknown = validate.errors?.[0]?.params["additionalProperty"];
     const { properties = {} } = isObject(option.schema["items"]) ? option.schema["items"] : option.schema;
     const detail =
-      typeof stray === "string"
-        ? ` It has "${stray}".${suggestion(stray, Object.keys(isObject(properties) ? properties : {}))}`
-        : "";
+      typeof stray === "string" ? ` It has "${stray}".${suggestion(stray, Object.keys(objectOf(properties)))}` : "";
     const shown = /auth|header/i.test(name)
       ? ""
       : `, not ${shorten(maskSecrets(JSON.stringify(value) ?? typeof value), 80)}`;

@@ -1,6 +1,6 @@
 import { fileWriter, geojsonToWkb, ParquetWriter } from "hyparquet-writer";
 import { warning } from "../../common/errors.js";
-import { isObject, own, parseOwn, type JsonObject } from "../../common/json.js";
+import { objectOf, own, parseOwn, type JsonObject } from "../../common/json.js";
 import { Database } from "../../store/sqlite.js";
 import { recordsOf } from "../records.js";
 import type { Job, OpenTarget } from "../target.js";
@@ -30,7 +30,7 @@ const GROUP_SIZE = 16e6;
 /** Lifts the properties. One that is named like a top-level field becomes `properties.name`. */
 function fieldsOf(item: JsonObject, onRenamed: (name: string) => void): JsonObject {
   const { type: _type, geometry: _geometry, bbox: _bbox, properties, ...top } = item;
-  const lifted = Object.entries(isObject(properties) ? properties : {}).map(([name, value]): [string, unknown] => {
+  const lifted = Object.entries(objectOf(properties)).map(([name, value]): [string, unknown] => {
     if (!RESERVED.has(name) && !Object.hasOwn(top, name)) return [name, value];
     onRenamed(name);
     return [`properties.${name}`, value];

@@ -1,6 +1,6 @@
 /** Parquet needs one schema for all rows, and drops what the schema lacks. A shape is widened until every value fits. */
 import type { ParquetWriter } from "hyparquet-writer";
-import { isObject, listOf, own } from "../../common/json.js";
+import { isObject, listOf, objectOf, own } from "../../common/json.js";
 
 export type Element = ParquetWriter["schema"][number];
 
@@ -89,6 +89,6 @@ export function cellOf(shape: Shape, value: unknown): unknown {
   if (shape === "time" && typeof value === "string") return microseconds(value);
   if (typeof shape === "string") return value;
   if ("list" in shape) return listOf(value).map((entry) => cellOf(shape.list, entry));
-  const object = isObject(value) ? value : {};
+  const object = objectOf(value);
   return Object.fromEntries([...shape.members].map(([key, member]) => [key, cellOf(member, own(object, key))]));
 }

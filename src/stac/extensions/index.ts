@@ -12,7 +12,7 @@ import { webMapLinks } from "./web-map-links.js";
 export const EXTENSIONS = [datacube, cf, file, projection, scientific, contacts, webMapLinks];
 
 const HOME = "https://stac-extensions.github.io";
-const URLS = EXTENSIONS.map(({ name, version }) => `${HOME}/${name}/${version}/schema.json`);
+const BY_URL = new Map(EXTENSIONS.map((known) => [`${HOME}/${known.name}/${known.version}/schema.json`, known]));
 
 /** Lists the built-in extensions whose fields a document has, and no others. A version that a plugin chose stays. */
 export function declareExtensions(document: Item | Collection): void {
@@ -21,12 +21,12 @@ export function declareExtensions(document: Item | Collection): void {
       ? [document.properties, ...Object.values(document.assets)]
       : [document, document.summaries]
   ).filter(isObject);
-  const declared = document.stac_extensions.filter((url) => !URLS.includes(url));
-  const others = declared.join(" ");
-  EXTENSIONS.forEach((extension, index) => {
-    const otherVersion = others !== "" && others.includes(`${HOME}/${extension.name}/`);
-    if (!otherVersion && extension.isUsed(fields, document.links)) declared.push(URLS[index] ?? "");
-  });
+  const others = document.stac_extensions.filter((url) => !BY_URL.has(url));
+  const declared = [...others];
+  for (const [url, extension] of BY_URL) {
+    const otherVersion = others.some((other) => other.startsWith(`${HOME}/${extension.name}/`));
+    if (!otherVersion && extension.isUsed(fields, document.links)) declared.push(url);
+  }
   if (document.stac_version === "1.0.0" && document["item_assets"])
     declared.push(`${HOME}/item-assets/v1.0.0/schema.json`);
   document.stac_extensions = unique(declared).sort();
