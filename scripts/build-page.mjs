@@ -25,8 +25,8 @@ function land() {
 }
 
 export function buildPage() {
-  execSync("tsc -p src/preview/page", { stdio: "inherit" });
-  for (const name of ["index.html", "style.css"]) copyFileSync(`src/preview/page/${name}`, `dist/page/${name}`);
+  execSync("tsc -p src/serve/page", { stdio: "inherit" });
+  for (const name of ["index.html", "style.css"]) copyFileSync(`src/serve/page/${name}`, `dist/page/${name}`);
   write("leaflet.js", read("leaflet/dist/leaflet.js").replace(/\/\/# sourceMappingURL=.*/, ""));
   write("leaflet.css", read("leaflet/dist/leaflet.css"));
   write("land.json", JSON.stringify(land()));

@@ -8,7 +8,7 @@ import { SELECTION } from "../harvest/options/selection.js";
 import { GROUPS } from "../harvest/options/table.js";
 import { ACCESS, LIMITS, NETWORK } from "../options/network.js";
 import { PUBLISH_GROUPS } from "../publish/options.js";
-import { SERVE_OPTIONS } from "../preview/options.js";
+import { SERVE_OPTIONS } from "../serve/options.js";
 import { VALIDATE_OPTIONS } from "../validate/options.js";
 import type { CommandSpec } from "./command.js";
 

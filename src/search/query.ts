@@ -1,0 +1,61 @@
+/** What can be asked of the index, and what it answers. */
+import type { JsonObject } from "../common/json.js";
+import type { Bbox, Geometry } from "../geo/types.js";
+import type { Filter } from "./cql2/filter.js";
+
+/** The index has a record for each document of these two STAC types. */
+export type Kind = "Feature" | "Collection";
+
+export interface SortKey {
+  property: string;
+  descending: boolean;
+}
+
+/** A place in a sorted result: the sort values of the record before it. */
+export type Cursor = (string | number | null)[];
+
+/** Milliseconds since 1970. Both ends count, and a missing one is open. */
+export interface Interval {
+  start?: number;
+  end?: number;
+}
+
+export interface Query {
+  kind: Kind;
+  ids?: string[];
+  collections?: string[];
+  bbox?: Bbox;
+  intersects?: Geometry[];
+  interval?: Interval;
+  /** Any of these must occur. */
+  terms?: string[];
+  filter?: Filter;
+  sort?: SortKey[];
+  after?: Cursor;
+  limit: number;
+}
+
+export interface Match {
+  id: string;
+  /** "" for a Collection, and for an Item that is in none. */
+  collection: string;
+  path: string;
+  /** A Collection, less its links to children and Items. An Item is read from its file. */
+  document?: JsonObject;
+  cursor: Cursor;
+}
+
+export interface Result {
+  matches: Match[];
+  hasMore: boolean;
+  /** Only the first page is counted. */
+  total?: number;
+}
+
+/** What the Items of a Collection, or of all, can be filtered by. */
+export interface Vocabulary {
+  variables: string[];
+  standard_names: string[];
+  /** Each property's name and JSON type; "date-time" for text that is one. */
+  properties: [name: string, type: string][];
+}

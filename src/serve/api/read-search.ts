@@ -1,0 +1,112 @@
+/** Checks the body of a search, and gives the query that it asks for. */
+import { isObject, isText, objectOf, type JsonObject } from "../../common/json.js";
+import { some } from "../../common/lists.js";
+import { BadQuery, quoted } from "../../search/bad-query.js";
+import type { Filter } from "../../search/cql2/filter.js";
+import { readCql2Json } from "../../search/cql2/json.js";
+import { cql2TextToJson } from "../../search/cql2/text.js";
+import type { Cursor, Kind, Query, SortKey } from "../../search/query.js";
+import type { Fields } from "./fields.js";
+import { DEFAULT_COLLECTIONS_PAGE_SIZE, DEFAULT_PAGE_SIZE, LIMITS } from "./limits.js";
+import { parameterNamed, parseJson } from "./parameters.js";
+import { readBbox, readIntersects, readInterval } from "./read-extent.js";
+
+export interface Search {
+  query: Query;
+  fields?: Fields;
+}
+
+function readTexts(name: string, given: unknown, most = Infinity): string[] {
+  const value = isText(given) ? given.split(",") : given;
+  if (!Array.isArray(value) || !value.every(isText))
+    throw new BadQuery(`${name} must be a list of texts, not ${quoted(value)}.`);
+  if (value.length > most) throw new BadQuery(`${name} has more than ${most} entries.`);
+  return value.map((text) => text.toWellFormed());
+}
+
+function readTerms(value: unknown): string[] | undefined {
+  const terms = readTexts("q", value);
+  if (terms.join().length > LIMITS.textCharacters)
+    throw new BadQuery(`q has more than ${LIMITS.textCharacters} characters.`);
+  return some(terms.filter((term) => term.trim() !== ""));
+}
+
+/** Clients often name the wrong language, or none, and no filter is valid in both with two meanings. */
+function readFilter(filter: unknown): Filter {
+  if (!isText(filter)) return readCql2Json(filter);
+  return readCql2Json(filter.trimStart().startsWith("{") ? parseJson("The filter", filter) : cql2TextToJson(filter));
+}
+
+function checkFilterSettings(body: JsonObject): void {
+  const language = body["filter-lang"] ?? "cql2-text";
+  if (language !== "cql2-text" && language !== "cql2-json")
+    throw new BadQuery(`filter-lang must be cql2-text or cql2-json, not ${quoted(language)}.`);
+  const crs = body["filter-crs"] ?? "CRS84";
+  if (!isText(crs) || !crs.endsWith("CRS84")) throw new BadQuery(`filter-crs must be CRS84, not ${quoted(crs)}.`);
+}
+
+function readSortKey(value: unknown): SortKey {
+  const { field, direction = "asc" } = objectOf(value);
+  if (!isText(field) || (direction !== "asc" && direction !== "desc"))
+    throw new BadQuery(`sortby has ${quoted(value)} where it needs a field, and a direction of asc or desc.`);
+  return { property: field, descending: direction === "desc" };
+}
+
+function readSort(value: unknown): SortKey[] | undefined {
+  if (!Array.isArray(value) || value.length > LIMITS.sortKeys)
+    throw new BadQuery(`sortby must be a list of up to ${LIMITS.sortKeys} fields, not ${quoted(value)}.`);
+  return some(value.map(readSortKey));
+}
+
+function readFields(value: unknown): Fields {
+  if (!isObject(value)) throw new BadQuery(`fields must be an object with include or exclude, not ${quoted(value)}.`);
+  const [include = [], exclude = []] = ["include", "exclude"].map((name) =>
+    readTexts(`fields.${name}`, value[name] ?? [], LIMITS.fields),
+  );
+  const onlyExcludes = !("include" in value) && exclude.length > 0;
+  return { include: onlyExcludes ? undefined : include, exclude };
+}
+
+function readLimit(value: unknown): number {
+  if (typeof value !== "number" || !Number.isInteger(value) || value < 1)
+    throw new BadQuery(`limit must be a whole number, 1 or more, not ${quoted(value)}.`);
+  return Math.min(value, LIMITS.pageSize);
+}
+
+export const tokenOf = (cursor: Cursor): string => Buffer.from(JSON.stringify(cursor)).toString("base64url");
+
+const isSortValue = (value: unknown): value is Cursor[number] =>
+  value === null || Number.isFinite(value) || (isText(value) && value.isWellFormed());
+
+function readToken(value: unknown): Cursor {
+  try {
+    const cursor: unknown = JSON.parse(Buffer.from(String(value), "base64url").toString());
+    if (Array.isArray(cursor) && cursor.every(isSortValue)) return cursor;
+  } catch {
+    // Refused below, like any other text that is no token.
+  }
+  throw new BadQuery("token is not one that this server gave. Follow the next link of a page.");
+}
+
+/** @throws {BadQuery} */
+export function readSearch(kind: Kind, body: JsonObject): Search {
+  for (const name of Object.keys(body)) if (body[name] !== null) parameterNamed(name);
+  checkFilterSettings(body);
+  const given = <T>(name: string, read: (value: unknown) => T): T | undefined =>
+    body[name] === undefined || body[name] === null ? undefined : read(body[name]);
+  const query: Query = {
+    kind,
+    ids: given("ids", (value) => some(readTexts("ids", value))),
+    collections: given("collections", (value) => some(readTexts("collections", value))),
+    bbox: given("bbox", readBbox),
+    intersects: given("intersects", readIntersects),
+    interval: given("datetime", readInterval),
+    terms: given("q", readTerms),
+    filter: given("filter", readFilter),
+    sort: given("sortby", readSort),
+    after: given("token", readToken),
+    limit: given("limit", readLimit) ?? (kind === "Feature" ? DEFAULT_PAGE_SIZE : DEFAULT_COLLECTIONS_PAGE_SIZE),
+  };
+  if (query.bbox && query.intersects) throw new BadQuery("Give bbox or intersects, not both.");
+  return { query, fields: "fields" in body ? readFields(body["fields"]) : undefined };
+}

@@ -1,0 +1,88 @@
+/** The API's documents as the page holds them. They may be any JSON: a tree need not be valid to be looked at. */
+import { isText, objectOf, type JsonObject } from "../../common/json.js";
+import { halves } from "../../geo/box.js";
+import type { Bbox, Geometry } from "../../geo/types.js";
+import { bboxOf, timesOf } from "../../stac/extent.js";
+import { isGeometry } from "../../geo/geojson.js";
+import type { Span } from "./time/coverage.js";
+
+export interface Outline {
+  bbox: Bbox;
+  geometry?: Geometry;
+}
+
+export interface Row {
+  id: string;
+  /** "" if it is in none. */
+  collection: string;
+  title?: string;
+  /** Outlines that are alike have the same `key`. */
+  outline?: Outline & { key: number };
+  span?: Span;
+}
+
+/** Milliseconds since 1970, both inclusive. */
+export interface Days {
+  from?: number;
+  to?: number;
+}
+
+/** None is red, which marks gaps. */
+const COLOURS = ["#1769c2", "#0f8a6a", "#c77700", "#8a4fc7", "#0a8fa8", "#b8478f", "#6b7f12", "#7a5a44"];
+
+export const textOf = (value: unknown): string | undefined => (isText(value) && value !== "" ? value : undefined);
+
+export class Collections {
+  readonly byId: Map<string, JsonObject>;
+  readonly #colours: Map<string, string | undefined>;
+
+  constructor(documents: JsonObject[]) {
+    this.byId = new Map(documents.map((document) => [String(document["id"]), document]));
+    this.#colours = new Map([...this.byId.keys()].map((id, index) => [id, COLOURS[index % COLOURS.length]]));
+  }
+
+  titleOf(id: string): string {
+    return textOf(this.byId.get(id)?.["title"]) ?? (id || "In no Collection");
+  }
+
+  colourOf(id: string): string {
+    return this.#colours.get(id) ?? "grey";
+  }
+}
+
+/** Thousands of Items have one outline, which is held once. */
+const outlines = new Map<string, Row["outline"]>();
+
+function outlineOf(item: JsonObject): Row["outline"] {
+  const bbox = bboxOf(item["bbox"]);
+  if (!bbox) return undefined;
+  const geometry = isGeometry(item["geometry"]) ? item["geometry"] : undefined;
+  const text = JSON.stringify([bbox, geometry]);
+  if (!outlines.has(text)) outlines.set(text, { bbox, geometry, key: outlines.size });
+  return outlines.get(text);
+}
+
+export function rowOf(item: JsonObject): Row {
+  const properties = objectOf(item["properties"]);
+  const [start, end] = timesOf(properties);
+  return {
+    id: String(item["id"]),
+    collection: textOf(item["collection"]) ?? "",
+    title: textOf(properties["title"]),
+    outline: outlineOf(item),
+    span: start === undefined ? undefined : { start, end: end ?? start },
+  };
+}
+
+const meet = (a: Bbox, b: Bbox): boolean => a[0] <= b[2] && b[0] <= a[2] && a[1] <= b[3] && b[1] <= a[3];
+
+/** Whether two boxes have a point in common. Either may cross the antimeridian. */
+export const overlap = (a: Bbox, b: Bbox): boolean => halves(a).some((x) => halves(b).some((y) => meet(x, y)));
+
+export const isDuring = ({ from, to }: Days, span: Span | undefined): boolean =>
+  (from === undefined || (span?.end ?? -Infinity) >= from) && (to === undefined || (span?.start ?? Infinity) <= to);
+
+export const dayOf = (time: number): string => new Date(time).toISOString().replace(/T.*/, "");
+
+export const spanText = (start: number, end: number): string =>
+  dayOf(start) === dayOf(end) ? dayOf(start) : `${dayOf(start)} to ${dayOf(end)}`;

@@ -1,0 +1,143 @@
+import { readdirSync, readFileSync, rmSync, statSync, symlinkSync, utimesSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { Database } from "../../src/common/sqlite.js";
+import { grid, grids, harvested, scratch, scratchFile, serve, stamps } from "../support/index.js";
+import { catalog, collection, folderOf, item, link, treeOf } from "../validate/trees.js";
+import { filesOf, preview } from "../serve/serve.js";
+
+const soon = <T>(read: () => T) => expect.poll(read, { timeout: 30_000, interval: 200 });
+const changesIn = (log: string[]) => log.flatMap((line) => /took in ([\d,]+)/.exec(line)?.[1] ?? []);
+
+test("a harvest is followed while the server runs, and neither locks the other out", async () => {
+  const files = grids(3);
+  const server = await serve(files);
+  const { out } = await harvested(server.catalog());
+  const { ids } = await preview(out);
+  expect(await ids()).toHaveLength(3);
+  files.splice(0, 1, grid("data/new.nc", 9));
+  const after = await harvested(server.catalog(), { out, prune: true, split: "year" });
+  expect(after.ids).toContain("data_new");
+  await soon(() => ids("sortby=id")).toEqual(after.ids.sort());
+});
+
+test("only what changed is read, while it runs and after a restart", async () => {
+  const [dir, cache] = [treeOf(filesOf({ a: { properties: { title: "old" } }, b: {}, c: {} })), scratch()];
+  const first = await preview(dir, { cache });
+  expect(await first.ids("q=old")).toEqual(["a"]);
+  const file = join(dir, "c/a.json");
+  const { atime, mtime } = statSync(file);
+  writeFileSync(file, readFileSync(file, "utf8").replace("old", "new"));
+  utimesSync(file, atime, mtime);
+  await soon(() => first.ids("q=new")).toEqual(["a"]);
+  expect([await first.ids("q=old"), changesIn(first.log)]).toEqual([[], ["5", "1"]]);
+  await first.close();
+  folderOf({ "c/collection.json": collection([link("item", "a.json"), link("item", "b.json")]) }, dir);
+  const second = await preview(dir, { cache });
+  await soon(() => changesIn(second.log)).toEqual(["2"]);
+  expect(await second.ids()).toEqual(["b", "a"]);
+});
+
+test("of two files with one id the first counts, whichever the index had before", async () => {
+  const titled = (title: string) => item({ properties: { title } });
+  const linking = (...names: string[]) => ({
+    "c/collection.json": collection(names.map((name) => link("item", `${name}.json`))),
+  });
+  const dir = treeOf({ ...linking("x", "y"), "c/x.json": titled("x"), "c/y.json": titled("y") });
+  const { ask, log } = await preview(dir);
+  const titles = async () => (await ask("/search")).json.features.map(({ properties }: any) => properties.title);
+  expect(await titles()).toEqual(["x"]);
+  expect(log).toContain("warn: Searches leave out 1 link of the tree. c/y.json has the same id as c/x.json.");
+  folderOf(linking("y", "x"), dir);
+  await soon(titles).toEqual(["y"]);
+  rmSync(join(dir, "c/y.json"));
+  await soon(titles).toEqual(["x"]);
+});
+
+test("any tree is taken: a Collection as the root, loops, bad files, and thousands of links", async () => {
+  const many = Array.from({ length: 1100 }, (_, index) => `i${index}`);
+  const dir = folderOf({
+    "collection.json": collection([
+      ...many.map((id) => ({ ...link("item", `${id}.json`), title: "long ".repeat(200) })),
+      ...["part/catalog.json", "loop/collection.json", "cut.json", "other.json", "http://127.0.0.1:9/c.json"].map(
+        (href) => link("child", href),
+      ),
+    ]),
+    ...Object.fromEntries(many.map((id) => [`${id}.json`, item({ id })])),
+    "part/catalog.json": catalog([
+      link("child", "../collection.json"),
+      ...["odd", "nul", "deep"].map((name) => link("item", `${name}.json`)),
+    ]),
+    "part/odd.json": {
+      type: "Feature",
+      id: "odd",
+      properties: { title: "\0\ud800" },
+      geometry: { type: "Polygon", coordinates: [1] },
+    },
+    "part/nul.json": item({ id: "\0" }),
+    "part/deep.json": `{"type":"Feature","id":"deep","properties":{"x":${"[".repeat(9000)}${"]".repeat(9000)}}}`,
+    "cut.json": '{"type":',
+    "other.json": {},
+  });
+  symlinkSync(dir, join(dir, "loop"));
+  const { ids, url } = await preview(dir);
+  expect(await ids("limit=1000&sortby=title", "/collections/c/items")).toHaveLength(1101);
+  const { omissions }: any = await (await fetch(`${url}data/problems`)).json();
+  expect(omissions.examples).toEqual([
+    "part/catalog.json links back up to collection.json.",
+    "part/nul.json has an id that is not text.",
+    "part/deep.json is nested more than 100 deep.",
+    "loop/collection.json has the same id as collection.json.",
+    expect.stringContaining("cut.json is not JSON"),
+    "other.json is not a STAC Catalog, Collection or Item.",
+    "collection.json links to http://127.0.0.1:9/c.json, which is not in this folder.",
+  ]);
+});
+
+test("a tree that no harvest wrote is not written to", async () => {
+  const [dir, cache] = [treeOf(), scratch()];
+  const before = [readdirSync(dir), stamps(dir)];
+  expect(await (await preview(dir, { cache })).ids()).toEqual(["a"]);
+  expect([readdirSync(dir), stamps(dir)]).toEqual(before);
+  expect(readdirSync(join(cache, "tds2stac/search"))).not.toEqual([]);
+});
+
+test("where the index cannot be kept, it goes to the cache, and then to a temporary file", async () => {
+  const [dir, cache] = [treeOf({ ".tds2stac/problems.ndjson": "" }), scratch()];
+  const logs = [];
+  for (let server = 0; server < 3; server++) {
+    const { ids, log } = await preview(dir, { cache });
+    expect(await ids()).toEqual(["a"]);
+    logs.push(log.join("\n"));
+  }
+  expect(logs).toEqual(
+    [".tds2stac/search.sqlite.", `index is ${cache}`, "temporary file"].map((text) => expect.stringContaining(text)),
+  );
+  const blocked = await preview(treeOf(), { cache: scratchFile("not-a-folder", "") });
+  expect(await blocked.ids()).toEqual(["a"]);
+});
+
+test.each([
+  { why: "is no database", spoil: (path: string) => writeFileSync(path, "rubbish".repeat(1000)) },
+  {
+    why: "is damaged within",
+    spoil: (path: string) => writeFileSync(path, readFileSync(path).fill(7, 16_384, 60_000)),
+  },
+  {
+    why: "has another format",
+    spoil(path: string) {
+      const db = new Database(path);
+      db.exec("PRAGMA store.user_version = 99; DELETE FROM records");
+      db.commit();
+      db.close();
+    },
+  },
+])("an index that $why is made again", async ({ spoil }) => {
+  const dir = treeOf({ ".tds2stac/problems.ndjson": "" });
+  const first = await preview(dir);
+  await first.ids();
+  await first.close();
+  spoil(join(dir, ".tds2stac/search.sqlite"));
+  const { ask } = await preview(dir);
+  await soon(async () => (await ask("/search")).json.numberMatched).toBe(1);
+});
