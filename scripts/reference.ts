@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { format, resolveConfig } from "prettier";
-import { COMMANDS, TERMINAL } from "../src/cli/commands.js";
+import { COMMANDS, TERMINAL } from "../src/cli/commands/index.js";
 import { HINTS } from "../src/common/codes.js";
 import { groupBy } from "../src/common/lists.js";
 import { PACKAGE_ROOT } from "../src/common/package.js";

@@ -3,10 +3,10 @@ import { constants } from "node:os";
 import { CommanderError } from "commander";
 import { codeOf, HarvestError } from "../common/errors.js";
 import type { JsonObject } from "../common/json.js";
-import { EXIT, type CommandSpec } from "./command.js";
+import { EXIT, type CommandSpec } from "./commands/command.js";
 import { keepLargeHeapTight } from "./heap.js";
 import { buildProgram } from "./program.js";
-import { openTerminal } from "./terminal.js";
+import { openTerminal } from "./terminal/terminal.js";
 
 const USAGE_CODES = ["BAD_OPTION", "BAD_CONFIG", "BAD_URL", "BAD_TARGET"];
 

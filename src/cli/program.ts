@@ -4,8 +4,8 @@ import { VERSION } from "../common/package.js";
 import { printable } from "../common/text.js";
 import { defaultText, flagOf, type Option } from "../options/kinds.js";
 import { maskSecrets } from "../net/secrets.js";
-import type { CommandSpec } from "./command.js";
-import { COMMANDS, TERMINAL } from "./commands.js";
+import type { CommandSpec } from "./commands/command.js";
+import { COMMANDS, TERMINAL } from "./commands/index.js";
 
 function flagFor(name: string, option: Option<unknown>, heading: string): Flag {
   const { argument, help, fromText = (word: string): unknown => word, repeatable } = option;

@@ -1,15 +1,15 @@
 import { join, resolve } from "node:path";
-import { harvestWith } from "../wiring.js";
-import { codeOf, HarvestError, problemOf } from "../common/errors.js";
-import { plural } from "../common/text.js";
-import { PROBLEMS_FILE } from "../tree/files.js";
-import type { Settings } from "../harvest/options/index.js";
-import { addReports, hasFailures, type ItemChange, type Report } from "../report/report.js";
+import { harvestWith } from "../../wiring.js";
+import { codeOf, HarvestError, problemOf } from "../../common/errors.js";
+import { plural } from "../../common/text.js";
+import { PROBLEMS_FILE } from "../../tree/files.js";
+import type { Settings } from "../../harvest/options/index.js";
+import { addReports, hasFailures, type ItemChange, type Report } from "../../report/report.js";
 import { EXIT, type Invocation } from "./command.js";
-import { choiceLines } from "./choices.js";
+import { choiceLines } from "../terminal/choices.js";
 import { requestsOf, type Request } from "./requests.js";
-import { countsLine, duration, progressLine, publishedLine, quoted, rateMeter, summariseProblems } from "./summary.js";
-import type { Terminal } from "./terminal.js";
+import { countsLine, duration, progressLine, publishedLine, quoted, rateMeter, summariseProblems } from "../terminal/summary.js";
+import type { Terminal } from "../terminal/terminal.js";
 
 const VERBS = { added: "add", updated: "update", removed: "remove" };
 

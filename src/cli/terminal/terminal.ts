@@ -1,10 +1,10 @@
 import { once } from "node:events";
 import { styleText } from "node:util";
 import type { Logger } from "pino";
-import { HINTS, needsAttention } from "../common/codes.js";
-import { HarvestError, messageOf, type Problem } from "../common/errors.js";
-import type { JsonObject } from "../common/json.js";
-import { printable } from "../common/text.js";
+import { HINTS, needsAttention } from "../../common/codes.js";
+import { HarvestError, messageOf, type Problem } from "../../common/errors.js";
+import type { JsonObject } from "../../common/json.js";
+import { printable } from "../../common/text.js";
 
 export interface TerminalOptions {
   /** Results are printed as JSON. */

@@ -1,11 +1,11 @@
-import { plural } from "../common/text.js";
-import { Tally } from "../report/report.js";
-import { inspectCatalog, listDatasets } from "../harvest/inspect.js";
-import { countDatasets, type CatalogTree } from "../thredds/inspector.js";
-import { choiceLines } from "./choices.js";
+import { plural } from "../../common/text.js";
+import { Tally } from "../../report/report.js";
+import { inspectCatalog, listDatasets } from "../../harvest/inspect.js";
+import { countDatasets, type CatalogTree } from "../../thredds/inspector.js";
+import { choiceLines } from "../terminal/choices.js";
 import { statusOf, type Invocation } from "./command.js";
 import { requestsOf } from "./requests.js";
-import { summariseProblems } from "./summary.js";
+import { summariseProblems } from "../terminal/summary.js";
 
 export async function listCommand(invocation: Invocation): Promise<number> {
   const { terminal } = invocation;

@@ -1,5 +1,5 @@
-import { plural, shorten } from "../common/text.js";
-import type { Choices, ProductChoice } from "../report/report.js";
+import { plural, shorten } from "../../common/text.js";
+import type { Choices, ProductChoice } from "../../report/report.js";
 
 /** Of a longer table, only so many products are shown without `--verbose`. */
 const MOST_PRODUCTS = 25;

@@ -1,6 +1,6 @@
-import { WORKER_OPTIONS } from "../cluster/options.js";
-import { runWorker } from "../cluster/worker.js";
-import { checkOptions } from "../options/check.js";
+import { WORKER_OPTIONS } from "../../cluster/options.js";
+import { runWorker } from "../../cluster/worker.js";
+import { checkOptions } from "../../options/check.js";
 import { EXIT, type Invocation } from "./command.js";
 
 export async function workerCommand({ flags, signal, terminal }: Invocation): Promise<number> {

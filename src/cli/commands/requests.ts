@@ -1,6 +1,6 @@
-import { HarvestError } from "../common/errors.js";
-import { isText, type JsonObject } from "../common/json.js";
-import { settingsOf, type Settings } from "../harvest/options/index.js";
+import { HarvestError } from "../../common/errors.js";
+import { isText, type JsonObject } from "../../common/json.js";
+import { settingsOf, type Settings } from "../../harvest/options/index.js";
 import type { Invocation } from "./command.js";
 
 export interface Request {
@@ -15,7 +15,7 @@ export async function requestsOf({
   signal,
 }: Invocation): Promise<Request[]> {
   const entries: JsonObject[] = isText(config)
-    ? await (await import("../harvest/options/config.js")).readHarvestConfig(config)
+    ? await (await import("../../harvest/options/config.js")).readHarvestConfig(config)
     : [{}];
   const named = entries.filter((entry) => entry["url"] === typed);
   if (typed !== undefined && entries.length > 1 && named.length === 0) {

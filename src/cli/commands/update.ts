@@ -1,10 +1,10 @@
-import { HarvestError } from "../common/errors.js";
-import { isText, type JsonObject } from "../common/json.js";
-import { readHarvestConfig } from "../harvest/options/config.js";
-import { settingsOf } from "../harvest/options/index.js";
-import { harvestsToRepeat, sourceOf, type RecordedHarvest } from "../harvest/repeat/record.js";
-import { splitSecrets } from "../net/secrets.js";
-import { TreeFiles } from "../tree/files.js";
+import { HarvestError } from "../../common/errors.js";
+import { isText, type JsonObject } from "../../common/json.js";
+import { readHarvestConfig } from "../../harvest/options/config.js";
+import { settingsOf } from "../../harvest/options/index.js";
+import { harvestsToRepeat, sourceOf, type RecordedHarvest } from "../../harvest/repeat/record.js";
+import { splitSecrets } from "../../net/secrets.js";
+import { TreeFiles } from "../../tree/files.js";
 import type { Invocation } from "./command.js";
 import { harvestAll } from "./harvest.js";
 

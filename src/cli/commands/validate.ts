@@ -1,8 +1,8 @@
 import { join } from "node:path";
-import { groupBy } from "../common/lists.js";
-import { plural } from "../common/text.js";
-import { ADVICE, type Validation } from "../validate/findings.js";
-import { validateTree } from "../validate/validate.js";
+import { groupBy } from "../../common/lists.js";
+import { plural } from "../../common/text.js";
+import { ADVICE, type Validation } from "../../validate/findings.js";
+import { validateTree } from "../../validate/validate.js";
 import { EXIT, type Invocation } from "./command.js";
 
 const checkedLine = ({ checked: { catalogs, collections, items } }: Validation): string =>

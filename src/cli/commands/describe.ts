@@ -1,10 +1,10 @@
-import { HarvestError } from "../common/errors.js";
-import { isText } from "../common/json.js";
-import { describeUrl } from "../harvest/describe-url.js";
+import { HarvestError } from "../../common/errors.js";
+import { isText } from "../../common/json.js";
+import { describeUrl } from "../../harvest/describe-url.js";
 import { statusOf, type Invocation } from "./command.js";
 import { requestsOf } from "./requests.js";
-import { summariseProblems } from "./summary.js";
-import { answerLines, verdictLines } from "./verdict.js";
+import { summariseProblems } from "../terminal/summary.js";
+import { answerLines, verdictLines } from "../terminal/verdict.js";
 
 export async function describeCommand(invocation: Invocation): Promise<number> {
   const {

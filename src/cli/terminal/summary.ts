@@ -1,8 +1,8 @@
-import { HINTS } from "../common/codes.js";
-import { isError, type Problem } from "../common/errors.js";
-import { groupBy } from "../common/lists.js";
-import { plural } from "../common/text.js";
-import type { ItemCounts, Progress, Published } from "../report/report.js";
+import { HINTS } from "../../common/codes.js";
+import { isError, type Problem } from "../../common/errors.js";
+import { groupBy } from "../../common/lists.js";
+import { plural } from "../../common/text.js";
+import type { ItemCounts, Progress, Published } from "../../report/report.js";
 import type { Terminal } from "./terminal.js";
 
 const count = (value: number): string => value.toLocaleString("en-US");

@@ -1,15 +1,15 @@
-import { WORKER_GROUPS } from "../cluster/options.js";
-import { oneOf, option, SWITCH, text } from "../options/kinds.js";
-import { ASSETS } from "../harvest/options/assets.js";
-import { ITEMS } from "../harvest/options/items.js";
-import { OUTPUT } from "../harvest/options/output.js";
-import { PLUGINS } from "../harvest/options/plugins.js";
-import { SELECTION } from "../harvest/options/selection.js";
-import { GROUPS } from "../harvest/options/table.js";
-import { ACCESS, LIMITS, NETWORK } from "../options/network.js";
-import { PUBLISH_GROUPS } from "../publish/options.js";
-import { SERVE_OPTIONS } from "../serve/options.js";
-import { VALIDATE_OPTIONS } from "../validate/options.js";
+import { WORKER_GROUPS } from "../../cluster/options.js";
+import { oneOf, option, SWITCH, text } from "../../options/kinds.js";
+import { ASSETS } from "../../harvest/options/assets.js";
+import { ITEMS } from "../../harvest/options/items.js";
+import { OUTPUT } from "../../harvest/options/output.js";
+import { PLUGINS } from "../../harvest/options/plugins.js";
+import { SELECTION } from "../../harvest/options/selection.js";
+import { GROUPS } from "../../harvest/options/table.js";
+import { ACCESS, LIMITS, NETWORK } from "../../options/network.js";
+import { PUBLISH_GROUPS } from "../../publish/options.js";
+import { SERVE_OPTIONS } from "../../serve/options.js";
+import { VALIDATE_OPTIONS } from "../../validate/options.js";
 import type { CommandSpec } from "./command.js";
 
 /** Every command has these. */

@@ -1,7 +1,7 @@
 import { once } from "node:events";
-import { checkOptions } from "../options/check.js";
-import { SERVE_OPTIONS } from "../serve/options.js";
-import { startPreview } from "../serve/server.js";
+import { checkOptions } from "../../options/check.js";
+import { SERVE_OPTIONS } from "../../serve/options.js";
+import { startPreview } from "../../serve/server.js";
 import { EXIT, type Invocation } from "./command.js";
 
 export async function serveCommand({ args: [dir = ""], flags, terminal, signal }: Invocation): Promise<number> {

@@ -1,7 +1,7 @@
-import { isError, type Problem } from "../common/errors.js";
-import type { JsonObject } from "../common/json.js";
-import type { Table } from "../options/kinds.js";
-import type { Terminal } from "./terminal.js";
+import { isError, type Problem } from "../../common/errors.js";
+import type { JsonObject } from "../../common/json.js";
+import type { Table } from "../../options/kinds.js";
+import type { Terminal } from "../terminal/terminal.js";
 
 /** The exit statuses. */
 export const EXIT = { done: 0, couldNotRun: 1, badUsage: 2, someFailed: 3 } as const;

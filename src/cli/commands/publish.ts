@@ -1,7 +1,7 @@
-import { HarvestError } from "../common/errors.js";
-import { publishSettingsOf, runPublish } from "../publish/publish.js";
+import { HarvestError } from "../../common/errors.js";
+import { publishSettingsOf, runPublish } from "../../publish/publish.js";
 import { statusOf, type Invocation } from "./command.js";
-import { countsLine, publishedLine, summariseProblems } from "./summary.js";
+import { countsLine, publishedLine, summariseProblems } from "../terminal/summary.js";
 
 export async function publishCommand({ args, flags, terminal, signal }: Invocation): Promise<number> {
   const [dir = "", target = ""] = args;
