@@ -4,11 +4,11 @@ import { HarvestError, messageOf, warning, type Problem } from "../common/errors
 import { compileRules } from "../rules/compile.js";
 import type { Rule } from "../rules/rule.js";
 import { schemaFaults, type Fault } from "../stac/check.js";
-import { automaticPlugins } from "./features/automatic.js";
-import { extraMetadata } from "./features/extra-metadata.js";
-import { images } from "./features/images.js";
-import { links } from "./features/links.js";
-import { compileOverrides, type Overrides } from "./features/overrides.js";
+import { automaticPlugins } from "./enrich/automatic.js";
+import { extraMetadata } from "./enrich/extra-metadata.js";
+import { images } from "./enrich/images.js";
+import { links } from "./enrich/links.js";
+import { compileOverrides, type Overrides } from "./enrich/overrides.js";
 import { loadPlugin, type LoadedPlugin } from "./plugins/load.js";
 import { pick } from "../options/check.js";
 import type { Settings } from "./options/index.js";

@@ -1,8 +1,8 @@
 /** The classes that gather what one Collection or one Item is made of. */
 import { errorOf, HarvestError, isError, type Problem } from "../../common/errors.js";
 import { isText, objectOf } from "../../common/json.js";
-import { EXTENT_VARIABLES } from "../../harvest/features/rules/extent.js";
-import { itemVariables } from "../../harvest/features/variables.js";
+import { EXTENT_VARIABLES } from "../../harvest/enrich/rules/extent.js";
+import { itemVariables } from "../../harvest/enrich/variables.js";
 import { readStart } from "../../harvest/inspect.js";
 import type { Settings } from "../../harvest/options/index.js";
 import type { Plugin } from "../../harvest/plugins/plugin.js";

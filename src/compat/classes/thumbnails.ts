@@ -1,7 +1,7 @@
 /** Adds WMS images, or links to images, to an Item or a Collection that is in the making. */
 import { HarvestError } from "../../common/errors.js";
 import { isText } from "../../common/json.js";
-import { imageAsset } from "../../harvest/features/images.js";
+import { imageAsset } from "../../harvest/enrich/images.js";
 import type { HarvestOptions } from "../../harvest/options/index.js";
 import type { Item } from "../../stac/types.js";
 import { encodeOnce } from "../../thredds/urls.js";

@@ -2,7 +2,7 @@ import { spanning } from "../../cf/time-range.js";
 import { byText, isDefined, uniqueBy } from "../../common/lists.js";
 import type { Description } from "../../describe/description.js";
 import { boxFootprint, enclosing } from "../../geo/box.js";
-import { override } from "../features/overrides.js";
+import { override } from "../enrich/overrides.js";
 
 /** One Description for the files of a group: all their variables, over all their space and time. */
 export function combine([first, ...others]: [Description, ...Description[]]): Description {

@@ -11,7 +11,7 @@ import type { Customise } from "./collections.js";
 import type { RootDraft } from "./root.js";
 import { encodeOnce } from "../../thredds/urls.js";
 import { ASSET_KEYS } from "../adopt/python/asset-keys.js";
-import { collectionVariables } from "../features/variables.js";
+import { collectionVariables } from "../enrich/variables.js";
 import { chain, contextFor } from "../plugins/hooks.js";
 import { pick } from "../../options/check.js";
 import { OUTPUT } from "../options/output.js";
