@@ -1,6 +1,6 @@
 /** Loads the same Items into pgSTAC by both routes, and compares the times and the rows. */
 import { boxFootprint } from "../src/geo/box.js";
-import { directly, routeFor, throughUpsert, type Route } from "../src/publish/clients/pgstac-load.js";
+import { directly, routeFor, throughUpsert, type Loader } from "../src/publish/clients/pgstac-load.js";
 import { PgstacSession } from "../src/publish/clients/pgstac-session.js";
 import { PGSTAC_BATCH } from "../src/publish/targets/pgstac.js";
 import { startPgstac } from "../test/support/pgstac.js";
@@ -61,7 +61,7 @@ function itemOf(collection: string, day: number): object {
 }
 
 /** @returns the seconds that one batch took */
-async function load(session: PgstacSession, route: Route, id: string, from: number, to: number): Promise<number> {
+async function load(session: PgstacSession, route: Loader, id: string, from: number, to: number): Promise<number> {
   const batch = JSON.stringify(Array.from({ length: to - from }, (_, index) => itemOf(id, from + index)));
   const began = performance.now();
   await session.transaction(() => route(session, id, batch));

@@ -27,7 +27,7 @@ const FORMS = [
 export type DateParts = Partial<Record<string, string>>;
 
 /** Checks the parts of a date against every calendar at once, so 30 February passes and 31 April does not. */
-export function labelOf(parts: DateParts): DateLabel | undefined {
+export function dateLabelOf(parts: DateParts): DateLabel | undefined {
   const part = (name: string, absent = 0): number => Number(parts[name] ?? absent);
   const year = part("year", NaN);
   const zone = (part("zoneHour") * 60 + part("zoneMinute")) * (parts["sign"] === "-" ? -1 : 1);
@@ -52,7 +52,7 @@ export function readLabel(text: string): DateLabel | undefined {
   if (plain.length > 60) return undefined;
   for (const form of FORMS) {
     const parts = form.exec(plain)?.groups;
-    if (parts) return labelOf(parts);
+    if (parts) return dateLabelOf(parts);
   }
   return undefined;
 }

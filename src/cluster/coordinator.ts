@@ -18,12 +18,12 @@ import {
   SHARED_OPTIONS,
   signatureDigest,
   signatureOf,
-  type Reply,
+  type WorkerReply,
   type RunRecord,
   type Task,
   type Work,
 } from "./protocol.js";
-import { HostQueues } from "./queues.js";
+import { RedisQueues } from "./queues.js";
 import { RedisLink } from "./redis.js";
 
 const BEAT_MS = 1000;
@@ -51,7 +51,7 @@ interface Pending {
   /** How often in a row it was looked for in vain, and how often it had to be sent again for that. */
   missed: number;
   losses: number;
-  resolve: (reply: Reply | undefined) => void;
+  resolve: (reply: WorkerReply | undefined) => void;
   reject: (reason: unknown) => void;
 }
 
@@ -63,7 +63,7 @@ class Coordinator implements Executor {
   readonly #run = randomUUID();
   readonly #record: RunRecord;
   readonly #pending = new Map<number, Pending>();
-  readonly #queues: HostQueues;
+  readonly #queues: RedisQueues;
   readonly #said = new Set<string>();
   readonly #link: RedisLink;
   readonly #redis: Redis;
@@ -84,7 +84,7 @@ class Coordinator implements Executor {
     this.#redis = redis;
     this.#inbox = link.another();
     this.#record = { url, signature: signatureOf(loaded), options: pick(SHARED_OPTIONS, settings) };
-    this.#queues = new HostQueues(redis, this.#run, this.#record, settings.concurrency);
+    this.#queues = new RedisQueues(redis, this.#run, this.#record, settings.concurrency);
     this.#allowed = allowedHosts(url, settings.allowHost);
     this.window = settings.concurrency * 2;
     this.#timer = setInterval(() => this.#tick(), BEAT_MS);
@@ -119,7 +119,7 @@ class Coordinator implements Executor {
     return { severity: "error", code: "QUEUE_UNAVAILABLE", url, message };
   }
 
-  #submit(wanted: string, work: Work): Promise<Reply | undefined> {
+  #submit(wanted: string, work: Work): Promise<WorkerReply | undefined> {
     if (this.#ended) return Promise.reject(this.#ended.reason);
     // A host that is not allowed gets no request, and so needs no queue of its own.
     const host = this.#allowed.has(wanted) ? wanted : new URL(this.#record.url).hostname;
@@ -148,11 +148,11 @@ class Coordinator implements Executor {
   async #listen(): Promise<void> {
     while (!this.#ended) {
       const [, text] = (await this.#inbox.blpop(KEYS.replies(this.#run), 5).catch(() => null)) ?? [];
-      if (text !== undefined) await this.#receive(parseOwn<Reply>(text));
+      if (text !== undefined) await this.#receive(parseOwn<WorkerReply>(text));
     }
   }
 
-  async #receive(reply: Reply): Promise<void> {
+  async #receive(reply: WorkerReply): Promise<void> {
     const pending = this.#pending.get(reply.serial);
     this.remoteRequests += reply.requests.length;
     for (const observation of reply.requests) this.#context.metrics?.request(...observation);

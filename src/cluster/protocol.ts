@@ -35,20 +35,20 @@ export const KEYS = {
 export const queueName = (host: string): string => `host-${host.replace(/[^\w.-]/g, "_")}`;
 
 /** What must be the same on every machine for the Items to be the same. */
-export interface Signature {
+export interface BuildSignature {
   version: string;
   plugins: [name: string, fingerprint: string][];
 }
 
-export const signatureOf = (plugins: LoadedPlugin[]): Signature => ({
+export const signatureOf = (plugins: LoadedPlugin[]): BuildSignature => ({
   version: VERSION,
   plugins: plugins.filter(shapesItems).map(({ plugin, fingerprint }) => [plugin.name, fingerprint]),
 });
 
-export const signatureDigest = (signature: Signature): string => digest(JSON.stringify(signature));
+export const signatureDigest = (signature: BuildSignature): string => digest(JSON.stringify(signature));
 
 /** How a worker differs from the run, in words; nothing if it does not. */
-export function mismatch(worker: Signature, run: Signature): string | undefined {
+export function mismatch(worker: BuildSignature, run: BuildSignature): string | undefined {
   if (worker.version !== run.version) return `it runs tds2stac ${worker.version}, not ${run.version}`;
   const has = new Map(worker.plugins);
   const needs = new Map(run.plugins);
@@ -64,7 +64,7 @@ export function mismatch(worker: Signature, run: Signature): string | undefined 
 
 export interface RunRecord {
   url: string;
-  signature: Signature;
+  signature: BuildSignature;
   options: JsonObject;
 }
 
@@ -74,7 +74,7 @@ export type Task = Work & { run: string; serial: number };
 /** One request that a worker made. The status is 0 if there was no answer. */
 export type Observation = [host: string, status: number, seconds: number];
 
-export interface Reply {
+export interface WorkerReply {
   serial: number;
   requests: Observation[];
   catalog?: CatalogResult;

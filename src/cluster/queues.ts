@@ -10,7 +10,7 @@ interface HostQueue {
 }
 
 /** A run's queues, one for each host. A job makes one request at a time, so a queue's concurrency is the host's limit. */
-export class HostQueues {
+export class RedisQueues {
   readonly #hosts = new Map<string, HostQueue>();
   readonly #redis: Redis;
   readonly #run: string;

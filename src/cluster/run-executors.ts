@@ -9,7 +9,7 @@ import { ACCESS } from "../options/network.js";
 import { loadSetup, type Setup } from "../harvest/setup.js";
 import type { HttpClient } from "../net/client.js";
 import type { WorkerSettings } from "./options.js";
-import { SHARED_OPTIONS, type Observation, type Reply, type RunRecord, type Task } from "./protocol.js";
+import { SHARED_OPTIONS, type Observation, type WorkerReply, type RunRecord, type Task } from "./protocol.js";
 import { sharedGate } from "./shared-gate.js";
 
 /** One connection's worth of work: it makes one request at a time, and notes each. */
@@ -57,7 +57,7 @@ export class RunExecutors {
     return connection;
   }
 
-  async perform(task: Task, host: string): Promise<Reply> {
+  async perform(task: Task, host: string): Promise<WorkerReply> {
     const setup = await this.#setup;
     const idle = this.#idle.get(host) ?? [];
     this.#idle.set(host, idle);

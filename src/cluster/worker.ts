@@ -17,7 +17,7 @@ import {
   queueName,
   signatureDigest,
   signatureOf,
-  type Reply,
+  type WorkerReply,
   type RunRecord,
   type Task,
 } from "./protocol.js";
@@ -124,9 +124,9 @@ class Consumer {
       .exec();
   }
 
-  async #replyTo(task: Task, host: string, record: RunRecord): Promise<Reply> {
+  async #replyTo(task: Task, host: string, record: RunRecord): Promise<WorkerReply> {
     const { redis, settings, plugins } = this.#context;
-    const refuse = (reason: string): Reply => {
+    const refuse = (reason: string): WorkerReply => {
       this.#standBackUntil = performance.now() + STAND_BACK_MS;
       return { serial: task.serial, requests: [], refusal: `The worker ${this.name} refused a job: ${reason}` };
     };

@@ -8,7 +8,7 @@ import { openLog, type Log } from "./log/logger.js";
 import type { CommonProperties, Warn } from "./options.js";
 
 /** What every class has while it works. */
-export interface Session {
+export interface CompatSession {
   log: Log;
   /** For options that are unknown or cannot be followed. */
   warn: Warn;
@@ -21,7 +21,10 @@ export interface Session {
 export const announce: Warn = (message) => process.emitWarning(message, "TDS2STACWarning");
 
 /** Runs one call of a class, with its log open and its keywords checked. */
-export async function withSession<T>(call: Call<CommonProperties>, work: (session: Session) => Promise<T>): Promise<T> {
+export async function withSession<T>(
+  call: Call<CommonProperties>,
+  work: (session: CompatSession) => Promise<T>,
+): Promise<T> {
   const { signature, keywords: properties, native } = call;
   const warnings: Problem[] = [];
   let log: Log | undefined;

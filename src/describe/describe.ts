@@ -3,8 +3,9 @@ import { sizeOf } from "../cf/variable.js";
 import { warning, type Problem } from "../common/errors.js";
 import type { Dataset } from "../thredds/dataset.js";
 import { accessTo } from "../thredds/services.js";
-import type { Description, Source } from "./description.js";
-import type { Documents } from "./documents.js";
+import type { Description } from "./description.js";
+import type { Source } from "./provenance.js";
+import type { DatasetClient } from "./documents.js";
 import { gather } from "./gather.js";
 import { hasWholeHeader, Inquiry } from "./inquiry.js";
 import type { Reading } from "./reading.js";
@@ -35,7 +36,7 @@ function dropUnseenStep(description: Description, readings: readonly Reading[], 
 
 export async function describeDataset(
   dataset: Dataset,
-  documents: Documents,
+  documents: DatasetClient,
   options: DescribeOptions,
 ): Promise<Described> {
   const { sources, bounds, given = {} } = options;

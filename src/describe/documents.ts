@@ -6,7 +6,7 @@ import type { XmlElement } from "../xml/element.js";
 import { parseXml, type XmlLimits } from "../xml/parse.js";
 
 /** The service documents of one dataset. Readers, rules and plugins share them, so each is fetched once at most. */
-export class Documents {
+export class DatasetClient {
   readonly http: HttpClient;
   /** How many have been made for this dataset, not counting retries. */
   requests = 0;

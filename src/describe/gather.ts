@@ -1,7 +1,7 @@
 // Which sources are asked about a dataset, and when to stop.
 import { isMeantAsTime } from "../cf/coordinates/times.js";
 import { propertyOf, type Dataset } from "../thredds/dataset.js";
-import type { Source } from "./description.js";
+import type { Source } from "./provenance.js";
 import { hasWholeHeader, type Inquiry } from "./inquiry.js";
 import { knows, type Reading } from "./reading.js";
 import { ROUTES } from "./routes/index.js";

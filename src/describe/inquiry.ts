@@ -4,18 +4,18 @@ import { codeOf, messageOf, problemOf, warning, type Problem } from "../common/e
 import { outcomeOf } from "../net/refusal.js";
 import type { Dataset } from "../thredds/dataset.js";
 import { accessTo, documentUrl } from "../thredds/services.js";
-import type { Provenance, Source } from "./description.js";
-import type { Documents } from "./documents.js";
+import type { Provenance, Source } from "./provenance.js";
+import type { DatasetClient } from "./documents.js";
 import { measure, type Wanted } from "./measure/measure.js";
 import type { Reading } from "./reading.js";
 import type { Route } from "./routes/route.js";
-import { attributeFindings } from "./stated/attributes.js";
+import { attributeCandidates } from "./stated/attributes.js";
 import { readingOf, SERVICES, type Service } from "./stated/services.js";
 
 /** The questions put to the services of one dataset, with a record of how each was answered. */
 export class Inquiry {
   readonly dataset: Dataset;
-  readonly documents: Documents;
+  readonly documents: DatasetClient;
   readonly wanted: Wanted;
   readonly asked: Provenance["asked"] = [];
   /** What went wrong in a way that may pass, by source. */
@@ -23,7 +23,7 @@ export class Inquiry {
   readonly warnings: Problem[] = [];
   readonly #readings = new Map<Route, Promise<Reading | undefined>>();
 
-  constructor(dataset: Dataset, documents: Documents, wanted: Wanted) {
+  constructor(dataset: Dataset, documents: DatasetClient, wanted: Wanted) {
     this.dataset = dataset;
     this.documents = documents;
     this.wanted = wanted;
@@ -79,7 +79,7 @@ export class Inquiry {
       const worst = errors.find((error) => outcomeOf(error) === "failed") ?? errors[0];
       if (worst === undefined) this.asked.push({ source, url });
       else this.#record(source, url, worst);
-      const stated = attributeFindings(file);
+      const stated = attributeCandidates(file);
       return {
         ...measured,
         source,

@@ -2,7 +2,8 @@ import type { CfFile } from "../cf/coordinates/coordinates.js";
 import type { TimeRange } from "../cf/time-range.js";
 import type { Code } from "../common/codes.js";
 import type { Footprint } from "../geo/types.js";
-import { TRUSTS, type Dimension, type Source, type Trust } from "./description.js";
+import type { Dimension } from "./description.js";
+import { TRUSTS, type Source, type Trust } from "./provenance.js";
 import type { StatedExtent } from "./stated/statement.js";
 
 /** What to tell the user of a value, if it is the one that is used. */
@@ -12,7 +13,7 @@ export interface Caveat {
 }
 
 /** A value from one source, or the reason why it cannot be true. */
-export interface Finding<T> {
+export interface Candidate<T> {
   basis: string;
   trust: Trust;
   value?: T;
@@ -20,7 +21,7 @@ export interface Finding<T> {
   caveat?: Caveat;
 }
 
-export interface Place {
+export interface Area {
   footprint: Footprint;
   wkt2?: string;
 }
@@ -36,13 +37,13 @@ export interface Period {
 /** What the values of one axis come to. */
 export type AxisSummary = Pick<Dimension, "extent" | "step" | "values" | "time">;
 
-export interface Findings {
-  footprint: Finding<Place>[];
-  time: Finding<Period>[];
+export interface Candidates {
+  footprint: Candidate<Area>[];
+  time: Candidate<Period>[];
 }
 
 /** All that one source has to say of a dataset. */
-export interface Reading extends Findings {
+export interface Reading extends Candidates {
   source: Source;
   /** The header, or as much of it as this source shows. */
   file?: CfFile;
@@ -57,7 +58,7 @@ export interface Reading extends Findings {
   isComplete?: boolean;
 }
 
-export const rejected = (basis: string, reason: string): Finding<never> => ({ basis, trust: "catalog", reason });
+export const rejected = (basis: string, reason: string): Candidate<never> => ({ basis, trust: "catalog", reason });
 
 export const guess = (message: string | undefined): Caveat | undefined =>
   message === undefined ? undefined : { code: "EXTENT_GUESSED", message };
@@ -65,12 +66,12 @@ export const guess = (message: string | undefined): Caveat | undefined =>
 const rankOf = (trust: Trust): number => TRUSTS.indexOf(trust);
 
 /** The most trusted finding that has a value, and the first among equals. */
-export function best<F extends Finding<unknown>>(findings: readonly F[]): F | undefined {
+export function best<F extends Candidate<unknown>>(findings: readonly F[]): F | undefined {
   return findings.filter(({ value }) => value).sort((a, b) => rankOf(a.trust) - rankOf(b.trust))[0];
 }
 
 /** Whether some reading gives a footprint, or a time, that is trusted at least this much. */
-export function knows(readings: readonly Reading[], aspect: keyof Findings, least: Trust): boolean {
+export function knows(readings: readonly Reading[], aspect: keyof Candidates, least: Trust): boolean {
   return readings.some((reading) =>
     reading[aspect].some(({ value, trust }) => value && rankOf(trust) <= rankOf(least)),
   );

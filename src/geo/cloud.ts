@@ -29,7 +29,8 @@ export function positionsIn(cloud: Cloud, most = Infinity): Position[] {
   return positions;
 }
 
-export const countOf = ({ lons }: Cloud): number => lons.reduce((count, lon) => count + Number(!Number.isNaN(lon)), 0);
+export const positionCount = ({ lons }: Cloud): number =>
+  lons.reduce((count, lon) => count + Number(!Number.isNaN(lon)), 0);
 
 /** The smallest box round a cloud. One box for each degree of longitude spares sorting it. */
 export function cloudBox({ lons, lats }: Cloud): Bbox {
@@ -54,7 +55,7 @@ export function cellsFootprint(cloud: Cloud): Footprint {
   const box = cloudBox(cloud);
   const [, south, , north] = box;
   const squareDegrees = widthOf(box) * RADIAN * (Math.sin(north / RADIAN) - Math.sin(south / RADIAN));
-  const reach = 1.5 * Math.sqrt(squareDegrees / countOf(cloud));
+  const reach = 1.5 * Math.sqrt(squareDegrees / positionCount(cloud));
   if (widthOf(box) + Math.max(reach, 5) < 360) return boxFootprint(box);
   const upTo = (lat: number, pole: number): number => (Math.abs(pole - lat) <= Math.min(reach, 30) ? pole : lat);
   return boxFootprint([-180, upTo(south, -90), 180, upTo(north, 90)]);

@@ -1,6 +1,6 @@
 import { holds, widthOf } from "./box.js";
 import { cloudBox, positionAt, positionsIn, type Cloud } from "./cloud.js";
-import { nearest, unwrap } from "./longitude.js";
+import { nearestLongitude, unwrap } from "./longitude.js";
 import { outlineFootprint } from "./outline.js";
 import { boxAlong } from "./positions.js";
 import type { Footprint, Position } from "./types.js";
@@ -44,13 +44,13 @@ function vertexTowards(centres: Lattice, vertices: Cloud, down: number, across: 
   const [here, right, below] = [0, 1, centres.columns].map((index) => positionAt(centres, index));
   if (!here || !right || !below) return 0;
   const half = (to: Position, sign: number): Position => [
-    (sign * (nearest(to[0], here[0]) - here[0])) / 2,
+    (sign * (nearestLongitude(to[0], here[0]) - here[0])) / 2,
     (sign * (to[1] - here[1])) / 2,
   ];
   const [a, b] = [half(right, across), half(below, down)];
   const distances = [0, 1, 2, 3].map((index) => {
     const [lon, lat] = positionAt(vertices, index) ?? [NaN, NaN];
-    return Math.hypot(nearest(lon, here[0]) - here[0] - a[0] - b[0], lat - here[1] - a[1] - b[1]) || 0;
+    return Math.hypot(nearestLongitude(lon, here[0]) - here[0] - a[0] - b[0], lat - here[1] - a[1] - b[1]) || 0;
   });
   return distances.indexOf(Math.min(...distances));
 }

@@ -10,13 +10,13 @@ export const wrap = (lon: number): number => round(lon - 360 * Math.floor((round
 export const wrapEast = (lon: number): number => -wrap(-lon) + 0;
 
 /** The longitude equal to `lon` that is within half a turn of `reference`. */
-export const nearest = (lon: number, reference: number): number =>
+export const nearestLongitude = (lon: number, reference: number): number =>
   Math.abs(lon - reference) <= 180 ? lon : lon - 360 * Math.round((lon - reference) / 360);
 
 /** Removes the jumps at the seam from a path, so that its longitudes may leave ±180. */
 export function unwrap(path: readonly Position[]): Position[] {
   let previous = path[0]?.[0] ?? 0;
-  return path.map(([lon, lat]) => [(previous = nearest(lon, previous)), lat]);
+  return path.map(([lon, lat]) => [(previous = nearestLongitude(lon, previous)), lat]);
 }
 
 export function rangeOf(values: Iterable<number>): [min: number, max: number] {

@@ -1,7 +1,7 @@
 import { isFullTurn, ringsGeometry, widthOf } from "./box.js";
 import { crossThemselves } from "./self-crossing.js";
 import { crossing, cutRing, segmentsOf } from "./cut.js";
-import { nearest, rangeOf, unwrap, wrap } from "./longitude.js";
+import { nearestLongitude, rangeOf, unwrap, wrap } from "./longitude.js";
 import { boxAlong } from "./positions.js";
 import { distanceToSegment, simplify } from "./simplify.js";
 import type { Footprint, Position } from "./types.js";
@@ -69,7 +69,7 @@ export function trace(curve: (along: number) => Position): Position[] {
   const between = (from: number, a: Position, to: number, b: Position): Position[] => {
     const half = (from + to) / 2;
     const middle = curve(half);
-    const beside = ([lon, lat]: Position): Position => [nearest(lon, a[0]), lat];
+    const beside = ([lon, lat]: Position): Position => [nearestLongitude(lon, a[0]), lat];
     const straight = Math.abs(beside(b)[0] - a[0]) < 10 && distanceToSegment(beside(middle), a, beside(b)) < 0.002;
     if (straight || to - from < 1e-7) return [a, middle];
     return [...between(from, a, half, middle), ...between(half, middle, to, b)];

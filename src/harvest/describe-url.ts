@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { errorOf, HarvestError, isError, type Problem } from "../common/errors.js";
 import { percentDecode, plural } from "../common/text.js";
-import type { Provenance } from "../describe/description.js";
+import type { Provenance } from "../describe/provenance.js";
 import { collectionId, itemId } from "../stac/ids.js";
 import type { Item } from "../stac/types.js";
 import type { Dataset } from "../thredds/dataset.js";

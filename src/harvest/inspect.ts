@@ -6,7 +6,7 @@ import { collectionId, disambiguate } from "../stac/ids.js";
 import { collectionTitle } from "../stac/collection.js";
 import type { Dataset, Listing, Scenario } from "../thredds/dataset.js";
 import { fetchCatalog } from "../thredds/fetch-catalog.js";
-import { folderIn, placeOf, serverIn } from "../thredds/identity.js";
+import { folderIn, addressOf, serverIn } from "../thredds/identity.js";
 import { cutsAt, depthOf, treeGrower, type CatalogTree } from "../thredds/inspector.js";
 import { recognize } from "../thredds/recognizer.js";
 import { catalogKey, catalogXmlUrl } from "../thredds/urls.js";
@@ -28,7 +28,7 @@ async function* selectedVisits(
   // 52 bits of a hash take a fraction of the memory of the path, and collide once in thousands of million-file runs.
   const met = new Set<number>();
   const isNew = (dataset: Dataset): boolean => {
-    const place = placeOf(dataset);
+    const place = addressOf(dataset);
     const hash = digest(`${dataset.identity} ${serverIn(place)}${folderIn(place)}`, 13);
     return met.size < met.add(parseInt(hash, 16)).size;
   };

@@ -3,7 +3,7 @@ import { digest } from "../common/digest.js";
 import type { JsonObject } from "../common/json.js";
 import type { Database } from "../common/sqlite.js";
 import type { Contribution, Traits } from "../stac/contribution.js";
-import type { Imprint } from "../tree/files.js";
+import type { FileVersion } from "../tree/files.js";
 import type { ListedItem } from "../tree/parts.js";
 import type { Collections } from "./collections.js";
 import { DATASET_COLUMNS, type DatasetKey, type DatasetRow } from "./datasets.js";
@@ -12,7 +12,7 @@ import { sumsOf, type Sums } from "./sums.js";
 import type { Sweep } from "./sweep.js";
 
 /** Where a dataset's Item lies, and what the file is like. */
-export type ItemFile = Pick<DatasetRow, "identity" | "collection" | "path" | "part"> & Imprint;
+export type ItemFile = Pick<DatasetRow, "identity" | "collection" | "path" | "part"> & FileVersion;
 
 /** What the ledger keeps of an Item besides its content. With no fingerprint it is made again next time. */
 export interface ItemState {

@@ -5,10 +5,10 @@ import type { Inventory } from "./documents/inventory.js";
 import type { PublishSettings } from "./options.js";
 
 /** What is counted apart. */
-export type Kind = "items" | "collections" | "others";
+export type DocumentKind = "items" | "collections" | "others";
 
 /** One run: the tree to send, and where to say how it went. */
-export interface Job {
+export interface Publication {
   tree: Inventory;
   settings: PublishSettings;
   counts: Published;
@@ -21,7 +21,7 @@ export interface Target {
   name: string;
   /** Goes further than opening does to see that writing will be allowed. Nothing is stored. */
   checkWriting?(): Promise<void>;
-  publish(job: Job): Promise<void>;
+  publish(job: Publication): Promise<void>;
   close?(): Promise<void> | void;
 }
 
@@ -29,8 +29,8 @@ export type OpenTarget = (address: string, settings: PublishSettings) => Promise
 
 /** Counts and lists a document that did not reach the target. `why` completes "… was not published: ". */
 export function reject(
-  { tree, counts, problem }: Job,
-  kind: Kind,
+  { tree, counts, problem }: Publication,
+  kind: DocumentKind,
   path: string,
   why: string,
   code: Code = "REJECTED",

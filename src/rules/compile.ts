@@ -8,7 +8,7 @@ import { isObject, isText, own, type JsonObject } from "../common/json.js";
 import { unique } from "../common/lists.js";
 import { suggestion } from "../common/text.js";
 import { pathOf, type Fail } from "./path.js";
-import { RULE_SERVICES, SERVICE_BY_ROOT, type Named, type Rule, type RuleService, type Step } from "./rule.js";
+import { RULE_SERVICES, SERVICE_BY_ROOT, type Named, type Rule, type RuleService, type PathStep } from "./rule.js";
 
 const MODE = "tds2stac_mode_analyser";
 const SERVICE = "tds2stac_webservice_analyser";
@@ -71,7 +71,7 @@ const rootsOf = (service: RuleService): string[] =>
   [...SERVICE_BY_ROOT.keys()].filter((root) => SERVICE_BY_ROOT.get(root) === service);
 
 /** The path of the rule that `tds2stac_reference_key` names. */
-function anchorsOf(written: Written): Step[] | undefined {
+function anchorsOf(written: Written): PathStep[] | undefined {
   const { rule, group, fail } = written;
   const name = String(rule[REFERENCE]);
   const anchor = own(group, name);

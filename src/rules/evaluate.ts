@@ -1,13 +1,13 @@
 /** Runs compiled rules on a dataset's documents. */
 import { isText, put, type JsonObject } from "../common/json.js";
 import type { XmlElement } from "../xml/element.js";
-import type { Rule, RuleService, Step } from "./rule.js";
+import type { Rule, RuleService, PathStep } from "./rule.js";
 import { sameNamespace } from "./namespaces.js";
 
 /** These hold one entry per variable or dimension, so a single match is a list too. */
 const ALWAYS_LISTS = /^(variable_(ids|dimensions|description|unit|types)|additional_ids|instruments)$/;
 
-const fits = (element: XmlElement, { name, namespace, attributes }: Step): boolean =>
+const fits = (element: XmlElement, { name, namespace, attributes }: PathStep): boolean =>
   element.name === name &&
   (namespace === undefined || sameNamespace(namespace, element.namespace)) &&
   attributes.every(([key, value]) =>
@@ -15,7 +15,7 @@ const fits = (element: XmlElement, { name, namespace, attributes }: Step): boole
   );
 
 /** The elements at a path, whose first step is the root itself. */
-function select(root: XmlElement, [first, ...rest]: Step[]): XmlElement[] {
+function select(root: XmlElement, [first, ...rest]: PathStep[]): XmlElement[] {
   const start = first && fits(root, first) ? [root] : [];
   return rest.reduce(
     (found, step) => found.flatMap(({ children }) => children.filter((element) => fits(element, step))),
@@ -23,7 +23,7 @@ function select(root: XmlElement, [first, ...rest]: Step[]): XmlElement[] {
   );
 }
 
-const wantedBy = (step: Step | undefined): string[] =>
+const wantedBy = (step: PathStep | undefined): string[] =>
   step?.attributes.flatMap(([name, value]) => (value === null ? [name] : [])) ?? [];
 
 const valueOf = (element: XmlElement, attribute: string | undefined): string | null =>
@@ -33,7 +33,7 @@ const everythingIn = (element: XmlElement): XmlElement[] =>
   element.children.flatMap((inner) => [inner, ...everythingIn(inner)]);
 
 /** The one value that a rule finds below an anchor, so that its list lines up with the anchors' own. */
-function below(anchor: XmlElement, anchors: Step[], path: Step[]): string | null {
+function below(anchor: XmlElement, anchors: PathStep[], path: PathStep[]): string | null {
   const last = path.at(-1);
   if (!last) return null;
   const [attribute] = wantedBy(last);
@@ -75,7 +75,7 @@ export interface RuleResults {
   missed: string[];
 }
 
-/** Runs rules in order. The last one to set a variable wins, and a miss leaves it as it was. */
+/** Runs rules in order. The last one to set a variable wins, and a miss leaves it was. */
 export function evaluateRules(
   rules: readonly Rule[],
   documents: ReadonlyMap<RuleService, XmlElement | undefined>,

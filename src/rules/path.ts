@@ -2,7 +2,7 @@
 import { isText, objectOf } from "../common/json.js";
 import { suggestion } from "../common/text.js";
 import { NAMESPACES } from "./namespaces.js";
-import type { Step } from "./rule.js";
+import type { PathStep } from "./rule.js";
 
 /** Makes an error that points at a member of the rule. */
 export type Fail = (message: string, ...keys: string[]) => Error;
@@ -15,8 +15,8 @@ function qualified(name: string, fail: (message: string) => Error): { name: stri
   return { name: local, namespace };
 }
 
-function stepOf(key: string, demands: unknown, fail: Fail): Step {
-  const attributes: Step["attributes"] = [];
+function stepOf(key: string, demands: unknown, fail: Fail): PathStep {
+  const attributes: PathStep["attributes"] = [];
   for (const [attribute, wanted] of Object.entries(objectOf(demands))) {
     const { name, namespace } = qualified(attribute, (message) => fail(message, key, attribute));
     const value = wanted === null || isText(wanted) ? wanted : JSON.stringify(wanted);
@@ -26,5 +26,5 @@ function stepOf(key: string, demands: unknown, fail: Fail): Step {
   return { ...qualified(key.replace(/#\d+$/, ""), (message) => fail(message, key)), attributes };
 }
 
-export const pathOf = (members: [string, unknown][], fail: Fail): Step[] =>
+export const pathOf = (members: [string, unknown][], fail: Fail): PathStep[] =>
   members.map(([key, demands]) => stepOf(key, demands, fail));

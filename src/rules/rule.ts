@@ -16,7 +16,7 @@ export const SERVICE_BY_ROOT = new Map<string, RuleService>([
 ]);
 
 /** One child step of a path. With no namespace it matches any. */
-export interface Step {
+export interface PathStep {
   name: string;
   namespace?: string;
   /** Attributes that must have that value; null ones must exist, and are what a last step reads. */
@@ -34,6 +34,6 @@ export interface Named {
 export type Rule = Named &
   (
     | { mode: "constant"; value: unknown }
-    | { mode: "check"; service: RuleService; path: Step[]; value: unknown }
-    | { mode: "get"; service: RuleService; path: Step[]; anchors?: Step[] }
+    | { mode: "check"; service: RuleService; path: PathStep[]; value: unknown }
+    | { mode: "get"; service: RuleService; path: PathStep[]; anchors?: PathStep[] }
   );

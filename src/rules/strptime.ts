@@ -1,5 +1,5 @@
 import { daysInMonth, toRfc3339 } from "../cf/calendar.js";
-import { labelOf, type DateParts } from "../cf/dates.js";
+import { dateLabelOf, type DateParts } from "../cf/dates.js";
 import { HarvestError } from "../common/errors.js";
 
 const NAME = "[a-z]{3}(?:uary|ruary|ch|il|e|y|ust|tember|ober|ember)?";
@@ -33,7 +33,7 @@ export function instantOf({ shortYear, clockHour, half, ...parts }: DateParts): 
     clockHour === undefined
       ? parts["hour"]
       : String((Number(clockHour) % 12) + (half?.toLowerCase() === "pm" ? 12 : 0));
-  const label = labelOf({ ...parts, year, hour });
+  const label = dateLabelOf({ ...parts, year, hour });
   return label && label.day <= Math.max(30, daysInMonth(label.year, label.month, "standard"))
     ? toRfc3339(label)
     : undefined;

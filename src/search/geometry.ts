@@ -6,7 +6,7 @@ import { orient2d } from "robust-predicates";
 import type { Bbox, Geometry, Position } from "../geo/types.js";
 
 /** A point, a line or a polygon. A point is a path of one position. */
-export interface Part {
+export interface SimpleGeometry {
   paths: Position[][];
   isArea: boolean;
   box: Bbox;
@@ -21,10 +21,14 @@ function boundsOf(positions: Position[]): Bbox {
   return box;
 }
 
-const path = (positions: Position[]): Part => ({ paths: [positions], isArea: false, box: boundsOf(positions) });
-const polygon = (rings: Position[][]): Part => ({ paths: rings, isArea: true, box: boundsOf(rings.flat()) });
+const path = (positions: Position[]): SimpleGeometry => ({
+  paths: [positions],
+  isArea: false,
+  box: boundsOf(positions),
+});
+const polygon = (rings: Position[][]): SimpleGeometry => ({ paths: rings, isArea: true, box: boundsOf(rings.flat()) });
 
-export function partsOf(geometry: Geometry): Part[] {
+export function partsOf(geometry: Geometry): SimpleGeometry[] {
   if (geometry.type === "Point") return [path([geometry.coordinates])];
   if (geometry.type === "MultiPoint") return geometry.coordinates.map((position) => path([position]));
   if (geometry.type === "LineString") return [path(geometry.coordinates)];
@@ -33,16 +37,16 @@ export function partsOf(geometry: Geometry): Part[] {
 }
 
 /** The least and greatest coordinates. Unlike a STAC bbox, this never crosses the antimeridian. */
-export const envelopeOf = (parts: Part[]): Bbox => boundsOf(parts.flatMap(({ paths }) => paths.flat()));
+export const envelopeOf = (parts: SimpleGeometry[]): Bbox => boundsOf(parts.flatMap(({ paths }) => paths.flat()));
 
-function edgesOf({ paths, isArea }: Part): Edge[] {
+function edgesOf({ paths, isArea }: SimpleGeometry): Edge[] {
   return paths.flatMap((positions) =>
     positions.map((from, index): Edge => [from, positions[index + 1] ?? (isArea ? positions[0] : from) ?? from]),
   );
 }
 
 /** Whether the parts are one point or one upright rectangle, so that to meet their envelope is to meet them. */
-export function fillsEnvelope(parts: Part[]): boolean {
+export function fillsEnvelope(parts: SimpleGeometry[]): boolean {
   const [part] = parts;
   if (!part || parts.length > 1 || part.paths.length > 1) return false;
   const [west, south, east, north] = part.box;
@@ -78,11 +82,11 @@ function isWithin(point: Position, edges: Edge[]): boolean {
   return isInside;
 }
 
-interface Outlined extends Part {
+interface Outlined extends SimpleGeometry {
   edges: Edge[];
 }
 
-const outlined = (part: Part): Outlined => ({ ...part, edges: edgesOf(part) });
+const outlined = (part: SimpleGeometry): Outlined => ({ ...part, edges: edgesOf(part) });
 
 /** Where no edges meet, a part is inside another wholly or not at all. */
 function encloses(outer: Outlined, inner: Outlined): boolean {
@@ -101,7 +105,7 @@ function partsMeet(a: Outlined, b: Outlined): boolean {
 }
 
 /** A test of whether a footprint has a point in common with `area`. */
-export function meeting(area: Part[]): (footprint: Part[]) => boolean {
+export function meeting(area: SimpleGeometry[]): (footprint: SimpleGeometry[]) => boolean {
   const prepared = area.map(outlined);
   return (footprint) =>
     footprint.map(outlined).some((part) => prepared.some((own) => overlap(part.box, own.box) && partsMeet(part, own)));

@@ -4,7 +4,7 @@ import type { Bbox, Geometry } from "../geo/types.js";
 import type { Filter } from "./cql2/filter.js";
 
 /** The index has a record for each document of these two STAC types. */
-export type Kind = "Feature" | "Collection";
+export type RecordType = "Feature" | "Collection";
 
 export interface SortKey {
   property: string;
@@ -21,7 +21,7 @@ export interface Interval {
 }
 
 export interface Query {
-  kind: Kind;
+  kind: RecordType;
   ids?: string[];
   collections?: string[];
   bbox?: Bbox;
@@ -45,7 +45,7 @@ export interface Match {
   cursor: Cursor;
 }
 
-export interface Result {
+export interface SearchResult {
   matches: Match[];
   hasMore: boolean;
   /** Only the first page is counted. */
@@ -58,4 +58,10 @@ export interface Vocabulary {
   standard_names: string[];
   /** Each property's name and JSON type; "date-time" for text that is one. */
   properties: [name: string, type: string][];
+}
+
+/** What the tree links to that is not in the index, with the first few reasons. */
+export interface Omissions {
+  count: number;
+  examples: string[];
 }

@@ -7,14 +7,13 @@ import { isDamage, type Database } from "../common/sqlite.js";
 import { plural } from "../common/text.js";
 import { STATE_DIR } from "../tree/files.js";
 import { openTree, type Tree } from "../tree/read-tree.js";
-import type { Omissions } from "../serve/problem-types.js";
-import type { Kind, Query, Result, Vocabulary } from "./query.js";
+import type { Omissions, RecordType, Query, SearchResult, Vocabulary } from "./query.js";
 import { stampOf } from "./write/read-file.js";
 import { search, vocabularyOf } from "./read/search.js";
 import { indexPaths, openIndex, removeIndex } from "./tables.js";
 import { Update } from "./write/update.js";
 
-export type Log = (level: "debug" | "warn" | "error", message: string) => void;
+export type IndexLog = (level: "debug" | "warn" | "error", message: string) => void;
 
 /** In milliseconds. */
 const TIMES = {
@@ -37,7 +36,7 @@ export class SearchIndex {
   tree: Tree;
   omissions: Omissions = { count: 0, examples: [] };
   readonly #dir: string;
-  readonly #log: Log;
+  readonly #log: IndexLog;
   /** The first is in use. With none left, the index is a temporary file. */
   readonly #paths: string[];
   readonly #closing = new AbortController();
@@ -52,7 +51,7 @@ export class SearchIndex {
   #damage: unknown;
 
   /** @throws {HarvestError} if the folder is not a tree */
-  constructor(dir: string, log: Log) {
+  constructor(dir: string, log: IndexLog) {
     this.#dir = dir;
     this.#log = log;
     this.tree = openTree(dir);
@@ -192,11 +191,11 @@ export class SearchIndex {
   }
 
   /** @throws {BadQuery} */
-  search(query: Query): Result {
+  search(query: Query): SearchResult {
     return this.#ask((db) => search(db, query));
   }
 
-  vocabulary(kind: Kind, collections?: string[]): Vocabulary {
+  vocabulary(kind: RecordType, collections?: string[]): Vocabulary {
     return this.#ask((db) => vocabularyOf(db, kind, collections));
   }
 

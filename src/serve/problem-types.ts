@@ -1,4 +1,5 @@
 /** What `/data/problems` tells the page. Both sides compile this file, so it holds only types. */
+import type { Omissions } from "../search/query.js";
 
 export interface ProblemGroup {
   code: string;
@@ -6,12 +7,6 @@ export interface ProblemGroup {
   count: number;
   hint?: string;
   examples: { message: string; url: string }[];
-}
-
-/** What the tree links to that is not in the index, with the first few reasons. */
-export interface Omissions {
-  count: number;
-  examples: string[];
 }
 
 export interface Problems {

@@ -9,14 +9,14 @@ import { apiRoutes } from "./api/routes.js";
 import { treeFile, type Content } from "./content.js";
 import type { Problems } from "./problem-types.js";
 import { lastProblems } from "./problems.js";
-import type { Log, SearchIndex } from "../search/search-index.js";
+import type { IndexLog, SearchIndex } from "../search/search-index.js";
 
 export interface Served {
   index: SearchIndex;
   page: Map<string, Content>;
   /** The names, in lower case, that a request may call the server by. */
   names: Set<string>;
-  log: Log;
+  log: IndexLog;
 }
 
 /** Images may come from anywhere, but the page adds one only when asked to. */

@@ -6,7 +6,7 @@ import { codeOf, HarvestError, messageOf } from "../common/errors.js";
 import { pageFiles } from "./content.js";
 import type { ServeSettings } from "./options.js";
 import { listenerFor } from "./routes.js";
-import { SearchIndex, type Log } from "../search/search-index.js";
+import { SearchIndex, type IndexLog } from "../search/search-index.js";
 
 export interface Preview {
   /** The address of the page. */
@@ -29,7 +29,7 @@ const WILDCARDS = new Map([
 export async function startPreview(
   dir: string,
   { host, port, allowHost = [] }: ServeSettings,
-  log: Log,
+  log: IndexLog,
 ): Promise<Preview> {
   const names = new Set(["localhost", host, ...allowHost].map((name) => name.toLowerCase()));
   const page = pageFiles();

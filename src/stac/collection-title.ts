@@ -1,5 +1,5 @@
 import { oneLine, percentDecode } from "../common/text.js";
-import { foldersIn, isEdition, isFileName, isFiller, undated, wordsOf } from "../thredds/names.js";
+import { catalogFolders, isEdition, isFileName, isFiller, undated, wordsOf } from "../thredds/names.js";
 import { ownTitle } from "./item-title.js";
 
 /** What an administrator who changed nothing calls a catalog. */
@@ -18,7 +18,7 @@ const capitalised = (word: string): string =>
 
 /** The last resort: the folders of a catalog's address, after any proxy's path. */
 export function titleFromUrl(url: string, part = ""): string {
-  const words = [...foldersIn(url).slice(-4), part].flatMap((folder) => folder.split(/[\s_]+/));
+  const words = [...catalogFolders(url).slice(-4), part].flatMap((folder) => folder.split(/[\s_]+/));
   return oneLine(words.map(capitalised).join(" ")) || new URL(url).hostname;
 }
 
@@ -50,7 +50,7 @@ export function commonTitle(itemTitles: Iterable<string>): string | undefined {
 export function titleFromFiles(title: string, url: string): string {
   const known = wordsOf(title);
   const tells = (folder: string): boolean => undated(folder) === "" || wordsOf(folder).some(isEdition);
-  const details = foldersIn(url)
+  const details = catalogFolders(url)
     .filter(tells)
     .filter((folder) => !wordsOf(folder).every((word) => known.includes(word)));
   return details.length > 0 ? `${title} (${oneLine(details.join(", "))})` : title;

@@ -8,7 +8,7 @@ import { attributeText } from "./metadata.js";
 const TITLE_SEPARATOR = " – ";
 
 /** Where an Item's files lie within its Collection. */
-export interface Position {
+export interface ItemFolders {
   /** The folders between the Collection's catalog and its own. */
   folders: string[];
   /** Whether it is the only file of the Collection's own catalog, so that it needs no telling apart. */
@@ -91,7 +91,12 @@ function withoutWordsOf(title: string, parts: string[]): string[] {
  *
  * @example "CanESM5 output prepared for CMIP6 – tas Amon historical r1i1p1f1 gn, 1850-01 to 2014-12"
  */
-export function itemTitle(own: string | undefined, name: string, position: Position, description: Description): string {
+export function itemTitle(
+  own: string | undefined,
+  name: string,
+  position: ItemFolders,
+  description: Description,
+): string {
   const folders = foldersBeyond(name, position.folders);
   if (!own || isFileName(own)) return oneLine([...(position.repeated ? folders : []), name].join("/"));
   if (position.alone) return own;

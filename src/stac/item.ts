@@ -7,7 +7,7 @@ import { datasetPage } from "../thredds/urls.js";
 import { serviceAssets, sidecarAssets, type AssetOptions } from "./assets.js";
 import { declareExtensions, EXTENSIONS } from "./extensions/index.js";
 import { safeId } from "./ids.js";
-import { itemTitle, type Position } from "./item-title.js";
+import { itemTitle, type ItemFolders } from "./item-title.js";
 import { commonMetadata, licenseIn } from "./metadata.js";
 import { IDENTITY, type Asset, type Item, type Link, type StacVersion } from "./types.js";
 
@@ -19,7 +19,7 @@ export interface ItemPlan {
   datasets: [Dataset, ...Dataset[]];
   /** The key that its datasets share, if they were grouped. */
   group?: string;
-  position: Position;
+  position: ItemFolders;
 }
 
 export const JSON_TYPE = "application/json";

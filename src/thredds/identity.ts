@@ -21,7 +21,7 @@ export function folderInBase(base: string, catalog: string): string {
  * Where a dataset is served from, as `<kind> <address>`: a TDS's context, whichever service is listed first, and on
  * other servers the folder of that service. The kind is `?` where only the server is known.
  */
-export function placeOf({ access, catalog }: Pick<Dataset, "access" | "catalog">): string {
+export function addressOf({ access, catalog }: Pick<Dataset, "access" | "catalog">): string {
   const [first] = access;
   if (!first) return `? ${originIn(catalog)}`;
   const context = splitAccessUrl(first.url)?.context;
@@ -39,7 +39,7 @@ export const kindIn = (place: string): string => place.slice(0, place.indexOf(" 
 export const folderIn = (place: string): string => place.replace(/^\S* (\w+:\/\/[^/?]*)?/, "");
 
 /** Whether two datasets of one identity are one file. The folders of unlike services say nothing. */
-export function isSamePlace(a: string, b: string): boolean {
+export function isSameAddress(a: string, b: string): boolean {
   if (a === b || kindIn(a) !== kindIn(b)) return true;
   return serverIn(a) === serverIn(b) && folderIn(a) === folderIn(b);
 }

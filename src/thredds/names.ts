@@ -51,7 +51,7 @@ export function undated(folder: string): string {
 const CONTEXTS = [/^.*?\/thredds\/catalog\//, /^.*?\/catalog\//, /^.*?\/(thredds|opendap(\/hyrax)?|hyrax)\//, /^\//];
 
 /** The folders of a catalog's address. A catalog with a file name of its own counts as a folder of that name. */
-export function foldersIn(url: string): string[] {
+export function catalogFolders(url: string): string[] {
   const path = URL.parse(url)?.pathname ?? "";
   const context = CONTEXTS.find((pattern) => pattern.test(path)) ?? "";
   const folders = path
@@ -63,7 +63,7 @@ export function foldersIn(url: string): string[] {
 
 /** The folders that lead to a catalog. Where its address is a query, as on RAMADDA, only titles tell. */
 export function foldersOf({ url, title, parent }: CatalogNode): string[] {
-  return parent && url.includes("?") ? [...foldersOf(parent), title.replaceAll("/", " ")] : foldersIn(url);
+  return parent && url.includes("?") ? [...foldersOf(parent), title.replaceAll("/", " ")] : catalogFolders(url);
 }
 
 /** The folders of a catalog that those of one above it do not have. */

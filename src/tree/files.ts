@@ -29,7 +29,7 @@ export const LEDGER_FILE = join(STATE_DIR, "ledger.sqlite");
 export const PROBLEMS_FILE = join(STATE_DIR, "problems.ndjson");
 
 /** How a file is known again: by its stamp without reading it, and by the hash of its text if the stamp has changed. */
-export interface Imprint {
+export interface FileVersion {
   stamp: string;
   hash: string;
 }
@@ -106,12 +106,12 @@ export class TreeFiles {
   }
 
   /** The imprint of a file that has just been written with this text. */
-  imprint(path: string, text: string): Imprint {
+  imprint(path: string, text: string): FileVersion {
     return { stamp: this.stamp(path) ?? "", hash: digest(text) };
   }
 
   /** A file's imprint, and its document if it has one. `blank` is what a power cut leaves: no bytes, or only zeros. */
-  examine(path: string): (Imprint & { document?: JsonObject; blank: boolean }) | undefined {
+  examine(path: string): (FileVersion & { document?: JsonObject; blank: boolean }) | undefined {
     if (!this.exists(path) || !statSync(`${this.dir}/${path}`).isFile()) return undefined;
     const bytes = this.#guarded(path, (full) => readFileSync(full));
     const blank = bytes.every((byte) => byte === 0);

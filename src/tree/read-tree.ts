@@ -42,7 +42,7 @@ function failureOf(error: unknown): Failure {
 }
 
 /** The real place of a file or a folder, provided that both the path and the place are visible and inside the tree. */
-export function placeOf({ dir }: Pick<Tree, "dir">, path: string): { real: string; isFile: boolean } | Failure {
+export function realPathOf({ dir }: Pick<Tree, "dir">, path: string): { real: string; isFile: boolean } | Failure {
   if (isHidden(path)) return OUTSIDE;
   try {
     const real = realpathSync.native(join(dir, path));
@@ -56,7 +56,7 @@ export function placeOf({ dir }: Pick<Tree, "dir">, path: string): { real: strin
 
 /** The same for a file only. */
 export function locate(tree: Pick<Tree, "dir">, path: string): string | Failure {
-  const place = placeOf(tree, path);
+  const place = realPathOf(tree, path);
   if ("failure" in place) return place;
   return place.isFile ? place.real : NOT_A_FILE;
 }

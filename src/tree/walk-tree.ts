@@ -3,7 +3,7 @@ import { locate, parseFile, targetOf, type Failure, type Tree } from "./read-tre
 import { DiskMap } from "../common/disk-map.js";
 
 /** A `child` or `item` link, and where it stands. */
-export interface Origin {
+export interface ParentLink {
   path: string;
   field: string;
   rel: "child" | "item";
@@ -12,11 +12,11 @@ export interface Origin {
 
 export type Step =
   /** `collection` is the path of the nearest Collection above. */
-  | { kind: "document"; path: string; document: JsonObject; from?: Origin; collection?: string }
-  | ({ kind: "failed"; path: string; from?: Origin } & Failure)
-  | { kind: "remote" | "cycle"; from: Origin };
+  | { kind: "document"; path: string; document: JsonObject; from?: ParentLink; collection?: string }
+  | ({ kind: "failed"; path: string; from?: ParentLink } & Failure)
+  | { kind: "remote" | "cycle"; from: ParentLink };
 
-function* linksDown(path: string, links: unknown[]): Generator<Origin, undefined> {
+function* linksDown(path: string, links: unknown[]): Generator<ParentLink, undefined> {
   for (const [index, link] of links.entries()) {
     const { rel, href } = objectOf(link);
     if ((rel === "child" || rel === "item") && isText(href)) yield { path, field: `links.${index}.href`, rel, href };
@@ -30,9 +30,9 @@ function* linksDown(path: string, links: unknown[]): Generator<Origin, undefined
  */
 export function* walkTree(tree: Tree): Generator<Step> {
   const visited = new DiskMap();
-  const above: { file: string; collection?: string; links: Generator<Origin, undefined> }[] = [];
+  const above: { file: string; collection?: string; links: Generator<ParentLink, undefined> }[] = [];
 
-  function* visit(path: string, from?: Origin): Generator<Step, void, undefined> {
+  function* visit(path: string, from?: ParentLink): Generator<Step, void, undefined> {
     const file = locate(tree, path);
     if (!isText(file)) return yield { kind: "failed", path, from, ...file };
     if (visited.addIfNew(file) !== undefined) {

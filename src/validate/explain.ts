@@ -4,7 +4,7 @@ import { uniqueBy } from "../common/lists.js";
 import type { Fault } from "../stac/check.js";
 import { stacAjv } from "./ajv.js";
 import { nearest } from "./alternatives.js";
-import { complaintOf, faultOf, lacking, pathOf, type Complaint } from "./wording.js";
+import { complaintOf, faultOf, lacking, errorPathOf, type Complaint } from "./wording.js";
 
 /**
  * Says why a document failed. It never decides whether one did.
@@ -62,7 +62,7 @@ export class Explainer {
     return (validate.errors ?? []).flatMap((error: ErrorObject<string, { result?: Complaint[] }>) => {
       // An `if` error only repeats that the errors beside it were found.
       if (error.keyword === "if") return [];
-      const nested = error.params.result?.map((inner) => ({ ...inner, path: [...pathOf(error), ...inner.path] }));
+      const nested = error.params.result?.map((inner) => ({ ...inner, path: [...errorPathOf(error), ...inner.path] }));
       return nested ?? [complaintOf(error)];
     });
   }

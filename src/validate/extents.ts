@@ -7,7 +7,7 @@ import { bboxOf, isTimeless, timesOf } from "../stac/contribution.js";
 import { finding, type Finding } from "./findings.js";
 
 /** A Collection's first box and first interval, which STAC says must cover all of it. */
-export interface Extent {
+export interface CollectionExtent {
   bbox?: Bbox;
   interval: unknown[];
 }
@@ -27,7 +27,7 @@ const instant = (value: unknown): number => (isText(value) ? Date.parse(value) :
 const soundBox = (value: unknown): Bbox | undefined =>
   [4, 6].includes(listOf(value).length) && boxFaults(value, "").length === 0 ? bboxOf(value) : undefined;
 
-export const extentOf = (collection: JsonObject): Extent => ({
+export const extentOf = (collection: JsonObject): CollectionExtent => ({
   bbox: soundBox(listIn(collection, "spatial", "bbox")[0]),
   interval: listOf(listIn(collection, "temporal", "interval")[0]),
 });
@@ -52,7 +52,12 @@ export const itemFindings = (file: string, item: JsonObject): Finding[] =>
   );
 
 /** @param owner the file of the Collection whose extent it is */
-export function outsideFindings(file: string, item: JsonObject, owner: string, { bbox, interval }: Extent): Finding[] {
+export function outsideFindings(
+  file: string,
+  item: JsonObject,
+  owner: string,
+  { bbox, interval }: CollectionExtent,
+): Finding[] {
   const findings: Finding[] = [];
   const box = soundBox(item["bbox"]);
   if (bbox && box && !holds(bbox, box, SLACK_DEGREES)) {

@@ -3,10 +3,10 @@ import { join } from "node:path";
 import { isObject, isText, listOf, objectOf, type JsonObject } from "../common/json.js";
 import { maskSecrets } from "../net/secrets.js";
 import { targetOf, type Tree } from "../tree/read-tree.js";
-import type { Origin, Step } from "../tree/walk-tree.js";
+import type { ParentLink, Step } from "../tree/walk-tree.js";
 import { finding, type Finding } from "./findings.js";
 
-const atLink = (code: Finding["code"], { path, field, href }: Omit<Origin, "rel">, which: string): Finding =>
+const atLink = (code: Finding["code"], { path, field, href }: Omit<ParentLink, "rel">, which: string): Finding =>
   finding(code, path, field, `points to ${maskSecrets(href)}, which ${which}`);
 
 /** The finding for a link that the walk could not follow to a new document. */
@@ -25,7 +25,7 @@ export function deadEnd(tree: Tree, step: Exclude<Step, { kind: "document" }>): 
 }
 
 /** An `item` link must lead to an Item, and a `child` link must not. */
-export function wrongKind(from: Origin | undefined, { type }: JsonObject): Finding[] {
+export function wrongKind(from: ParentLink | undefined, { type }: JsonObject): Finding[] {
   if (from?.rel === "child" && type === "Feature")
     return [atLink("BROKEN_LINK", from, 'is an Item, though the link has the rel "child"')];
   if (from?.rel === "item" && (type === "Catalog" || type === "Collection"))

@@ -1,13 +1,13 @@
 import { isText, type JsonObject } from "../common/json.js";
 import { hrefOf, readDocument, targetOf, type Tree } from "../tree/read-tree.js";
 import { DiskMap } from "../common/disk-map.js";
-import { extentOf, outsideFindings, type Extent } from "./extents.js";
+import { extentOf, outsideFindings, type CollectionExtent } from "./extents.js";
 import { finding, type Finding } from "./findings.js";
 
 interface Owner {
   path: string;
   id: unknown;
-  extent: Extent;
+  extent: CollectionExtent;
 }
 
 const ownerOf = (path: string, document: JsonObject): Owner | "other" =>

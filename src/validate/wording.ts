@@ -57,14 +57,14 @@ function wantedBy({ keyword, schema, params }: ErrorObject): string[] {
   return typeof name === "string" ? [name] : [];
 }
 
-export const pathOf = ({ instancePath }: ErrorObject): string[] =>
+export const errorPathOf = ({ instancePath }: ErrorObject): string[] =>
   instancePath
     .split("/")
     .slice(1)
     .map((name) => name.replaceAll("~1", "/").replaceAll("~0", "~"));
 
 export const complaintOf = (error: ErrorObject): Complaint => ({
-  path: pathOf(error),
+  path: errorPathOf(error),
   keyword: error.keyword,
   wanted: wantedBy(error),
   rule: error.schema,

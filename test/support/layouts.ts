@@ -4,7 +4,7 @@ import { Explorer, folderOf, childrenOf, type Server } from "../../src/harvest/a
 import { ProductFinder } from "../../src/harvest/auto/finder.js";
 import { Products, type Product } from "../../src/harvest/auto/products.js";
 import type { Sample } from "../../src/harvest/auto/sample.js";
-import { foldersIn } from "../../src/thredds/names.js";
+import { catalogFolders } from "../../src/thredds/names.js";
 import type { CatalogNode } from "../../src/thredds/walk.js";
 
 const BASE = "https://server.example/thredds/catalog/";
@@ -75,7 +75,7 @@ export async function findProducts(layout: Layout, { kept = [] as Product[], dow
     for (const series of folder.series) {
       const product = whole ?? (await finder.productOf(series));
       if (series.pattern === "**") whole = product;
-      const name = `${foldersIn(product.url).join("/")}${product.part && ` (${product.part})`}`.trim();
+      const name = `${catalogFolders(product.url).join("/")}${product.part && ` (${product.part})`}`.trim();
       counts[name] = (counts[name] ?? 0) + series.datasets.length;
     }
     for (const child of childrenOf(node, folder)) await visit(child, whole);

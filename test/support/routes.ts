@@ -1,6 +1,6 @@
 import { onTestFinished } from "vitest";
 import type { Intercept } from "../../examples/sample-server/server.js";
-import { Documents } from "../../src/describe/documents.js";
+import { DatasetClient } from "../../src/describe/documents.js";
 import { ROUTES } from "../../src/describe/routes/index.js";
 import type { OpenDataset, Route, Slice } from "../../src/describe/routes/route.js";
 import { HttpClient, type Home, type HttpOptions } from "../../src/net/client.js";
@@ -28,7 +28,7 @@ export function client(home: string | Home, options: Partial<HttpOptions> = {}) 
   return http;
 }
 
-export const documentsOf = (http: HttpClient) => new Documents(http, LIMITS);
+export const documentsOf = (http: HttpClient) => new DatasetClient(http, LIMITS);
 
 export const open = (source: Route["source"], url: string, documents = documentsOf(client(url))) =>
   ROUTES.find((route) => route.source === source)!.open(url, documents);

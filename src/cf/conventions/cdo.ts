@@ -1,6 +1,6 @@
 import { DAY, daysInMonth, readCalendar, type Calendar, type DateLabel } from "../calendar.js";
 import type { Coordinate } from "../coordinates/types.js";
-import { labelOf } from "../dates.js";
+import { dateLabelOf } from "../dates.js";
 import { textOf, unitsOf, type Variable } from "../variable.js";
 import { datedAxis, type Convention } from "./convention.js";
 
@@ -13,7 +13,7 @@ const DIGITS: [RegExp, RegExp][] = [
 
 function dateIn(value: number, digits: RegExp, calendar: Calendar): DateLabel | undefined {
   const parts = digits.exec(String(Math.floor(value)))?.groups;
-  const label = parts && labelOf(parts);
+  const label = parts && dateLabelOf(parts);
   if (!label) return undefined;
   let days = 1;
   if (!parts["month"]) days = calendar === "360_day" ? 360 : 337 + daysInMonth(label.year, 2, calendar);

@@ -1,5 +1,5 @@
 import { DAY, readCalendar, toCount, type DateLabel } from "../calendar.js";
-import { layoutOf } from "../coordinates/positions.js";
+import { positionLayoutOf } from "../coordinates/positions.js";
 import type { Structure } from "../coordinates/structure.js";
 import type { Coordinate, Coordinates, Positions, StoredValues } from "../coordinates/types.js";
 import { readLabel } from "../dates.js";
@@ -22,7 +22,7 @@ export function positionsNamed(
 ): Positions[] {
   const [lon, lat] = [structure.named(lonName), structure.named(latName)];
   if (!lon || !lat) return [];
-  const layout = layoutOf(lon, lat, structure);
+  const layout = positionLayoutOf(lon, lat, structure);
   return [{ lon: structure.coordinate(lon, amended), lat: structure.coordinate(lat, amended), layout }];
 }
 

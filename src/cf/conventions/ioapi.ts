@@ -1,6 +1,6 @@
 import type { DateLabel } from "../calendar.js";
 import type { Coordinate, Coordinates, StoredValues } from "../coordinates/types.js";
-import { labelOf } from "../dates.js";
+import { dateLabelOf } from "../dates.js";
 import { numberOf, type Attributes, type Variable } from "../variable.js";
 import { datedAxis, regularAxis, type Convention } from "./convention.js";
 
@@ -56,7 +56,8 @@ function gridOf(number: Numbers): Partial<Coordinates> {
 
 /** A day as YYYYDDD and a time as HHMMSS. Data that holds at all times has day 0. */
 function dateOf(day: number, clock: number): DateLabel | undefined {
-  const label = day > 1000 ? labelOf({ year: String(Math.floor(day / 1000)), ordinal: String(day % 1000) }) : undefined;
+  const label =
+    day > 1000 ? dateLabelOf({ year: String(Math.floor(day / 1000)), ordinal: String(day % 1000) }) : undefined;
   const seconds = Math.floor(clock / 10_000) * 3600 + (Math.floor(clock / 100) % 100) * 60 + (clock % 100);
   return label && { ...label, ms: seconds * 1000 };
 }

@@ -37,7 +37,7 @@ const VERTICAL_STANDARD_NAME =
 const PRESSURE_UNITS = /^([hk]?pa|mb(ar)?|millibars?|d(eci)?bars?)$/i;
 
 /** The words of a name such as `staLat` or `nav_lon`, in lower case. */
-export const wordsOf = ({ name }: Variable): string[] =>
+export const nameWordsOf = ({ name }: Variable): string[] =>
   baseName(name)
     .replace(/([a-z])([A-Z])/g, "$1 $2")
     .toLowerCase()
@@ -48,7 +48,7 @@ const LAT_WORD = /^[a-z]?(lats?|latitudes?)$/;
 
 /** Whether a variable's name calls it a longitude or a latitude. */
 export function namedKind(variable: Variable): "lon" | "lat" | undefined {
-  const words = wordsOf(variable);
+  const words = nameWordsOf(variable);
   if (words.some((word) => LAT_WORD.test(word))) return "lat";
   return words.some((word) => LON_WORD.test(word)) ? "lon" : undefined;
 }

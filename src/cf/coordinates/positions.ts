@@ -94,7 +94,7 @@ function hasSeveralTrajectories({ variables }: Structure): boolean {
   });
 }
 
-export function layoutOf(lon: Variable, lat: Variable, structure: Structure): Layout {
+export function positionLayoutOf(lon: Variable, lat: Variable, structure: Structure): Layout {
   const along = longDimensions(lon);
   if (along.length === 0 || !sameDimensions(lon, lat)) return "grid";
   const feature = ["featureType", "CF:featureType", "cdm_data_type"]
@@ -128,7 +128,7 @@ export function findPositions(structure: Structure, projected: Projected | undef
   return pairs.filter(matters).map((pair) => ({
     lon: structure.coordinate(pair.lon),
     lat: structure.coordinate(pair.lat),
-    layout: layoutOf(pair.lon, pair.lat, structure),
+    layout: positionLayoutOf(pair.lon, pair.lat, structure),
     ...(isElsewhere(pair) && { doubt: `${pair.lon.name} may be where the instrument was, not the data` }),
   }));
 }

@@ -7,8 +7,16 @@ import type { Settings } from "../../harvest/options/index.js";
 import { addReports, hasFailures, type ItemChange, type Report } from "../../report/report.js";
 import { EXIT, type Invocation } from "./command.js";
 import { choiceLines } from "../terminal/choices.js";
-import { requestsOf, type Request } from "./requests.js";
-import { countsLine, duration, progressLine, publishedLine, quoted, rateMeter, summariseProblems } from "../terminal/summary.js";
+import { requestsOf, type HarvestRequest } from "./requests.js";
+import {
+  countsLine,
+  duration,
+  progressLine,
+  publishedLine,
+  shellWord,
+  rateMeter,
+  summariseProblems,
+} from "../terminal/summary.js";
 import type { Terminal } from "../terminal/terminal.js";
 
 const VERBS = { added: "add", updated: "update", removed: "remove" };
@@ -42,7 +50,7 @@ async function summarise(
   );
   if (!dryRun && (!isRepeat || troubled))
     terminal.note(
-      `Next: tds2stac serve ${quoted(out)}${troubled ? `, or tds2stac describe ${quoted(troubled.url)}` : ""}`,
+      `Next: tds2stac serve ${shellWord(out)}${troubled ? `, or tds2stac describe ${shellWord(troubled.url)}` : ""}`,
     );
 }
 
@@ -75,7 +83,7 @@ export const harvestCommand = async (invocation: Invocation): Promise<number> =>
   harvestAll(await requestsOf(invocation), invocation);
 
 /** Runs harvests one after another, and gives the exit status of them all. */
-export async function harvestAll(requests: Request[], { terminal, signal }: Invocation): Promise<number> {
+export async function harvestAll(requests: HarvestRequest[], { terminal, signal }: Invocation): Promise<number> {
   const reports: Report[] = [];
   const failures: HarvestError[] = [];
   for (const [index, { url, settings }] of requests.entries()) {

@@ -3,7 +3,7 @@ import { isText, type JsonObject } from "../../common/json.js";
 import { settingsOf, type Settings } from "../../harvest/options/index.js";
 import type { Invocation } from "./command.js";
 
-export interface Request {
+export interface HarvestRequest {
   url: string;
   settings: Settings;
 }
@@ -13,7 +13,7 @@ export async function requestsOf({
   args: [typed],
   flags: { config, ...flags },
   signal,
-}: Invocation): Promise<Request[]> {
+}: Invocation): Promise<HarvestRequest[]> {
   const entries: JsonObject[] = isText(config)
     ? await (await import("../../harvest/options/config.js")).readHarvestConfig(config)
     : [{}];

@@ -2,7 +2,7 @@ import { HarvestError } from "../../common/errors.js";
 import { isText, type JsonObject } from "../../common/json.js";
 import { readHarvestConfig } from "../../harvest/options/config.js";
 import { settingsOf } from "../../harvest/options/index.js";
-import { harvestsToRepeat, sourceOf, type RecordedHarvest } from "../../harvest/repeat/record.js";
+import { harvestsToRepeat, startKeyOf, type RecordedHarvest } from "../../harvest/repeat/record.js";
 import { splitSecrets } from "../../net/secrets.js";
 import { TreeFiles } from "../../tree/files.js";
 import type { Invocation } from "./command.js";
@@ -10,7 +10,8 @@ import { harvestAll } from "./harvest.js";
 
 /** What a config file has for a harvest: the entry with its URL, or the one that has no URL. */
 function entryFor(harvest: RecordedHarvest, entries: JsonObject[]): JsonObject {
-  const isMeant = ({ url }: JsonObject): boolean => !isText(url) || sourceOf(splitSecrets(url)) === sourceOf(harvest);
+  const isMeant = ({ url }: JsonObject): boolean =>
+    !isText(url) || startKeyOf(splitSecrets(url)) === startKeyOf(harvest);
   return entries.find(isMeant) ?? {};
 }
 

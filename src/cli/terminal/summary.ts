@@ -69,5 +69,5 @@ export function summariseProblems(
 }
 
 /** A word of a command that is suggested for pasting into a shell. */
-export const quoted = (word: string): string =>
+export const shellWord = (word: string): string =>
   /^[\w./:@%+=,-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;

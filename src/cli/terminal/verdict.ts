@@ -1,6 +1,6 @@
 /** Where and when a dataset is, by whose word, and what else was said. */
 import { unique } from "../../common/lists.js";
-import type { Provenance } from "../../describe/description.js";
+import type { Provenance } from "../../describe/provenance.js";
 import type { Item } from "../../stac/types.js";
 
 const row = (label: string, text: string): string => label.padEnd(12) + text;

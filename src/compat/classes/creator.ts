@@ -12,12 +12,12 @@ import { harvestWith } from "../../wiring.js";
 import { keywordsOf, type Signature } from "../call.js";
 import { strayKeys, words } from "../keys.js";
 import type { CommonProperties, HarvestingVars, IntegratorOptions, Optional } from "../options.js";
-import { announce, withSession, type Session } from "../session.js";
+import { announce, withSession, type CompatSession } from "../session.js";
 import {
   collectionIn,
   plannedFields,
   type CatalogPlan,
-  type CollectionPlan,
+  type PlannedCollection,
   type ItemBatch,
 } from "../translate/plan.js";
 import { translate, treeOptions } from "../translate/translate.js";
@@ -72,7 +72,12 @@ function itemFoldersIn(folder: string): string[] {
   return names.filter((name) => existsSync(join(folder, name, `${name}.json`)));
 }
 
-async function harvestBatch(catalog: CatalogPlan, batch: ItemBatch, out: string, session: Session): Promise<Report> {
+async function harvestBatch(
+  catalog: CatalogPlan,
+  batch: ItemBatch,
+  out: string,
+  session: CompatSession,
+): Promise<Report> {
   const { listing, collection, keywords } = batch;
   const { options, plugins } = await translate(keywords, session.warn, { rulesRan: true });
   const { id, title, description } = catalog;
@@ -106,7 +111,7 @@ export class STACCreator {
 
   /** What is set on the `collection` that this gives goes into its file. */
   STACCollection(...values: [CollectionKeywords]): {
-    collection: CollectionPlan["fields"];
+    collection: PlannedCollection["fields"];
     existed_items_id_list: string[];
   } {
     const keywords = checked(COLLECTION, values, "catalog collection_id");

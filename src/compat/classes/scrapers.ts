@@ -1,7 +1,7 @@
 /** The classes that deal with services and tag configs. */
 import { readConfig } from "../../common/config-file.js";
 import { HarvestError } from "../../common/errors.js";
-import { Documents } from "../../describe/documents.js";
+import { DatasetClient } from "../../describe/documents.js";
 import { connect } from "../../harvest/connect.js";
 import { readStart } from "../../harvest/inspect.js";
 import type { Settings } from "../../harvest/options/index.js";
@@ -51,7 +51,7 @@ const CONTENT = {
 
 async function fetchRoot(typed: string, settings: Settings): Promise<XmlElement> {
   const { url, http } = connect(typed, settings);
-  return new Documents(http, settings).xml(url, "rules", (root) => root).finally(() => http.close());
+  return new DatasetClient(http, settings).xml(url, "rules", (root) => root).finally(() => http.close());
 }
 
 type ContentOptions = CommonProperties & {

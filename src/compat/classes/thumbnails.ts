@@ -8,7 +8,7 @@ import { encodeOnce } from "../../thredds/urls.js";
 import { keywordsOf } from "../call.js";
 import { words } from "../keys.js";
 import type { AssetProperties, CommonProperties, HarvestingVars, Optional } from "../options.js";
-import { withSession, type Session } from "../session.js";
+import { withSession, type CompatSession } from "../session.js";
 import { assetOptions } from "../translate/assets.js";
 import { collectionIn, type CatalogPlan } from "../translate/plan.js";
 import { itemAt } from "./harvesters.js";
@@ -44,7 +44,7 @@ type CollectionKeywords = Shared &
 async function drawnImages(
   variables: HarvestingVars | null | undefined,
   options: HarvestOptions,
-  { settings, warn }: Session,
+  { settings, warn }: CompatSession,
 ): Promise<Item["assets"]> {
   const page = variables?.["service_url_html"];
   if (!isText(page))

@@ -5,7 +5,7 @@ import { digest } from "../../common/digest.js";
 import { HarvestError, messageOf } from "../../common/errors.js";
 import { isObject } from "../../common/json.js";
 import { suggestion } from "../../common/text.js";
-import { importFile, sourceOf } from "../../harvest/plugins/import-file.js";
+import { importFile, moduleTextOf } from "../../harvest/plugins/import-file.js";
 import type { Plugin } from "../../harvest/plugins/plugin.js";
 import { describeFaults, itemFaults } from "../../stac/check.js";
 import type { Item } from "../../stac/types.js";
@@ -19,7 +19,7 @@ const PORTING =
 /** The groups that TDS2STAC's bundled config fills with its author's own DOI and address. */
 export const SAMPLE_GROUPS = ["scientific_extension", "contact_extension"];
 
-export const groupOf = (entry: string | readonly [string, ...unknown[]]): string =>
+export const extensionNameOf = (entry: string | readonly [string, ...unknown[]]): string =>
   typeof entry === "string" ? entry : entry[0];
 
 const commonMetadata: Plugin = {
@@ -64,7 +64,7 @@ async function resolveHook<Target>(
     throw new HarvestError("BAD_OPTION", `The file of the extension ${group}, ${file}, does not exist.`, {
       hint: "Check the path.",
     });
-  const version = digest(target + sourceOf(file));
+  const version = digest(target + moduleTextOf(file));
   const module = await importFile(file).catch((error: unknown) => {
     throw new HarvestError("BAD_OPTION", `The extension ${group} cannot be loaded from ${file}: ${messageOf(error)}`, {
       hint: PORTING,
@@ -120,13 +120,13 @@ export async function extensionPlugins(
     if (entry === "common_metadata") plugins.push(commonMetadata);
     const found = typeof entry === "string" ? undefined : await resolveHook(entry, warn);
     if (!found) continue;
-    const name = groupOf(entry);
+    const name = extensionNameOf(entry);
     const item = unfilled.includes(name) ? withoutSamples(found.hook, name, warn) : inPlace(found.hook);
     plugins.push({ name, version: found.version, item });
   }
   for (const entry of properties.collection_extensions ?? []) {
     const found = typeof entry === "string" ? undefined : await resolveHook(entry, warn);
-    if (found) plugins.push({ name: groupOf(entry), version: found.version, collection: inPlace(found.hook) });
+    if (found) plugins.push({ name: extensionNameOf(entry), version: found.version, collection: inPlace(found.hook) });
   }
   return plugins;
 }

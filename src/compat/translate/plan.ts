@@ -10,7 +10,7 @@ import { folderSafe, pythonItemId } from "../../stac/ids.js";
 import type { Collection } from "../../stac/types.js";
 import type { HarvestingVars, IntegratorOptions } from "../options.js";
 
-export interface CollectionPlan extends Pick<IntegratorOptions, "extra_metadata"> {
+export interface PlannedCollection extends Pick<IntegratorOptions, "extra_metadata"> {
   fields: Partial<Collection>;
 }
 
@@ -28,11 +28,11 @@ export interface CatalogPlan extends Pick<IntegratorOptions, "requests_propertie
   title: string;
   description: string;
   out: string;
-  collections: Map<string, CollectionPlan>;
+  collections: Map<string, PlannedCollection>;
   batches: ItemBatch[];
 }
 
-export function collectionIn({ collections }: CatalogPlan, id: string): CollectionPlan {
+export function collectionIn({ collections }: CatalogPlan, id: string): PlannedCollection {
   const plan = collections.get(folderSafe(id));
   if (plan) return plan;
   const near = suggestion(id, [...collections.keys()]);

@@ -12,7 +12,7 @@ import { TreeFiles } from "../../tree/files.js";
 import { ROOT_PATH } from "../../tree/layout.js";
 import type { IntegratorOptions, Warn } from "../options.js";
 import { assetOptions, collectionImageLabels } from "./assets.js";
-import { extensionPlugins, groupOf, SAMPLE_GROUPS } from "./extensions.js";
+import { extensionPlugins, extensionNameOf, SAMPLE_GROUPS } from "./extensions.js";
 
 /** Where the tree goes, and how its root is named. */
 export function treeOptions(
@@ -50,11 +50,11 @@ async function ruleGroupsOf(keywords: IntegratorOptions, tagConfig: string | und
   const inFile = [...groupsOf(await readConfig(tagConfig ?? {}, "tagConfig", () => undefined)).keys()];
   const { item_extensions, collection_extensions } = keywords.extension_properties ?? {};
   const entries = [...(item_extensions ?? []), ...(collection_extensions ?? [])];
-  const named = entries.map(groupOf);
+  const named = entries.map(extensionNameOf);
   const usable = [...inFile, ...BUILT_IN_GROUPS];
   const unnamed = usable.filter((group) => !named.includes(group));
   for (const entry of entries) {
-    const group = groupOf(entry);
+    const group = extensionNameOf(entry);
     if (usable.includes(group)) continue;
     const near = suggestion(group, unnamed);
     if (isText(entry))

@@ -4,7 +4,7 @@ import { compact } from "../../common/json.js";
 import { isDefined } from "../../common/lists.js";
 import { rangeOf, round } from "../../geo/longitude.js";
 import type { AxisSummary } from "../reading.js";
-import type { Series, Values } from "./values.js";
+import type { AxisValues, ValueReader } from "./values.js";
 
 const MOST_LISTED = 100;
 
@@ -25,7 +25,7 @@ export const denoise = (degrees: number, axis: Variable): number =>
   round(isFloat32(axis) ? shortest(Math.fround(round(degrees)), axis) : degrees);
 
 /** The distance between values, if it is the same all along but for rounding. */
-export function regularStep({ values, isWhole }: Series): number | undefined {
+export function regularStep({ values, isWhole }: AxisValues): number | undefined {
   const [start = NaN, end = NaN] = [values[0], values.at(-1)];
   const mean = (end - start) / (values.length - 1);
   // Many axes were once 32-bit, whatever their type is now.
@@ -38,14 +38,14 @@ export function regularStep({ values, isWhole }: Series): number | undefined {
   return Number(meant.toPrecision(8));
 }
 
-export function summaryOf(axis: Variable, series: Series): AxisSummary {
+export function summaryOf(axis: Variable, series: AxisValues): AxisSummary {
   const known = series.values.filter(Number.isFinite);
   if (known.length === 0) return {};
   const [min, max] = rangeOf(known);
   return compact({ extent: [shortest(min, axis), shortest(max, axis)], step: regularStep(series) });
 }
 
-async function measureAxis(values: Values, axis: Variable): Promise<AxisSummary> {
+async function measureAxis(values: ValueReader, axis: Variable): Promise<AxisSummary> {
   const isShort = sizeOf(axis) <= MOST_LISTED;
   if (axis.type === "string") return isShort ? { values: await values.strings(axis) } : {};
   const series = await values.series(axis);
@@ -67,7 +67,7 @@ export function otherAxes({ structure, positions, projected, times, run }: CfFil
   );
 }
 
-export async function measureOtherAxes(values: Values, file: CfFile): Promise<[string, AxisSummary][]> {
+export async function measureOtherAxes(values: ValueReader, file: CfFile): Promise<[string, AxisSummary][]> {
   const summaries = otherAxes(file).map(async (axis): Promise<[string, AxisSummary] | undefined> => {
     const summary = await values.attempt(measureAxis(values, axis));
     return summary && [axis.name, summary];

@@ -1,11 +1,11 @@
 // Works out where and when a dataset is from the values of its coordinates, whichever route gives them.
 import type { CfFile } from "../../cf/coordinates/coordinates.js";
-import type { Findings, Reading } from "../reading.js";
+import type { Candidates, Reading } from "../reading.js";
 import type { Sampler } from "../routes/route.js";
 import { measureOtherAxes } from "./axes.js";
 import { measureSpace } from "./space/space.js";
 import { measureRun, measureTime } from "./time/time.js";
-import { Values } from "./values.js";
+import { ValueReader } from "./values.js";
 
 /** What is not fixed by an option, and so has to be found. */
 export interface Wanted {
@@ -15,14 +15,14 @@ export interface Wanted {
   bounds: boolean;
 }
 
-export interface Measurement extends Findings, Pick<Reading, "axes" | "run"> {
+export interface Measurement extends Candidates, Pick<Reading, "axes" | "run"> {
   /** Why some values could not be read. */
   errors: unknown[];
 }
 
 /** The parts run together, so that they can share a request. */
 export async function measure(file: CfFile, sampler: Sampler, wanted: Wanted): Promise<Measurement> {
-  const values = new Values(sampler);
+  const values = new ValueReader(sampler);
   const [space = [], time = [], runs, others] = await Promise.all([
     wanted.footprint ? values.attempt(measureSpace(values, file, wanted.bounds)) : undefined,
     wanted.time ? values.attempt(measureTime(values, file)) : undefined,

@@ -14,7 +14,7 @@ export function spread(length: number, most: number): Slice {
 }
 
 /** A hyperslab of values that are at hand. */
-export function pick(values: ArrayLike<number>, shape: readonly number[], slices: readonly Slice[]): number[] {
+export function hyperslab(values: ArrayLike<number>, shape: readonly number[], slices: readonly Slice[]): number[] {
   let offsets = [0];
   slices.forEach((slice, dimension) => {
     const indices = Array.from({ length: countOf(slice) }, (_, step) => slice[0] + step * slice[1]);

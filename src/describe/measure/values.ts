@@ -3,7 +3,7 @@ import { unpack } from "../../cf/unpack.js";
 import { isCoordinateVariable, sizeOf, type Variable } from "../../cf/variable.js";
 import { codeOf } from "../../common/errors.js";
 import type { Sampler, Slice } from "../routes/route.js";
-import { all, ends, last, pick, spread } from "./slices.js";
+import { all, ends, last, hyperslab, spread } from "./slices.js";
 
 /** A coordinate with at most this many values is read whole. */
 export const MOST_VALUES = 2_000_000;
@@ -12,12 +12,12 @@ const SAMPLE = 100_000;
 export type Slicing = (length: number, dimension: number) => Slice;
 
 /** The values of a coordinate, or if they are too many a sample of them. */
-export interface Series {
+export interface AxisValues {
   values: Float64Array;
   isWhole: boolean;
 }
 
-export function joined(parts: Float64Array[]): Float64Array {
+export function concatValues(parts: Float64Array[]): Float64Array {
   const whole = new Float64Array(parts.reduce((length, part) => length + part.length, 0));
   let offset = 0;
   for (const part of parts) {
@@ -28,7 +28,7 @@ export function joined(parts: Float64Array[]): Float64Array {
 }
 
 /** The true values of one open dataset: unpacked or computed, with NaN for those that are missing. */
-export class Values implements StoredValues {
+export class ValueReader implements StoredValues {
   /** Why something could not be read, or not in full. */
   readonly errors: unknown[] = [];
   readonly #sampler: Sampler;
@@ -42,7 +42,7 @@ export class Values implements StoredValues {
     const { shape, compute } = coordinate;
     if (!shape || sizeOf(coordinate) === 0) return new Float64Array();
     const slices = shape.map(slicing);
-    if (compute) return Float64Array.from(pick(await compute(this), shape, slices));
+    if (compute) return Float64Array.from(hyperslab(await compute(this), shape, slices));
     return unpack(await this.#sampler.numbers(coordinate, slices), coordinate, period);
   }
 
@@ -55,7 +55,11 @@ export class Values implements StoredValues {
   }
 
   /** @param isOrdered whether its ends would do, should the route be unable to give it all */
-  async series(coordinate: Coordinate, period?: number, isOrdered = isCoordinateVariable(coordinate)): Promise<Series> {
+  async series(
+    coordinate: Coordinate,
+    period?: number,
+    isOrdered = isCoordinateVariable(coordinate),
+  ): Promise<AxisValues> {
     if (sizeOf(coordinate) > MOST_VALUES) return { values: await this.#sample(coordinate, period), isWhole: false };
     try {
       return { values: await this.slab(coordinate, all, period), isWhole: true };
@@ -70,7 +74,7 @@ export class Values implements StoredValues {
     const rank = coordinate.shape?.filter((length) => length > 2).length ?? 1;
     const share = Math.floor(SAMPLE ** (1 / rank));
     const even = this.slab(coordinate, (length) => spread(length, share), period);
-    return joined(await Promise.all([even, this.slab(coordinate, last, period)]));
+    return concatValues(await Promise.all([even, this.slab(coordinate, last, period)]));
   }
 
   /** Lets one part of a measurement fail without costing the others. */

@@ -1,5 +1,5 @@
 /** Reads bytes in order. Nothing is read past their end: `short` makes the error for that. */
-export class Cursor {
+export class ByteReader {
   at = 0;
   readonly #bytes: Buffer;
   readonly #short: (needed: number) => Error;

@@ -3,8 +3,8 @@ import type { Attributes, AttributeValue, Variable } from "../../cf/variable.js"
 import { decodeText } from "../../common/decode.js";
 import { recordOf } from "../../common/json.js";
 import { readNumber } from "../../common/text.js";
-import type { Header } from "./route.js";
-import { isNumberType, widthOf, type NumberType, type StoredType } from "./values.js";
+import type { DatasetHeader } from "./route.js";
+import { isNumberType, bytesPerValue, type NumberType, type StoredType } from "./values.js";
 
 export type Attribute = [name: string, value: AttributeValue];
 
@@ -73,7 +73,7 @@ export function writtenAttribute(type: StoredType | undefined, values: readonly 
 /** Reads the bits of an integer attribute with the sign of `type`. */
 function withSignOf(type: NumberType, value: AttributeValue): AttributeValue {
   if (typeof value === "string") return value;
-  const span = 2 ** (8 * widthOf(type));
+  const span = 2 ** (8 * bytesPerValue(type));
   const turn = (number: number): number => {
     if (!Number.isInteger(number) || number < -span / 2 || number >= span) return number;
     if (type.startsWith("u")) return number < 0 ? number + span : number;
@@ -113,7 +113,7 @@ function variableOf(declared: Declared): Variable {
 }
 
 /** The dimensions are those that the variables use, since no more is known by every route. */
-export function headerOf(attributes: Attribute[], declared: Declared[]): Header {
+export function headerOf(attributes: Attribute[], declared: Declared[]): DatasetHeader {
   const variables = declared.map(variableOf);
   const lengths = new Map<string, number | undefined>();
   for (const { dimensions, shape } of variables) {

@@ -5,7 +5,7 @@ import { plural, printable } from "../../common/text.js";
 import { Refusal } from "../../net/refusal.js";
 import { headerOf, type Attribute, type Declared } from "./header.js";
 import type { OpenDataset, Slice } from "./route.js";
-import { castValues, countsOf, isNumberType, product, widthOf, type Values } from "./values.js";
+import { castValues, countsOf, isNumberType, product, bytesPerValue, type Values } from "./values.js";
 
 const MOST_BYTES_A_READ = 32_000_000;
 /** What a string is taken to cost, on the wire or in memory, at the least. */
@@ -53,7 +53,7 @@ export function opened<V extends Declared>(
     const type = isNumberType(shown.type) ? shown.type : variable.type;
     const count = product(countsOf(asked));
     const letters = type === "char" ? variable.dimensions.at(-1)?.length : undefined;
-    const bytes = count * (isNumberType(type) ? widthOf(type) : Math.max(letters ?? 0, STRING_BYTES));
+    const bytes = count * (isNumberType(type) ? bytesPerValue(type) : Math.max(letters ?? 0, STRING_BYTES));
     if (bytes > MOST_BYTES_A_READ) {
       throw new Refusal("TOO_LARGE", url, `${plural(count, "value")} of ${what} are too many to read at once.`);
     }

@@ -1,8 +1,8 @@
 // A route is one way to open a dataset. It gives the header and the stored values, always both from the same place.
 import type { Header as CfHeader, Variable } from "../../cf/variable.js";
 import type { Dataset } from "../../thredds/dataset.js";
-import type { Source } from "../description.js";
-import type { Documents } from "../documents.js";
+import type { Source } from "../provenance.js";
+import type { DatasetClient } from "../documents.js";
 
 /**
  * What a file declares, spelt alike whichever route read it:
@@ -11,7 +11,7 @@ import type { Documents } from "../documents.js";
  * - An array of characters is a `string` variable without its last dimension.
  * - What only the server or the file format added is left out.
  */
-export interface Header extends CfHeader {
+export interface DatasetHeader extends CfHeader {
   dimensions: { name: string; length?: number }[];
 }
 
@@ -28,7 +28,7 @@ export interface Sampler {
 }
 
 export interface OpenDataset {
-  header: Header;
+  header: DatasetHeader;
   sampler: Sampler;
   close(): void;
 }
@@ -37,5 +37,5 @@ export interface Route {
   source: Source;
   /** Where a dataset may be opened this way; nowhere if its catalog lists no such service. */
   addresses(dataset: Dataset): string[];
-  open(url: string, documents: Documents): Promise<OpenDataset>;
+  open(url: string, documents: DatasetClient): Promise<OpenDataset>;
 }

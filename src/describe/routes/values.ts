@@ -25,7 +25,8 @@ export type StoredType = NumberType | "char" | "string";
 
 export const isNumberType = (type: string): type is NumberType => Object.hasOwn(ARRAYS, type);
 
-export const widthOf = (type: NumberType | "char"): number => (type === "char" ? 1 : ARRAYS[type].BYTES_PER_ELEMENT);
+export const bytesPerValue = (type: NumberType | "char"): number =>
+  type === "char" ? 1 : ARRAYS[type].BYTES_PER_ELEMENT;
 
 export const product = (lengths: readonly number[]): number => lengths.reduce((size, length) => size * length, 1);
 
@@ -37,7 +38,7 @@ export function decodeNumbers(bytes: Uint8Array, type: NumberType, littleEndian:
   // A copy, because a typed array must be aligned, and a view would keep the whole reply in memory.
   const { buffer } = new Uint8Array(bytes);
   if (littleEndian !== (endianness() === "LE")) {
-    const width = widthOf(type);
+    const width = bytesPerValue(type);
     if (width === 2) Buffer.from(buffer).swap16();
     if (width === 4) Buffer.from(buffer).swap32();
     if (width === 8) Buffer.from(buffer).swap64();

@@ -1,5 +1,5 @@
 // Catalogs go on listing NcML after an upgrade to TDS 5, which comes without it. There it is asked after the routes.
-import type { Source } from "../description.js";
+import type { Source } from "../provenance.js";
 import type { Inquiry } from "../inquiry.js";
 import { RunNotes } from "./memory.js";
 

@@ -6,8 +6,8 @@ import { baseName, numbersIn, sizeOf, textOf, type AttributeValue, type Attribut
 import { remembering } from "../../common/remember.js";
 import { rangeOf } from "../../geo/longitude.js";
 import { decodePeriod } from "../measure/time/period.js";
-import type { Finding, Findings, Period } from "../reading.js";
-import { boxFault, statedPeriod, statedPlace } from "./plausible.js";
+import type { Candidate, Candidates, Period } from "../reading.js";
+import { boxFault, statedPeriod, statedArea } from "./plausible.js";
 import { BOX_SPELLINGS, ISSUE_SPELLINGS, RANGE_SPELLINGS, TIME_SPELLINGS } from "./spellings.js";
 import { boxOf, type StatedExtent } from "./statement.js";
 
@@ -86,7 +86,7 @@ function dateIn(get: Lookup, [first, second]: readonly [string, string?]): strin
   return [`${date} ${clock}`, clock, date].find((text) => text !== undefined && text.length >= 7 && readLabel(text));
 }
 
-function statedTimes(get: Lookup, axis: Coordinate | undefined): Finding<Period>[] {
+function statedTimes(get: Lookup, axis: Coordinate | undefined): Candidate<Period>[] {
   const calendar = axis && readCalendar(textOf(axis.attributes, "calendar"));
   const written = TIME_SPELLINGS.map(([from, to], row): StatedExtent => {
     const duration = row === 0 ? get("time_coverage_duration")?.toString() : undefined;
@@ -100,7 +100,7 @@ function statedTimes(get: Lookup, axis: Coordinate | undefined): Finding<Period>
     };
   });
   const whole = ({ start, end, duration }: StatedExtent): boolean => [start, end, duration].filter(Boolean).length >= 2;
-  const numeric = (basis: string, value: AttributeValue | undefined): Finding<Period>[] =>
+  const numeric = (basis: string, value: AttributeValue | undefined): Candidate<Period>[] =>
     axis && numbersIn(value).length === 2 ? [decodePeriod(basis, "stated", axis, numbersIn(value))] : [];
   return [
     ...written.filter(whole).flatMap((stated) => statedPeriod(stated, "stated")),
@@ -111,11 +111,11 @@ function statedTimes(get: Lookup, axis: Coordinate | undefined): Finding<Period>
 }
 
 /** The extents that a file states in its attributes. */
-export function attributeFindings(file: CfFile): Findings {
+export function attributeCandidates(file: CfFile): Candidates {
   const get = lookupIn(file.stated ? { ...file.structure.attributes, ...file.stated } : file.structure.attributes);
   const [positions] = file.positions;
   return {
-    footprint: statedBoxes(get, positions).flatMap((stated) => statedPlace(stated, "stated", positions)),
+    footprint: statedBoxes(get, positions).flatMap((stated) => statedArea(stated, "stated", positions)),
     time: statedTimes(get, file.times.valid[0]),
   };
 }

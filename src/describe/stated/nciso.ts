@@ -7,8 +7,8 @@ import { sizeOf, textOf } from "../../cf/variable.js";
 import { isFullTurn, widthOf } from "../../geo/box.js";
 import { denoise } from "../measure/axes.js";
 import { decodePeriod } from "../measure/time/period.js";
-import { rejected, type Finding, type Findings, type Period, type Place } from "../reading.js";
-import { statedPeriod, statedPlace } from "./plausible.js";
+import { rejected, type Candidate, type Candidates, type Period, type Area } from "../reading.js";
+import { statedPeriod, statedArea } from "./plausible.js";
 import type { StatedExtent } from "./statement.js";
 
 const SEAM = {
@@ -16,11 +16,11 @@ const SEAM = {
   message: "its box is only what ncISO states, which goes wrong where longitudes jump",
 } as const;
 
-function rough(findings: Finding<Place>[]): Finding<Place>[] {
+function rough(findings: Candidate<Area>[]): Candidate<Area>[] {
   return findings.map((finding) => (finding.value ? { ...finding, trust: "rough", caveat: SEAM } : finding));
 }
 
-function place(stated: StatedExtent, file: CfFile): Finding<Place>[] {
+function place(stated: StatedExtent, file: CfFile): Candidate<Area>[] {
   const { basis, box } = stated;
   const [positions] = file.positions;
   if (!box) return [];
@@ -29,17 +29,17 @@ function place(stated: StatedExtent, file: CfFile): Finding<Place>[] {
       .ofKind("x")
       .some(({ attributes }) => attributes["standard_name"] === "grid_longitude");
     if (isRotated || file.projected) return [rejected(basis, "these are not true longitudes and latitudes")];
-    return statedPlace(stated, "computed");
+    return statedArea(stated, "computed");
   }
   const { lon, lat, layout } = positions;
   if (layout !== "grid") {
-    const found = statedPlace(stated, "computed", positions);
+    const found = statedArea(stated, "computed", positions);
     return widthOf(box) > 180 ? rough(found) : found;
   }
   const [west, east] = [denoise(box[0], lon), denoise(box[2], lon)];
   const step = sizeOf(lon) > 2 ? (east - west) / (sizeOf(lon) - 1) : 0;
   const clean: StatedExtent = { basis, box: [west, denoise(box[1], lat), east, denoise(box[3], lat)], step };
-  const found = statedPlace(clean, "computed", positions);
+  const found = statedArea(clean, "computed", positions);
   // Of an axis ncISO sees only the ends. Those of 170 … 179, -180 … -170 span the rest of the world.
   const gap = 360 - (east - west);
   const mayJump = gap > 0.001 && (gap < step / 2 || (gap < 180 && !isFullTurn(east - west, step)));
@@ -58,7 +58,7 @@ export function isMisread({ attributes }: Coordinate): boolean {
   return calendar !== "standard" && (calendar !== "proleptic_gregorian" || units.origin.year <= 1582);
 }
 
-function period(stated: StatedExtent, { times }: CfFile): Finding<Period>[] {
+function period(stated: StatedExtent, { times }: CfFile): Candidate<Period>[] {
   const axis = axisOfNciso(times.valid) ?? times.valid[0];
   const labels = [stated.start, stated.end].flatMap((text) => readLabel(text ?? "") ?? []);
   const units = axis && !axis.compute && readTimeUnits(textOf(axis.attributes, "units"));
@@ -70,7 +70,7 @@ function period(stated: StatedExtent, { times }: CfFile): Finding<Period>[] {
 }
 
 /** Weighs the extent that ncISO computed, for NcML or ISO, against what the header says about the axes. */
-export const ncisoFindings = (stated: StatedExtent, file: CfFile): Findings => ({
+export const ncisoFindings = (stated: StatedExtent, file: CfFile): Candidates => ({
   footprint: place(stated, file),
   time: period(stated, file),
 });

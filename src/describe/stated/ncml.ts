@@ -10,7 +10,7 @@ import { boxOf, type StatedExtent, type Statement } from "./statement.js";
 const ADDED = new Set(["CFMetadata", "NCISOMetadata", "THREDDSMetadata"]);
 
 /** The CDL name of a type that NcML or NCSS names. */
-export function typeOf(written = "string"): StoredType {
+export function cdlTypeOf(written = "string"): StoredType {
   const name = written.toLowerCase().replace("long", "int64");
   return isNumberType(name) || name === "char" ? name : "string";
 }
@@ -18,7 +18,7 @@ export function typeOf(written = "string"): StoredType {
 function attributeList(parent: XmlElement, tag: string, prefix = ""): Attribute[] {
   return childrenNamed(parent, tag).map((element) => {
     const { name = "", type, value = element.text, separator } = element.attributes;
-    const stored = typeOf(type);
+    const stored = cdlTypeOf(type);
     const textParts = separator ? value.split(separator) : [value];
     const parts = isNumberType(stored) ? value.trim().split(separator ?? /\s+/) : textParts;
     return [prefix + name, writtenAttribute(stored, parts)];
@@ -43,9 +43,9 @@ function computedExtent(group: XmlElement): StatedExtent {
 
 /** NcML shows a packed variable with its unpacked type, but leaves its fill value in the stored one. */
 function storedTypeOf(variable: XmlElement): StoredType {
-  const shown = typeOf(variable.attributes["type"]);
+  const shown = cdlTypeOf(variable.attributes["type"]);
   const fill = childrenNamed(variable, "attribute").find(({ attributes }) => attributes["name"] === "_FillValue");
-  const ofFill = typeOf(fill?.attributes["type"]);
+  const ofFill = cdlTypeOf(fill?.attributes["type"]);
   return /float|double/.test(shown) && /byte|short|int/.test(ofFill) ? ofFill : shown;
 }
 

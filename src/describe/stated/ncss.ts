@@ -3,8 +3,8 @@ import { uniqueBy } from "../../common/lists.js";
 import { readNumber } from "../../common/text.js";
 import { child, childrenNamed, descendants, textIn, type XmlElement } from "../../xml/element.js";
 import { boxOf, type Statement } from "./statement.js";
-import { attributesOf, typeOf } from "./ncml.js";
-import { pick } from "../measure/slices.js";
+import { attributesOf, cdlTypeOf } from "./ncml.js";
+import { hyperslab } from "../measure/slices.js";
 import type { Sampler } from "../routes/route.js";
 import { lengthOf } from "../routes/header.js";
 import { expectRoot } from "./root.js";
@@ -30,7 +30,7 @@ function listedSampler(axes: XmlElement[]): Sampler {
     const spaced = (start: number, end: number): number[] =>
       Array.from({ length }, (_, index) => start + ((end - start) * index) / Math.max(length - 1, 1));
     const all = Array.isArray(listed) ? listed : spaced(listed.start, listed.end);
-    return Promise.resolve(pick(all, variable.shape ?? [], slices));
+    return Promise.resolve(hyperslab(all, variable.shape ?? [], slices));
   };
   return { numbers, strings: () => Promise.resolve([]) };
 }
@@ -47,7 +47,7 @@ function axisVariable(element: XmlElement): Variable {
   // An axis with no values listed has no shape either, which keeps it from being sampled.
   return {
     name,
-    type: typeOf(type || "double"),
+    type: cdlTypeOf(type || "double"),
     dimensions,
     shape: valuesOf(element) && lengths,
     attributes: { _CoordinateAxisType: axisType, ...attributes, ...(udunits && { units: udunits }) },
@@ -58,7 +58,7 @@ function dataVariable(element: XmlElement): Variable {
   const { name = "", type = "", shape = "", desc } = element.attributes;
   return {
     name,
-    type: type && typeOf(type),
+    type: type && cdlTypeOf(type),
     dimensions: shape.split(/\s+/).filter(Boolean),
     attributes: { ...(desc && { long_name: desc }), ...attributesOf(element) },
   };

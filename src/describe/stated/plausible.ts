@@ -7,8 +7,8 @@ import { oneLine, shorten } from "../../common/text.js";
 import { boxFootprint, isFullTurn, normaliseBox, widthOf } from "../../geo/box.js";
 import type { Bbox } from "../../geo/types.js";
 import type { Positions } from "../../cf/coordinates/types.js";
-import type { Trust } from "../description.js";
-import { rejected, type Finding, type Period, type Place } from "../reading.js";
+import type { Trust } from "../provenance.js";
+import { rejected, type Candidate, type Period, type Area } from "../reading.js";
 import type { StatedExtent } from "./statement.js";
 
 /** Cell edges may stick out over a pole by half a coarse cell. */
@@ -25,12 +25,12 @@ export function boxFault(box: Bbox, slack = 0.001, step?: number): string | unde
 }
 
 /** The footprint of a stated box, unless that cannot be true of this dataset. */
-export function statedPlace(
+export function statedArea(
   { basis, box, step }: StatedExtent,
   trust: Trust,
   positions?: Positions,
   slack?: number,
-): Finding<Place>[] {
+): Candidate<Area>[] {
   if (!box) return [];
   if (box.every((edge) => Math.abs(edge) < 1e-6)) return [rejected(basis, "a box of zeros was never filled in")];
   const wide = positions?.layout === "grid" && sizeOf(positions.lon) > 1;
@@ -45,7 +45,7 @@ export function statedPlace(
 }
 
 /** The range that any two of start, end and duration give. One end alone is an instant. */
-export function statedPeriod(stated: StatedExtent, trust: Trust): Finding<Period>[] {
+export function statedPeriod(stated: StatedExtent, trust: Trust): Candidate<Period>[] {
   const { basis, start, end, duration } = stated;
   const texts = [start, end].filter((text) => text !== undefined);
   if (texts.length === 0) return [];

@@ -1,13 +1,13 @@
 // What servers and catalogs merely state of a dataset: the fall-back for its own values, and their cross-check.
 import { interpret, type CfFile } from "../../cf/coordinates/coordinates.js";
 import { measure } from "../measure/measure.js";
-import type { Findings, Reading } from "../reading.js";
-import { attributeFindings } from "./attributes.js";
+import type { Candidates, Reading } from "../reading.js";
+import { attributeCandidates } from "./attributes.js";
 import { readIso } from "./iso.js";
 import { ncisoFindings } from "./nciso.js";
 import { readNcml } from "./ncml.js";
 import { readNcss } from "./ncss.js";
-import { EDGE_SLACK, statedPeriod, statedPlace } from "./plausible.js";
+import { EDGE_SLACK, statedPeriod, statedArea } from "./plausible.js";
 import type { StatedExtent, Statement } from "./statement.js";
 import { readWms } from "./wms.js";
 
@@ -21,7 +21,7 @@ export const isService = (source: string): source is Service => Object.hasOwn(SE
  *
  * @param whole the file's whole header, if some source has given it
  */
-function weigh(source: Service | "catalog", extent: StatedExtent, own: CfFile, whole: CfFile | undefined): Findings {
+function weigh(source: Service | "catalog", extent: StatedExtent, own: CfFile, whole: CfFile | undefined): Candidates {
   if (source === "ncml") return ncisoFindings(extent, own);
   if (source === "iso" && whole) return ncisoFindings(extent, whole);
   const trust = source === "catalog" ? "catalog" : "computed";
@@ -29,7 +29,7 @@ function weigh(source: Service | "catalog", extent: StatedExtent, own: CfFile, w
   const isWidened = source === "wms" && extent.box?.[0] === -180 && extent.box[2] === 180;
   const isRough = isWidened || (source === "ncss" && own.projected !== undefined);
   return {
-    footprint: statedPlace(
+    footprint: statedArea(
       extent,
       isRough ? "rough" : trust,
       own.positions[0],
@@ -46,7 +46,7 @@ export async function readingOf(source: Service | "catalog", statement: Statemen
   const all = [
     measured,
     extent && weigh(source, extent, file, whole),
-    source === "ncml" ? attributeFindings(file) : undefined,
+    source === "ncml" ? attributeCandidates(file) : undefined,
   ];
   return {
     source,

@@ -6,10 +6,10 @@ import type { TimeRange } from "../../cf/time-range.js";
 import { addDuration } from "../../cf/time-units.js";
 import { sizeOf, textOf } from "../../cf/variable.js";
 import { meet } from "../../geo/box.js";
-import type { Source } from "../description.js";
-import { best, guess, type Finding, type Period, type Place } from "../reading.js";
+import type { Source } from "../provenance.js";
+import { best, guess, type Candidate, type Period, type Area } from "../reading.js";
 
-export type Sourced<T> = Finding<T> & { source: Source };
+export type Sourced<T> = Candidate<T> & { source: Source };
 
 /** Attributes are rounded, or give the edges of cells, or where a mooring was meant to go. */
 const PLACE_SLACK = 1;
@@ -27,7 +27,7 @@ const conflicting = <T>(chosen: Sourced<T>, stated: Sourced<T>, what: string): S
 });
 
 /** A subset keeps the attributes of the whole, and an aggregation those of a part: only boxes that do not meet conflict. */
-export function choosePlace(findings: Sourced<Place>[]): Sourced<Place> | undefined {
+export function chooseArea(findings: Sourced<Area>[]): Sourced<Area> | undefined {
   const chosen = best(findings);
   const box = chosen?.value?.footprint.bbox;
   const stated = statedIn(findings);

@@ -1,6 +1,6 @@
 // What the user must hear when a dataset was described with less than it should have had.
 import { warning, type Problem } from "../../common/errors.js";
-import type { Source } from "../description.js";
+import type { Source } from "../provenance.js";
 import { isData, isLacking } from "../gather.js";
 import type { Inquiry } from "../inquiry.js";
 import type { Reading } from "../reading.js";

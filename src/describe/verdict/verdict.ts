@@ -4,13 +4,14 @@ import { findMapping } from "../../cf/coordinates/projected.js";
 import { epsgIn } from "../../cf/crs-text.js";
 import { compact } from "../../common/json.js";
 import { isDefined, uniqueBy } from "../../common/lists.js";
-import type { Description, Origin, Provenance } from "../description.js";
-import type { Caveat, Period, Place, Reading } from "../reading.js";
-import { choosePeriod, choosePlace, type Sourced } from "./compare.js";
+import type { Description } from "../description.js";
+import type { Origin, Provenance } from "../provenance.js";
+import type { Caveat, Period, Area, Reading } from "../reading.js";
+import { choosePeriod, chooseArea, type Sourced } from "./compare.js";
 import { dimensionsOf } from "./dimensions.js";
 import { drawable, variablesOf } from "./variables.js";
 
-function crsOf({ structure, positions, projected }: CfFile, place: Place | undefined): Description["crs"] {
+function crsOf({ structure, positions, projected }: CfFile, place: Area | undefined): Description["crs"] {
   const mapping = projected?.mapping ?? findMapping(structure);
   const code = mapping && epsgIn(mapping.attributes);
   if (!code && !place?.wkt2) return undefined;
@@ -69,7 +70,7 @@ export function verdictOn(
   const file = listing?.file;
   const places = ranked.flatMap(({ source, footprint }) => footprint.map((finding) => ({ ...finding, source })));
   const periods = ranked.flatMap(({ source, time }) => time.map((finding) => ({ ...finding, source })));
-  const [place, period] = [choosePlace(places), choosePeriod(periods, file)];
+  const [place, period] = [chooseArea(places), choosePeriod(periods, file)];
   const variables = file ? variablesOf(file) : [];
   const axes = new Map(ranked.toReversed().flatMap((reading) => [...(reading.axes ?? [])]));
   const attributes = ranked
@@ -89,7 +90,7 @@ export function verdictOn(
       time: period && originOf(period),
       variables: listing?.source,
       rejected: [
-        ...passedOver<Place>("footprint", places, place, ({ footprint }) => footprint.bbox),
+        ...passedOver<Area>("footprint", places, place, ({ footprint }) => footprint.bbox),
         ...passedOver<Period>("time", periods, period, ({ range }) => [range.start, range.end]),
       ],
       asked,

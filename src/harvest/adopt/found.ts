@@ -6,9 +6,9 @@ import type { DatasetRow } from "../../ledger/datasets.js";
 import { isLink } from "../../stac/collection.js";
 import { contributionOf } from "../../stac/contribution.js";
 import { IDENTITY } from "../../stac/types.js";
-import { placeOf } from "../../thredds/identity.js";
+import { addressOf } from "../../thredds/identity.js";
 import { catalogKey, catalogXmlUrl, withoutView } from "../../thredds/urls.js";
-import type { Imprint } from "../../tree/files.js";
+import type { FileVersion } from "../../tree/files.js";
 import { qualityOfItem } from "../quality/quality.js";
 import type { TreeStore } from "../store.js";
 
@@ -41,11 +41,11 @@ export function recordFound(
   { ledger, summarised }: TreeStore,
   row: DatasetRow & { variables?: string | null },
   item: JsonObject,
-  { stamp, hash }: Imprint,
+  { stamp, hash }: FileVersion,
 ): void {
   const catalog = identityIn(item) && viaCatalog(item);
   ledger.items.record({ ...row, stamp, hash }, contributionOf(item, summarised), {
-    place: row.place ?? (catalog ? placeOf({ access: [], catalog }) : null),
+    place: row.place ?? (catalog ? addressOf({ access: [], catalog }) : null),
     quality: qualityOfItem(item),
     variables: row.variables ? parseOwn<JsonObject>(row.variables) : undefined,
   });

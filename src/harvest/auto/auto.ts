@@ -5,7 +5,7 @@ import { collectionTitle, type CatalogOrigin } from "../../stac/collection.js";
 import { safeId } from "../../stac/ids.js";
 import type { Choices, ProductChoice } from "../../report/report.js";
 import type { Dataset, Listing } from "../../thredds/dataset.js";
-import { foldersIn, foldersOf, undated } from "../../thredds/names.js";
+import { catalogFolders, foldersOf, undated } from "../../thredds/names.js";
 import { catalogKey } from "../../thredds/urls.js";
 import type { CatalogNode } from "../../thredds/walk.js";
 import { excerptOf, originOf, type Cuts, type Placement } from "../plan/cuts.js";
@@ -13,7 +13,7 @@ import { removeDataset, type Store } from "../store.js";
 import { Explorer, folderOf } from "./explorer.js";
 import { lineOf, ProductFinder } from "./finder.js";
 import { Products, type Product } from "./products.js";
-import { isProject, OTHERS, patternsIn, WHOLE, type Series } from "./series.js";
+import { isProject, OTHERS, patternsIn, WHOLE, type NameGroup } from "./series.js";
 import { serverOf, type Asking } from "./server.js";
 import { MOST_SIDECARS, SharedFiles } from "./shared-files.js";
 import { splitFor } from "./split.js";
@@ -23,7 +23,7 @@ interface Met {
   id: string;
   origin: CatalogOrigin;
   /** Its first series, as an example. */
-  first: Series;
+  first: NameGroup;
   /** The folders of its catalog. */
   folders: string[];
   /** The titles of the files that were sampled. */
@@ -32,8 +32,8 @@ interface Met {
 }
 
 /** A series as a glob, with `*` for its dates and numbers. */
-function globOf({ node, pattern, datasets }: Series, top: string): string {
-  if (pattern === WHOLE || isProject(pattern)) return [...foldersIn(top), "**"].join("/");
+function globOf({ node, pattern, datasets }: NameGroup, top: string): string {
+  if (pattern === WHOLE || isProject(pattern)) return [...catalogFolders(top), "**"].join("/");
   const folders = foldersOf(node).map((folder) => undated(folder) || "#");
   const isNamed = pattern !== OTHERS && datasets.length > 0;
   const name = isNamed ? (datasets[0]?.name ?? "").replace(/\d{4}([\d_.:T-]*\d)?/g, "#") : "#";
@@ -53,8 +53,8 @@ export class Auto {
   readonly #met = new Map<Product, Met>();
   readonly #excerpts = new WeakMap<CatalogNode, Listing>();
   /** The feature collection that a catalog belongs to. */
-  readonly #wholes = new WeakMap<CatalogNode, Series>();
-  #seriesOf = new Map<Dataset, Series>();
+  readonly #wholes = new WeakMap<CatalogNode, NameGroup>();
+  #seriesOf = new Map<Dataset, NameGroup>();
   #sidecars = 0;
 
   constructor(store: Store, asking: Asking, cuts: Cuts) {
@@ -142,7 +142,7 @@ export class Auto {
     return this.#shared.isIncomplete;
   }
 
-  async #productOf(series: Series, dataset: Dataset): Promise<Product> {
+  async #productOf(series: NameGroup, dataset: Dataset): Promise<Product> {
     // A file stays with its product when its neighbours change so that it is sorted among the others.
     const own = series.pattern === OTHERS ? { ...series, pattern: patternsIn(series.node)(dataset) } : series;
     return this.#products.of(own) ?? (await this.#finder.productOf(series));
@@ -153,7 +153,7 @@ export class Auto {
     return [...this.#met.values()].find(({ id }) => id === met.id) === met;
   }
 
-  async #meet(product: Product, first: Series, firstDataset: string): Promise<Met> {
+  async #meet(product: Product, first: NameGroup, firstDataset: string): Promise<Met> {
     const { url, part } = product;
     const top = lineOf(first.node).find((node) => catalogKey(node.url) === catalogKey(url));
     const node = top ?? { url, href: url, title: "", level: 0 };

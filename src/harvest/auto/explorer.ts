@@ -4,10 +4,10 @@ import type { Dataset, Listing } from "../../thredds/dataset.js";
 import type { CatalogNode } from "../../thredds/walk.js";
 import type { Sampled } from "./likeness.js";
 import type { Sample } from "./sample.js";
-import { isFeatureCollection, isProject, keyOf, seriesIn, undatedFolders, WHOLE, type Series } from "./series.js";
+import { isFeatureCollection, isProject, keyOf, seriesIn, undatedFolders, WHOLE, type NameGroup } from "./series.js";
 
 /** An answer that a passing failure may have spoilt. Nothing that rests on one is kept beyond the run. */
-export interface Answer<T> {
+export interface Explored<T> {
   value: T;
   failed: boolean;
 }
@@ -15,13 +15,13 @@ export interface Answer<T> {
 /** How the server is asked. */
 export interface Server {
   /** A catalog with only the data files that the filters let through; nothing if it may not or cannot be read. */
-  list: (node: CatalogNode) => Promise<Answer<Listing | undefined>>;
-  sample: (dataset: Dataset) => Promise<Answer<Sample | undefined>>;
+  list: (node: CatalogNode) => Promise<Explored<Listing | undefined>>;
+  sample: (dataset: Dataset) => Promise<Explored<Sample | undefined>>;
 }
 
 /** What is remembered of a catalog. */
 export interface Folder extends Pick<Listing, "name" | "metadata" | "refs"> {
-  series: Series[];
+  series: NameGroup[];
 }
 
 /** Of more sub-catalogs than this, only the first, the last and the nearest are looked into. */
@@ -66,8 +66,8 @@ function branchesBeside(children: CatalogNode[], url: string | undefined): Catal
 export class Explorer {
   readonly #server: Server;
   readonly #walked = new WeakMap<CatalogNode, Folder>();
-  readonly #read = new Map<string, Promise<Answer<Folder | undefined>>>();
-  readonly #samples = new Map<string, Promise<Answer<Sampled>>>();
+  readonly #read = new Map<string, Promise<Explored<Folder | undefined>>>();
+  readonly #samples = new Map<string, Promise<Explored<Sampled>>>();
 
   constructor(server: Server) {
     this.#server = server;
@@ -78,7 +78,7 @@ export class Explorer {
     this.#walked.set(node, withFewFiles(folder));
   }
 
-  folderAt(node: CatalogNode): Promise<Answer<Folder | undefined>> {
+  folderAt(node: CatalogNode): Promise<Explored<Folder | undefined>> {
     const walked = this.#walked.get(node);
     if (walked) return Promise.resolve({ value: walked, failed: false });
     const read =
@@ -92,7 +92,7 @@ export class Explorer {
   }
 
   /** The series of a catalog, and one or more from each of its branches but the one that leads to `series`. */
-  async around(series: Series, level: CatalogNode, branch: CatalogNode | undefined): Promise<Answer<Series[]>> {
+  async around(series: NameGroup, level: CatalogNode, branch: CatalogNode | undefined): Promise<Explored<NameGroup[]>> {
     const { value: folder, failed } = await this.folderAt(level);
     if (!folder) return { value: [], failed };
     const branches = branchesBeside(childrenOf(level, folder), branch?.url);
@@ -102,9 +102,9 @@ export class Explorer {
   }
 
   /** Goes down a branch to its first files, by folders with the names of those of `like` where it has them. */
-  async #firstSeries(top: CatalogNode, like: Series): Promise<Answer<Series[]>> {
+  async #firstSeries(top: CatalogNode, like: NameGroup): Promise<Explored<NameGroup[]>> {
     const due = [top];
-    const lone: Series[] = [];
+    const lone: NameGroup[] = [];
     let failed = false;
     for (let reads = 0, node = due.pop(); node && reads < MOST_READS; reads++, node = due.pop()) {
       const answer = await this.folderAt(node);
@@ -124,18 +124,18 @@ export class Explorer {
     return { value: lone.slice(0, 1), failed };
   }
 
-  sampled(series: Series): Promise<Answer<Sampled>> {
+  sampled(series: NameGroup): Promise<Explored<Sampled>> {
     const sampled = this.#samples.get(keyOf(series)) ?? this.#takeSample(series);
     this.#samples.set(keyOf(series), sampled);
     return sampled;
   }
 
   /** The title of a series' files, if one has been sampled. */
-  async titleOf(series: Series): Promise<string | undefined> {
+  async titleOf(series: NameGroup): Promise<string | undefined> {
     return (await this.#samples.get(keyOf(series)))?.value.sample?.title;
   }
 
-  async #takeSample({ node, folders, pattern, datasets }: Series): Promise<Answer<Sampled>> {
+  async #takeSample({ node, folders, pattern, datasets }: NameGroup): Promise<Explored<Sampled>> {
     const names = datasets.slice(0, MOST_TRIES).map(({ name }) => name);
     const named = { folders, pattern, names, heading: headingOf(node) };
     let failed = false;

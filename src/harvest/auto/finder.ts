@@ -12,11 +12,11 @@ import type { CatalogNode } from "../../thredds/walk.js";
 import { childrenOf, type Explorer } from "./explorer.js";
 import { bondBetween, wordsOfPattern, type Bond, type Sampled } from "./likeness.js";
 import type { Product, Products } from "./products.js";
-import { isProject, OTHERS, undatedFolders, WHOLE, type Series } from "./series.js";
+import { isProject, OTHERS, undatedFolders, WHOLE, type NameGroup } from "./series.js";
 
 /** Another series near the one that is judged, and why they belong together, if they do. */
 interface Neighbour {
-  series: Series;
+  series: NameGroup;
   sampled: Sampled;
   bond?: Bond;
 }
@@ -39,16 +39,17 @@ const REASONS: Record<Bond, string> = {
   names: "folders of files that are named alike",
 };
 
-const isInFolderOf = (series: Series, other: Series): boolean => series.folders.join("/") === other.folders.join("/");
+const isInFolderOf = (series: NameGroup, other: NameGroup): boolean =>
+  series.folders.join("/") === other.folders.join("/");
 
 /** A catalog and those above it. */
 export const lineOf = (node: CatalogNode): CatalogNode[] => [node, ...(node.parent ? lineOf(node.parent) : [])];
 
 /** The catalog that is named for a project, such as `CMIP6`, holds all of it, however little it has so far. */
-const projectCatalog = ({ node, pattern }: Series): CatalogNode | undefined =>
+const projectCatalog = ({ node, pattern }: NameGroup): CatalogNode | undefined =>
   lineOf(node).findLast((above) => wordsOf(foldersOf(above).at(-1) ?? "").includes(pattern.toLowerCase()));
 
-function reasonFor({ pattern, node }: Series, home: Home): string {
+function reasonFor({ pattern, node }: NameGroup, home: Home): string {
   if (pattern === WHOLE) return "a GRIB, FMRC or point collection";
   if (isProject(pattern)) return `named as ${pattern} prescribes`;
   const bond = home.neighbours.find((neighbour) => neighbour.bond && neighbour.bond !== "folder")?.bond;
@@ -58,7 +59,7 @@ function reasonFor({ pattern, node }: Series, home: Home): string {
 }
 
 /** Whether other products have as much right to a catalog's name. `sst/climatology` takes none from `sst/2020`. */
-function sharesHome(series: Series, home: Home): boolean {
+function sharesHome(series: NameGroup, home: Home): boolean {
   const strangers = home.neighbours.filter(({ bond, series: other }) => !bond && !other.lone);
   const isOwnFolder = undatedFolders(home.node).join("/") === series.folders.join("/");
   const isNamedForIt = series.node !== home.node || series.pattern.includes("{}");
@@ -94,11 +95,11 @@ export class ProductFinder {
     this.#products = products;
   }
 
-  async productOf(series: Series): Promise<Product> {
+  async productOf(series: NameGroup): Promise<Product> {
     return this.#products.of(series) ?? (await this.#judge(series));
   }
 
-  async #judge(series: Series): Promise<Product> {
+  async #judge(series: NameGroup): Promise<Product> {
     const { value: own, failed: unsampled } = await this.#explorer.sampled(series);
     const named = isProject(series.pattern) ? projectCatalog(series) : undefined;
     const levels = series.pattern === WHOLE || named ? [] : lineOf(series.node);
@@ -128,19 +129,23 @@ export class ProductFinder {
     return this.#join(this.#products.create(url, part, reasonFor(series, home)), series, home.node, failed);
   }
 
-  async #compare(series: Series, own: Sampled, other: Series): Promise<{ neighbour: Neighbour; failed: boolean }> {
+  async #compare(
+    series: NameGroup,
+    own: Sampled,
+    other: NameGroup,
+  ): Promise<{ neighbour: Neighbour; failed: boolean }> {
     const { value: sampled, failed } = await this.#explorer.sampled(other);
     const bond = other.lone && isInFolderOf(series, other) ? "folder" : bondBetween(own, sampled);
     return { neighbour: { series: other, sampled, bond }, failed };
   }
 
-  #join(product: Product, series: Series, level: CatalogNode, failed: boolean): Product {
+  #join(product: Product, series: NameGroup, level: CatalogNode, failed: boolean): Product {
     if (failed) this.#products.lend(product, series);
     else this.#products.add(product, series, undatedFolders(level));
     return product;
   }
 
-  async #nameOf(series: Series, own: Sampled, home: Home): Promise<Pick<Product, "url" | "part">> {
+  async #nameOf(series: NameGroup, own: Sampled, home: Home): Promise<Pick<Product, "url" | "part">> {
     const top = await this.#aboveDates(home.node);
     const folders = undatedFolders(home.node);
     const below = foldersBelow(undatedFolders(top), folders);

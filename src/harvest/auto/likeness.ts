@@ -1,9 +1,9 @@
 /** Whether two series are parts of one product. */
 import { isEdition, isFiller, stemOf, withoutNumbers, wordsOf } from "../../thredds/names.js";
 import type { Sample } from "./sample.js";
-import { isProject, OTHERS, WHOLE, type Series } from "./series.js";
+import { isProject, OTHERS, WHOLE, type NameGroup } from "./series.js";
 
-export interface Sampled extends Pick<Series, "folders" | "pattern"> {
+export interface Sampled extends Pick<NameGroup, "folders" | "pattern"> {
   /** Those of a few of its files. */
   names: string[];
   /** The title of its catalog, if a person wrote one. */

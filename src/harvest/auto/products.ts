@@ -1,7 +1,7 @@
 import { byText } from "../../common/lists.js";
 import { foldersBelow } from "../../thredds/names.js";
 import { wordsOfPattern } from "./likeness.js";
-import { isProject, keyOf, type Series } from "./series.js";
+import { isProject, keyOf, type NameGroup } from "./series.js";
 
 /** What becomes one Collection. */
 export interface Product {
@@ -15,7 +15,7 @@ export interface Product {
   reason?: string;
 }
 
-type Named = Pick<Series, "folders" | "pattern">;
+type Named = Pick<NameGroup, "folders" | "pattern">;
 
 const ANY_FOLDERS = "**";
 

@@ -6,7 +6,7 @@ import { foldersOf, hasDate, undated, withoutNumbers } from "../../thredds/names
 import type { CatalogNode } from "../../thredds/walk.js";
 
 /** Files that differ only by numbers, in folders that differ only by dates. A product is made of whole series. */
-export interface Series {
+export interface NameGroup {
   /** The catalog in which it was met. */
   node: CatalogNode;
   /** Its folders, less their dates. */
@@ -40,7 +40,7 @@ export const isProject = (pattern: string): boolean => Object.hasOwn(PROJECTS, p
 
 export const undatedFolders = (node: CatalogNode): string[] => foldersOf(node).map(undated).filter(Boolean);
 
-export const keyOf = ({ folders, pattern }: Pick<Series, "folders" | "pattern">): string =>
+export const keyOf = ({ folders, pattern }: Pick<NameGroup, "folders" | "pattern">): string =>
   [...folders, pattern].join("/");
 
 const COLLECTION_VIEW =
@@ -79,7 +79,7 @@ export function patternsIn(node: CatalogNode): (dataset: Dataset) => string {
 }
 
 /** Sorts the data files of a catalog into series, in the order in which they are listed. */
-export function seriesIn(node: CatalogNode, datasets: Dataset[]): Series[] {
+export function seriesIn(node: CatalogNode, datasets: Dataset[]): NameGroup[] {
   const folders = undatedFolders(node);
   const groups = [...groupBy(datasets, patternsIn(node))];
   const inDateFolder = undated(foldersOf(node).at(-1) ?? "top") === "";

@@ -5,7 +5,7 @@ import type { CatalogNode } from "../../thredds/walk.js";
 import { hostOf, type Executor } from "../make/executor.js";
 import type { Settings } from "../options/index.js";
 import type { Filters } from "../plan/select.js";
-import type { Answer, Server } from "./explorer.js";
+import type { Explored, Server } from "./explorer.js";
 import { sampleOf } from "./sample.js";
 import { isSidecarFolder, sortFiles } from "./sidecars.js";
 
@@ -20,7 +20,7 @@ export const isInSidecarFolder = (node: CatalogNode): boolean =>
   node.parent !== undefined && (isSidecarFolder(foldersOf(node).at(-1) ?? "") || isInSidecarFolder(node.parent));
 
 /** Reads a catalog before the walk comes to it, if the walk will. The walk reports what is wrong with it. */
-export async function readAhead(asking: Asking, node: CatalogNode): Promise<Answer<Listing | undefined>> {
+export async function readAhead(asking: Asking, node: CatalogNode): Promise<Explored<Listing | undefined>> {
   const { executor, filters, settings } = asking;
   const deepest = Math.min(settings.maxDepth ?? Infinity, settings.maxCatalogDepth);
   if (node.level > deepest || filters.skips(node)) return { value: undefined, failed: false };

@@ -1,7 +1,7 @@
 import type { Dataset, Listing, Sidecar } from "../../thredds/dataset.js";
 import { foldersBelow, foldersOf } from "../../thredds/names.js";
 import type { CatalogNode } from "../../thredds/walk.js";
-import type { Answer } from "./explorer.js";
+import type { Explored } from "./explorer.js";
 import { isInSidecarFolder, readAhead, type Asking } from "./server.js";
 import { sortFiles, type Sorted } from "./sidecars.js";
 
@@ -59,7 +59,7 @@ export class SharedFiles {
     return sorted;
   }
 
-  #foldersBeside(parent: CatalogNode, { refs }: Listing): Promise<Answer<Listing | undefined>[]> {
+  #foldersBeside(parent: CatalogNode, { refs }: Listing): Promise<Explored<Listing | undefined>[]> {
     const folders = refs.map((ref) => ({ ...ref, level: parent.level + 1, parent })).filter(isInSidecarFolder);
     return Promise.all(folders.map((folder) => readAhead(this.#asking, folder)));
   }

@@ -3,7 +3,7 @@ import { warning } from "../../common/errors.js";
 import { uniqueBy } from "../../common/lists.js";
 import type { FoundRow } from "../../ledger/datasets.js";
 import type { Dataset } from "../../thredds/dataset.js";
-import { isSamePlace, placeOf, serverIn } from "../../thredds/identity.js";
+import { isSameAddress, addressOf, serverIn } from "../../thredds/identity.js";
 import { catalogKey, identityOf } from "../../thredds/urls.js";
 import type { CatalogNode, Visit } from "../../thredds/walk.js";
 import { inheritById } from "../adopt/python/items.js";
@@ -90,7 +90,7 @@ export class Identities {
 
   #warnOfOverlap({ rows, place }: Identified, { path, catalog }: Dataset): void {
     for (const row of rows) {
-      const theirs = row.source !== null && !this.#isOwn(row) && isSamePlace(row.place ?? place, place);
+      const theirs = row.source !== null && !this.#isOwn(row) && isSameAddress(row.place ?? place, place);
       if (!theirs || this.#overlapping.has(row.source ?? "")) continue;
       this.#overlapping.add(row.source ?? "");
       const message = `This start URL overlaps with ${row.source}: both list ${path}, which that one has in ${row.collection}.`;
@@ -106,7 +106,7 @@ export class Identities {
    */
   meet(dataset: Dataset, plain = dataset.identity): Identified | undefined {
     if (this.#mayInherit && plain === dataset.identity) inheritById(this.#store.ledger, dataset);
-    const place = placeOf(dataset);
+    const place = addressOf(dataset);
     const here = { ...this.#current, place };
     // Format 1 left a folder that is in the service base out of the identity.
     const short = plain === dataset.identity ? [identityOf(hostIn(plain), dataset.path)] : [];
@@ -118,7 +118,7 @@ export class Identities {
     const candidates = isExactly(first, here) ? [first] : [first, ...qualified(plain, place).map(candidateFor)];
     for (const identity of identitiesFor(candidates, here)) {
       const metAt = this.#store.ledger.datasets.meet(identity, place);
-      if (metAt !== undefined && isSamePlace(metAt, place)) return undefined;
+      if (metAt !== undefined && isSameAddress(metAt, place)) return undefined;
       if (metAt !== undefined) continue;
       const identified = { identity, place, rows: candidates.find((one) => one.identity === identity)?.rows ?? [] };
       this.#warnOfOverlap(identified, dataset);

@@ -1,7 +1,7 @@
 /** Which identity a dataset takes, where several files have the same host name and path. */
 import { digest } from "../../common/digest.js";
 import type { DatasetRow } from "../../ledger/datasets.js";
-import { folderIn, isSamePlace, kindIn, serverIn } from "../../thredds/identity.js";
+import { folderIn, isSameAddress, kindIn, serverIn } from "../../thredds/identity.js";
 
 /** Where a dataset is met. */
 export interface Whereabouts {
@@ -29,7 +29,7 @@ export const qualified = (identity: string, place: string): string[] => [
 /** Whether a row is certainly this file's. */
 export function isExactly({ row }: Candidate, here: Whereabouts): boolean {
   if (!row?.place) return false;
-  if (kindIn(row.place) !== "?") return isSamePlace(row.place, here.place);
+  if (kindIn(row.place) !== "?") return isSameAddress(row.place, here.place);
   return serverIn(row.place) === here.server && here.listings.includes(row.listing ?? "");
 }
 

@@ -2,7 +2,7 @@
 import { HarvestError, warning } from "../../common/errors.js";
 import { unique } from "../../common/lists.js";
 import type { CatalogResult, Dataset, Listing } from "../../thredds/dataset.js";
-import { isSamePlace, originIn, placeOf } from "../../thredds/identity.js";
+import { isSameAddress, originIn, addressOf } from "../../thredds/identity.js";
 import { catalogKey, catalogPage, catalogXmlUrl } from "../../thredds/urls.js";
 import { ROOT_PATH } from "../../tree/layout.js";
 import { viaCatalog } from "../adopt/found.js";
@@ -31,7 +31,7 @@ function isHeldBy({ ledger }: TreeStore, source: string, { datasets }: Listing):
   const isHeld = (dataset: Dataset): boolean => {
     const there = hostIn(source) + dataset.identity.slice(hostIn(dataset.identity).length);
     const elsewhere = (place: string | null): boolean =>
-      there !== dataset.identity || !isSamePlace(place ?? "", placeOf(dataset));
+      there !== dataset.identity || !isSameAddress(place ?? "", addressOf(dataset));
     return ledger.datasets.rowsOf(there).some((row) => (row.source ?? source) === source && elsewhere(row.place));
   };
   return datasets.filter(isHeld).length > datasets.length / 2;

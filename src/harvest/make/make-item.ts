@@ -1,8 +1,9 @@
 import { HarvestError, messageOf, problemOf, warning, type Problem } from "../../common/errors.js";
 import { isObject, type JsonObject } from "../../common/json.js";
 import { describeDataset } from "../../describe/describe.js";
-import type { Description, Provenance } from "../../describe/description.js";
-import { Documents } from "../../describe/documents.js";
+import type { Description } from "../../describe/description.js";
+import type { Provenance } from "../../describe/provenance.js";
+import { DatasetClient } from "../../describe/documents.js";
 import type { HttpClient } from "../../net/client.js";
 import { outcomeOf } from "../../net/refusal.js";
 import { isAbsent } from "../../net/status.js";
@@ -23,7 +24,7 @@ import { agreed, combine } from "./group.js";
 import { chain, contextFor, type Subject } from "../plugins/hooks.js";
 import type { DatasetContext, Plugin } from "../plugins/plugin.js";
 import { labelOf } from "../quality/problems.js";
-import { appraise, documentOf, type Appraisal, type Asked } from "../quality/quality.js";
+import { appraise, documentOf, type Appraisal, type ServiceAnswer } from "../quality/quality.js";
 import type { Setup } from "../setup.js";
 
 /** What became of one planned Item. */
@@ -44,12 +45,12 @@ export interface ItemResult {
 interface Work {
   setup: Setup;
   plan: ItemPlan;
-  documents: Documents;
+  documents: DatasetClient;
   subject: Subject;
   /** Sources that should have answered and did not. */
   failures: Problem[];
   /** The service documents that rules and hooks asked for. */
-  asked: Asked[];
+  asked: ServiceAnswer[];
 }
 
 const unlessAbsent = (error: unknown): undefined => {
@@ -229,7 +230,7 @@ export async function makeItem(plan: ItemPlan, setup: Setup, http: HttpClient): 
       ...(await make({
         setup,
         plan,
-        documents: new Documents(http, setup.settings),
+        documents: new DatasetClient(http, setup.settings),
         subject,
         failures: [],
         asked: [],

@@ -1,5 +1,5 @@
 /** Options for the content of Items. A change in any of them has every dataset described again. */
-import { SOURCES } from "../../describe/description.js";
+import { SOURCES } from "../../describe/provenance.js";
 import { BOX, commaList, FILE_OR_OBJECT, oneOf, option, SWITCH, text, withDefault } from "../../options/kinds.js";
 
 export const ITEMS = {

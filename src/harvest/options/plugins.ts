@@ -1,8 +1,8 @@
 /** The option that names plugins. */
 import type { PluginSource } from "../plugins/plugin.js";
-import { option, several, type Kind } from "../../options/kinds.js";
+import { option, several, type ValueType } from "../../options/kinds.js";
 
-const PLUGIN: Kind<PluginSource> = {
+const PLUGIN: ValueType<PluginSource> = {
   schema: { type: ["string", "object"] },
   expects: "a plugin, or its file, package or name",
   argument: "NAME",

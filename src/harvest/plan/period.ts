@@ -18,7 +18,7 @@ function readEnd(value: string | Date | undefined): number | undefined {
   return end.getTime() - 1;
 }
 
-export class Period {
+export class DateFilter {
   /** How many datasets this run has found to lie outside. */
   outside = 0;
   readonly #start: number;

@@ -4,10 +4,10 @@ import { HarvestError, warning, type Problem } from "../../common/errors.js";
 import { percentDecode } from "../../common/text.js";
 import { readMoment } from "../../options/moments.js";
 import { isNcml, type Dataset } from "../../thredds/dataset.js";
-import { foldersIn } from "../../thredds/names.js";
+import { catalogFolders } from "../../thredds/names.js";
 import type { CatalogNode } from "../../thredds/walk.js";
 import type { Settings } from "../options/index.js";
-import { Period } from "./period.js";
+import { DateFilter } from "./period.js";
 
 const load: (name: "picomatch") => typeof Picomatch = createRequire(import.meta.url);
 
@@ -43,7 +43,7 @@ export interface Filters {
   byDate: (dataset: Dataset) => boolean;
   /** Whether a reference is left unread. */
   skips: (ref: Pick<CatalogNode, "url" | "title">) => boolean;
-  period: Period;
+  period: DateFilter;
   /** After a whole walk that selected so many datasets: a warning for each filter that matched nothing. */
   unmatched: (selected: number) => Problem[];
 }
@@ -52,7 +52,7 @@ export function compileFilters(settings: Settings): Filters {
   const include = new Globs("--include", settings.include);
   const exclude = new Globs("--exclude", settings.exclude);
   const skip = new Globs("--skip", settings.skip, false);
-  const period = new Period(settings);
+  const period = new DateFilter(settings);
   const after = readMoment(settings.modifiedAfter, "--modified-after") ?? -Infinity;
   const before = readMoment(settings.modifiedBefore, "--modified-before") ?? Infinity;
   if (after > before)
@@ -76,7 +76,12 @@ export function compileFilters(settings: Settings): Filters {
     skips({ url, title }) {
       if (!settings.skip?.length) return false;
       const path = percentDecode(URL.parse(url)?.pathname ?? "");
-      return skip.fit(title.replace(/\/$/, ""), foldersIn(url).join("/"), path, path.replace(/\/catalog\.xml$/, ""));
+      return skip.fit(
+        title.replace(/\/$/, ""),
+        catalogFolders(url).join("/"),
+        path,
+        path.replace(/\/catalog\.xml$/, ""),
+      );
     },
     unmatched(selected) {
       const messages = [

@@ -2,7 +2,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { ItemPlan } from "../../stac/item.js";
 import type { Dataset, Listing } from "../../thredds/dataset.js";
-import { isSamePlace, placeOf } from "../../thredds/identity.js";
+import { isSameAddress, addressOf } from "../../thredds/identity.js";
 import { catalogKey } from "../../thredds/urls.js";
 import type { Identified, Identities } from "../identity/identities.js";
 import type { Setup } from "../setup.js";
@@ -44,9 +44,9 @@ export class Units {
 
   /** A member is not met under its own identity, so that an Item which it had before may be pruned. */
   #isNewMember(dataset: Dataset): boolean {
-    const place = placeOf(dataset);
+    const place = addressOf(dataset);
     const metAt = this.#store.ledger.datasets.meet(`member ${dataset.identity}`, place);
-    return metAt === undefined || !isSamePlace(metAt, place);
+    return metAt === undefined || !isSameAddress(metAt, place);
   }
 
   /** Those that are new to this run and wanted. The others are met too, since they still exist and must not be pruned. */

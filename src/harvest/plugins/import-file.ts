@@ -59,7 +59,7 @@ function localFiles(file: string, found = new Map<string, LocalFile>(), required
 }
 
 /** The text of a module and of the local files that it imports. */
-export const sourceOf = (file: string): string => [...localFiles(file).values()].map(({ text }) => text).join("\0");
+export const moduleTextOf = (file: string): string => [...localFiles(file).values()].map(({ text }) => text).join("\0");
 
 const isInstalled = (path: string): boolean => path.startsWith(BUILT + sep) || path.split(sep).includes("node_modules");
 

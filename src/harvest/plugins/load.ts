@@ -6,7 +6,7 @@ import { digest } from "../../common/digest.js";
 import { HarvestError, messageOf } from "../../common/errors.js";
 import { isObject, isText } from "../../common/json.js";
 import { suggestion } from "../../common/text.js";
-import { importFile, SHIPPED, sourceOf } from "./import-file.js";
+import { importFile, SHIPPED, moduleTextOf } from "./import-file.js";
 import { HOOKS, type Plugin, type PluginSource } from "./plugin.js";
 
 export interface LoadedPlugin {
@@ -87,7 +87,7 @@ export async function loadPlugin(source: PluginSource): Promise<LoadedPlugin> {
   let code: string;
   try {
     // Read first, so that an edit made meanwhile can never pass for the code that ran.
-    code = sourceOf(file);
+    code = moduleTextOf(file);
     const module = await importFile(file);
     const exported = module["default"] ?? module["plugin"] ?? module;
     if (options !== undefined && typeof exported !== "function") throw new Error("it takes no options");

@@ -1,13 +1,13 @@
 /** How well an Item is described, and whether another may take its place. */
 import { isObject, listOf, objectOf, type JsonObject } from "../../common/json.js";
 import { unique } from "../../common/lists.js";
-import type { Provenance, Trust } from "../../describe/description.js";
+import type { Provenance, Trust } from "../../describe/provenance.js";
 import type { Quality } from "../../ledger/quality.js";
 import type { Outcome } from "../../net/status.js";
 import { IDENTITY } from "../../stac/types.js";
 
 /** A service that was asked about a dataset. `problem` and `outcome` say why it gave nothing, or not all. */
-export interface Asked {
+export interface ServiceAnswer {
   source: string;
   problem?: string;
   outcome?: Outcome;
@@ -17,7 +17,7 @@ export interface Asked {
 export interface Appraisal {
   quality: Quality;
   /** What should have answered and did not. */
-  gaps: Required<Asked>[];
+  gaps: Required<ServiceAnswer>[];
   /** Whether it lacks nothing, whatever did not answer. */
   complete: boolean;
 }
@@ -51,12 +51,12 @@ export function qualityOfItem(item: JsonObject): Quality {
   };
 }
 
-const gapsIn = (asked: Asked[]): Required<Asked>[] =>
+const gapsIn = (asked: ServiceAnswer[]): Required<ServiceAnswer>[] =>
   asked.flatMap(({ source, problem, outcome = "failed" }) =>
     problem === undefined ? [] : [{ source, problem, outcome }],
   );
 
-const answersIn = (asked: Asked[]): string[] =>
+const answersIn = (asked: ServiceAnswer[]): string[] =>
   asked
     .map(({ source }) => source)
     .filter((source) => !asked.some((entry) => entry.source === source && entry.problem));
@@ -74,12 +74,12 @@ const hasHeader = ({ variables }: Provenance): boolean => variables !== undefine
  * @param documents what rules and hooks asked for
  * @param item what was made, to which hooks may have added what the server did not give
  */
-export function appraise(members: Provenance[], documents: Asked[], item: JsonObject = {}): Appraisal {
+export function appraise(members: Provenance[], documents: ServiceAnswer[], item: JsonObject = {}): Appraisal {
   const sum = (rank: (member: Provenance) => number): number => members.reduce((total, one) => total + rank(one), 0);
   const asked = [...members.map((member) => member.asked), documents];
   const gaps = asked.flatMap(gapsIn);
   // Only ncISO's summary is sure to add nothing to the values. DAP, for one, may show others than the file does.
-  const mayHaveCost = ({ source, outcome }: Asked): boolean => outcome === "failed" && source !== "ncml";
+  const mayHaveCost = ({ source, outcome }: ServiceAnswer): boolean => outcome === "failed" && source !== "ncml";
   const shown = qualityOfItem(item);
   const isComplete = (member: Provenance): boolean =>
     hasHeader(member) && Math.min(rankOf(member.footprint), rankOf(member.time)) >= RANKS.computed;
@@ -99,8 +99,8 @@ export function appraise(members: Provenance[], documents: Asked[], item: JsonOb
  * The gap for whose sake a stored Item must stay: one that it did not have, and without which it would be worse.
  * A poorer description with no such gap is the truth, as the file or the options have changed.
  */
-export function reasonToKeep(stored: Quality, { quality, gaps }: Appraisal): Required<Asked> | undefined {
-  const answeredThen = ({ source, outcome }: Required<Asked>): boolean =>
+export function reasonToKeep(stored: Quality, { quality, gaps }: Appraisal): Required<ServiceAnswer> | undefined {
+  const answeredThen = ({ source, outcome }: Required<ServiceAnswer>): boolean =>
     stored.answered?.includes(source) ?? (outcome === "failed" || ROUTES.includes(source));
   const lost = gaps.filter(answeredThen);
   const lostDocument = lost.find(({ source }) => source.startsWith(DOCUMENT));

@@ -2,7 +2,7 @@ import type { CatalogResult } from "../../thredds/dataset.js";
 import { settingsOf, type Settings } from "../options/index.js";
 import type { TreeStore } from "../store.js";
 import { keptLayout, layoutOf } from "./layout.js";
-import { recordedHarvests, sourceOf } from "./record.js";
+import { recordedHarvests, startKeyOf } from "./record.js";
 
 /** The settings with the tree's own `--auto`, `--depth` and `--split` where they name none; the same if that adds nothing. */
 export async function withKeptLayout(
@@ -13,7 +13,9 @@ export async function withKeptLayout(
   former: string | undefined,
 ): Promise<Settings> {
   const { given } = settings;
-  const recorded = recordedHarvests(files).find((harvest) => [sourceOf({ url }), former].includes(sourceOf(harvest)));
+  const recorded = recordedHarvests(files).find((harvest) =>
+    [startKeyOf({ url }), former].includes(startKeyOf(harvest)),
+  );
   const needsDepth = given["depth"] === undefined && given["auto"] !== true;
   const earlier = recorded?.options ?? (await layoutOf(ledger, url, needsDepth ? read : undefined, former));
   const kept = keptLayout(given, earlier);

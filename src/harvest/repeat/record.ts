@@ -61,7 +61,7 @@ const isRecorded = (value: unknown): value is RecordedHarvest =>
   isObject(value["options"]) &&
   Array.isArray(value["withheld"]);
 
-export const sourceOf = ({ url }: { url: string }): string => catalogKey(catalogXmlUrl(url));
+export const startKeyOf = ({ url }: { url: string }): string => catalogKey(catalogXmlUrl(url));
 
 /** The harvests that can be read. A damaged file has none, and is written anew by the next harvest. */
 export const recordedHarvests = (files: TreeFiles): RecordedHarvest[] =>
@@ -69,7 +69,7 @@ export const recordedHarvests = (files: TreeFiles): RecordedHarvest[] =>
 
 /** Adds a harvest, or replaces the one of the same start URL, or of the one that it had before. */
 export function recordHarvest(files: TreeFiles, harvest: RecordedHarvest, former?: string): void {
-  const isReplaced = (other: RecordedHarvest): boolean => [sourceOf(harvest), former].includes(sourceOf(other));
+  const isReplaced = (other: RecordedHarvest): boolean => [startKeyOf(harvest), former].includes(startKeyOf(other));
   const harvests = unique([...recordedHarvests(files).map((other) => (isReplaced(other) ? harvest : other)), harvest]);
   files.write(HARVESTS_FILE, `${JSON.stringify({ harvests }, null, 2)}\n`);
 }

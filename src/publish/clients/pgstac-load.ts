@@ -2,16 +2,16 @@
 import type { PgstacSession } from "./pgstac-session.js";
 
 /** A way to upsert an array of Items of one Collection. */
-export type Route = (session: PgstacSession, collection: string, items: string) => Promise<void>;
+export type Loader = (session: PgstacSession, collection: string, items: string) => Promise<void>;
 
 /** pgSTAC's own function. Before 0.10 it leaves a copy of every Item in its staging table, from which we clear ours. */
-export const throughUpsert: Route = async (session, _collection, items) => {
+export const throughUpsert: Loader = async (session, _collection, items) => {
   await session.query("SELECT upsert_items($1::jsonb)", items);
   await session.query("DELETE FROM items_staging_upsert WHERE xmin = pg_current_xact_id()::xid");
 };
 
 /** Gives the same rows, but dehydrates each Item once, where `upsert_items` does so for every column. */
-export const directly: Route = async (session, collection, items) => {
+export const directly: Loader = async (session, collection, items) => {
   await session.query(
     `CREATE TEMP TABLE tds2stac_batch ON COMMIT DROP AS
      SELECT slim.* FROM jsonb_array_elements($1::jsonb) AS item, LATERAL content_dehydrate(item) AS slim`,
@@ -31,7 +31,7 @@ export const directly: Route = async (session, collection, items) => {
 };
 
 /** The direct route leans on how 0.9 stores Items, and on there being one partition for the Collection. */
-export async function routeFor(session: PgstacSession, collection: string): Promise<Route> {
+export async function routeFor(session: PgstacSession, collection: string): Promise<Loader> {
   if (!/^0\.9\.\d+$/.test(session.version)) return throughUpsert;
   const plain = await session.query("SELECT 1 FROM collections WHERE id = $1 AND partition_trunc IS NULL", collection);
   return plain.length > 0 ? directly : throughUpsert;

@@ -21,7 +21,7 @@ export interface Entry {
 
 /** An Item as it is in its file, or a Catalog or Collection without its links to children and Items. */
 export type Document = JsonObject & { id: string };
-export type Read = Entry & { document: Document };
+export type LoadedEntry = Entry & { document: Document };
 
 const SCHEMA = `
   CREATE TABLE store.items (path TEXT UNIQUE, parent TEXT, owner TEXT);
@@ -164,14 +164,14 @@ export class Inventory implements Tree {
   }
 
   /** The Catalogs and Collections, each after all that it links down to. */
-  async *catalogs(): AsyncGenerator<Read> {
+  async *catalogs(): AsyncGenerator<LoadedEntry> {
     for await (const row of this.#rows<Entry & { document: string }>("catalogs")) {
       yield { ...row, document: parseOwn<Document>(row.document) };
     }
   }
 
   /** The Items in the order of their links. One that cannot be read is reported, once. */
-  async *items(): AsyncGenerator<Read> {
+  async *items(): AsyncGenerator<LoadedEntry> {
     for await (const entry of this.#rows<Entry>("items")) {
       const document = this.#readItem(entry.path);
       if (document) yield { ...entry, document };

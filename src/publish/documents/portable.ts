@@ -106,7 +106,7 @@ export const withFootprint = <T extends JsonObject>(item: T, box: Bbox | undefin
   item["geometry"] === null && box ? { ...item, ...boxFootprint(box) } : item;
 
 /** What is wrong with an Item's place or time, which every target relies on. The rest is for `validate` to judge. */
-export function faultOf({ id, geometry, bbox, properties, assets }: Document): string | undefined {
+export function itemFaultOf({ id, geometry, bbox, properties, assets }: Document): string | undefined {
   if (!isObject(properties) || !isObject(assets)) return "it needs both properties and assets";
   const { datetime, start_datetime, end_datetime } = properties;
   const frame = { type: "Feature", stac_version: "1.1.0", stac_extensions: [], links: [], assets: {} };

@@ -6,9 +6,9 @@ import type { Bbox } from "../../geo/types.js";
 import { isLink } from "../../stac/collection.js";
 import { folderUrl } from "../../tree/read-tree.js";
 import { DiskMap } from "../../common/disk-map.js";
-import type { Document, Read } from "./inventory.js";
+import type { Document, LoadedEntry } from "./inventory.js";
 import {
-  faultOf,
+  itemFaultOf,
   inCollection,
   isAbsolute,
   localHrefOf,
@@ -19,7 +19,7 @@ import {
   withoutYearZero,
   type Moved,
 } from "./portable.js";
-import { reject, type Job } from "../job.js";
+import { reject, type Publication } from "../job.js";
 
 /** A Collection or an Item that is ready to leave its folder. */
 export interface StacRecord {
@@ -51,7 +51,7 @@ const idFault = (id: string): string | undefined =>
   /^\.\.?$/.test(id) || printable(id) !== id ? "its id is only dots, or holds a control character" : undefined;
 
 class Records {
-  readonly #job: Job;
+  readonly #job: Publication;
   readonly #server: ServerRules | undefined;
   /** A file can point at this disk, for want of better. A server cannot. */
   readonly #base: string | undefined;
@@ -59,7 +59,7 @@ class Records {
   readonly #ids = new DiskMap();
   #hasWarnedOfLocal = false;
 
-  constructor(job: Job, server: ServerRules | undefined) {
+  constructor(job: Publication, server: ServerRules | undefined) {
     this.#job = job;
     this.#server = server;
     this.#base = job.tree.base ?? (server ? undefined : folderUrl(job.tree.dir));
@@ -83,7 +83,7 @@ class Records {
   }
 
   /** @returns the record, or why there is none */
-  collection({ path, document: found }: Read): StacRecord | string {
+  collection({ path, document: found }: LoadedEntry): StacRecord | string {
     const { id } = found;
     const fault = this.#collections.has(id) ? `another Collection has the id ${id}` : idFault(id);
     if (fault) return fault;
@@ -106,7 +106,7 @@ class Records {
     return isAbsolute(link.href) ? link.href : URL.parse(link.href, `${this.#base}${encodeSegments(path)}`)?.href;
   }
 
-  item({ path, owner, document: found }: Read): StacRecord | string {
+  item({ path, owner, document: found }: LoadedEntry): StacRecord | string {
     const collection = isText(found["collection"]) ? found["collection"] : (owner ?? "");
     const known = this.#collections.get(collection);
     const href = known?.href ?? this.#foreignHref(found, path);
@@ -117,7 +117,7 @@ class Records {
       return `its asset ${relative.assets[0]} is relative; say where the tree is served with --base-url`;
     }
     const placed = this.#job.settings.inheritBbox ? withFootprint(document, known?.box) : document;
-    const fault = idFault(found.id) ?? faultOf(placed);
+    const fault = idFault(found.id) ?? itemFaultOf(placed);
     if (fault) return fault;
     if (this.#ids.addIfNew(JSON.stringify([collection, found.id])) !== undefined) {
       return `another Item of its Collection has the id ${found.id}`;
@@ -134,9 +134,9 @@ class Records {
 }
 
 /** A tree's Collections, and then its Items. What cannot be published is rejected on the way. */
-export async function* recordsOf(job: Job, server?: ServerRules): AsyncGenerator<StacRecord> {
+export async function* recordsOf(job: Publication, server?: ServerRules): AsyncGenerator<StacRecord> {
   const records = new Records(job, server);
-  const passed = (kind: StacRecord["kind"], { path }: Read, result: StacRecord | string): StacRecord[] => {
+  const passed = (kind: StacRecord["kind"], { path }: LoadedEntry, result: StacRecord | string): StacRecord[] => {
     if (!isText(result)) return [result];
     server?.spare(path);
     reject(job, kind, path, result);

@@ -5,12 +5,12 @@ import { isObject, isText, listOf } from "../../common/json.js";
 import { isLink } from "../../stac/collection.js";
 import { JSON_TYPE } from "../../stac/item.js";
 import { chunksOf, STATE_DIR } from "../../tree/files.js";
-import { placeOf } from "../../tree/read-tree.js";
-import type { Read, Inventory } from "../documents/inventory.js";
+import { realPathOf } from "../../tree/read-tree.js";
+import type { LoadedEntry, Inventory } from "../documents/inventory.js";
 import { isAbsolute, STRUCTURAL } from "../documents/portable.js";
 import type { PublishState } from "./state.js";
 import type { Upload } from "./remote.js";
-import type { Job, Kind } from "../job.js";
+import type { Publication, DocumentKind } from "../job.js";
 
 export interface FileUpload extends Upload {
   type: string;
@@ -30,9 +30,9 @@ function* filesUnder(tree: Inventory, folder: string): Generator<string> {
 
 /** The files of the folder that a document points to, other than the documents of the tree. */
 function* attachmentsOf(
-  { tree, problem }: Job,
+  { tree, problem }: Publication,
   state: PublishState,
-  { path: parent, document }: Read,
+  { path: parent, document }: LoadedEntry,
 ): Generator<Wanted> {
   const assets = isObject(document["assets"]) ? Object.values(document["assets"]).filter(isObject) : [];
   const links = listOf(document["links"])
@@ -42,7 +42,7 @@ function* attachmentsOf(
     if (!isText(href)) continue;
     const [path, url] = [tree.pathTo(parent, href), tree.file(parent)];
     // A symbolic link must not carry a file from elsewhere, or the state, into a bucket that may be public.
-    const place = path === undefined ? undefined : placeOf(tree, path);
+    const place = path === undefined ? undefined : realPathOf(tree, path);
     if (path === undefined || !place || "failure" in place) {
       if (path !== undefined) state.spare(path);
       if (!isAbsolute(href))
@@ -59,7 +59,7 @@ function* attachmentsOf(
   }
 }
 
-async function* wantedFiles(job: Job, state: PublishState): AsyncGenerator<Wanted> {
+async function* wantedFiles(job: Publication, state: PublishState): AsyncGenerator<Wanted> {
   const { tree } = job;
   for (const documents of [tree.items(), tree.catalogs()]) {
     for await (const read of documents) yield* attachmentsOf(job, state, read);
@@ -68,7 +68,7 @@ async function* wantedFiles(job: Job, state: PublishState): AsyncGenerator<Wante
     yield { kind: "items", path, parent, type: "application/geo+json", stage: "items" };
   }
   for await (const { path, parent, document } of tree.catalogs()) {
-    const kind: Kind = document["type"] === "Collection" ? "collections" : "others";
+    const kind: DocumentKind = document["type"] === "Collection" ? "collections" : "others";
     yield { kind, path, parent, type: JSON_TYPE, stage: `parent ${path}` };
   }
 }
@@ -90,7 +90,7 @@ async function measured(tree: Inventory, wanted: Wanted): Promise<FileUpload | u
 }
 
 /** The files that the root leads to, each before any that links down to it. */
-export async function* fileUploads(job: Job, state: PublishState): AsyncGenerator<FileUpload> {
+export async function* fileUploads(job: Publication, state: PublishState): AsyncGenerator<FileUpload> {
   for await (const wanted of wantedFiles(job, state)) {
     const upload = await measured(job.tree, wanted);
     if (upload) yield upload;

@@ -19,7 +19,7 @@ export interface Evidence {
 }
 
 /** Whether the server's Collection stands for other data than ours. Without sources, the description must tell. */
-export function isForeign({ ours, stored, wasSent, formerSources }: Evidence): boolean {
+export function isOthersCollection({ ours, stored, wasSent, formerSources }: Evidence): boolean {
   const theirs = sourcesOf(stored);
   const known = [...sourcesOf(ours), ...formerSources];
   if (theirs.length > 0) return !theirs.some((source) => known.includes(source));

@@ -7,9 +7,9 @@ import { unique } from "../../common/lists.js";
 import { maskSecrets } from "../../net/secrets.js";
 import type { Document } from "../documents/inventory.js";
 import { recordsOf, type ServerRules, type StacRecord } from "../documents/records.js";
-import { reject, type Job } from "../job.js";
-import { isForeign, sourcesOf } from "./ownership.js";
-import type { Refusal, Upload } from "./remote.js";
+import { reject, type Publication } from "../job.js";
+import { isOthersCollection, sourcesOf } from "./ownership.js";
+import type { Rejection, Upload } from "./remote.js";
 import type { PublishState } from "./state.js";
 
 export interface RecordUpload extends Upload {
@@ -34,7 +34,7 @@ export interface StacServer {
 }
 
 interface Run {
-  job: Job;
+  job: Publication;
   state: PublishState;
   server: StacServer;
 }
@@ -53,7 +53,7 @@ async function reconcile(
   { job, state, server }: Run,
   record: StacRecord,
   stored: Stored,
-): Promise<Refusal | undefined> {
+): Promise<Rejection | undefined> {
   const { collection: id, document: ours } = record;
   if (stored === "unknown") return undefined;
   if (stored === "absent") {
@@ -63,7 +63,7 @@ async function reconcile(
   }
 
   const wasSent = state.recall({ collection: id, id: "" }) !== undefined;
-  const foreign = isForeign({ ours, stored, wasSent, formerSources: state.recallSources(id) });
+  const foreign = isOthersCollection({ ours, stored, wasSent, formerSources: state.recallSources(id) });
   const [source] = sourcesOf(stored);
   const theirs = `a Collection ${id}${source ? ` from ${maskSecrets(source)}` : ""} that this tree did not send`;
   if (foreign && !job.settings.takeOver && (await server.mayHoldItems(id))) {
@@ -100,7 +100,11 @@ function uploadOf({ kind, path, collection }: StacRecord, document: Document, ba
 }
 
 /** The Collections of a tree, one to a stage, and then its Items, staged by Collection. */
-export async function* recordUploads(job: Job, state: PublishState, server: StacServer): AsyncGenerator<RecordUpload> {
+export async function* recordUploads(
+  job: Publication,
+  state: PublishState,
+  server: StacServer,
+): AsyncGenerator<RecordUpload> {
   const run = { job, state, server };
   const rules: ServerRules = { collectionHref: (id) => server.collectionHref(id), spare: (path) => state.spare(path) };
   /** It goes into the hash of their Items, so that those are sent again when the new `item_assets` arrive. */

@@ -1,30 +1,30 @@
 /** Tells a target that refuses everything from a run of bad documents, which must not keep the good ones out. */
 import { HarvestError } from "../../common/errors.js";
-import type { Job, Kind } from "../job.js";
-import type { Refusal, Remote, Upload } from "./remote.js";
+import type { Publication, DocumentKind } from "../job.js";
+import type { Rejection, Remote, Upload } from "./remote.js";
 import { UNSURE, type PublishState } from "./state.js";
 
 /** So many refusals in a row make the target suspect. */
 export const SUSPECT_AFTER = 20;
 const MOST_TRIALS = 20;
 
-export function refusesAll(target: string, { why }: Refusal): HarvestError {
+export function refusesAll(target: string, { why }: Rejection): HarvestError {
   const message = `Stopped, since ${target} refuses one write after another: ${why}.`;
   const hint = "Correct the cause and run again; what has arrived is kept.";
   return new HarvestError("TARGET_UNAVAILABLE", message, { url: target, hint });
 }
 
 export class RefusalWatch<U extends Upload> {
-  readonly #job: Job;
+  readonly #job: Publication;
   readonly #remote: Remote<U>;
   readonly #state: PublishState;
   readonly #maySend: (upload: U) => boolean;
   /** By kind, since a server may take Collections and no Items. */
-  readonly #lastAccepted = new Map<Kind, U>();
-  #streak: { length: number; upload: U; refusal: Refusal } | undefined;
+  readonly #lastAccepted = new Map<DocumentKind, U>();
+  #streak: { length: number; upload: U; refusal: Rejection } | undefined;
   #inquiry: Promise<void> | undefined;
 
-  constructor(job: Job, remote: Remote<U>, state: PublishState, maySend: (upload: U) => boolean) {
+  constructor(job: Publication, remote: Remote<U>, state: PublishState, maySend: (upload: U) => boolean) {
     this.#job = job;
     this.#remote = remote;
     this.#state = state;
@@ -36,7 +36,7 @@ export class RefusalWatch<U extends Upload> {
     this.#streak = undefined;
   }
 
-  refused(upload: U, refusal: Refusal): void {
+  refused(upload: U, refusal: Rejection): void {
     this.#streak = { length: (this.#streak?.length ?? 0) + 1, upload, refusal };
   }
 
@@ -47,7 +47,7 @@ export class RefusalWatch<U extends Upload> {
     await this.#inquiry;
   }
 
-  async #inquire(refused: U, refusal: Refusal): Promise<void> {
+  async #inquire(refused: U, refusal: Rejection): Promise<void> {
     for await (const trial of this.#trials(refused)) {
       if (!(await this.#isTaken(trial))) continue;
       this.accepted(trial);

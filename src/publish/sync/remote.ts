@@ -1,10 +1,10 @@
 /** What a target that keeps its documents from run to run must provide. */
 import type { Code } from "../../common/codes.js";
-import type { Job } from "../job.js";
+import type { Publication } from "../job.js";
 import type { PublishState, Sent } from "./state.js";
 
 /** Why a server did not do what was asked. A `limit` is no fault of the document: the server cannot do it at all. */
-export interface Refusal {
+export interface Rejection {
   why: string;
   limit?: boolean;
   /** REJECTED, if there is none. */
@@ -19,7 +19,7 @@ export interface Upload extends Sent {
   /** The file that links to this one, and is held back if this one is refused. */
   parent?: string | null;
   /** Why it must not be sent at all. */
-  obstacle?: Refusal;
+  obstacle?: Rejection;
 }
 
 /** A method throws only if the server as a whole fails. */
@@ -31,14 +31,14 @@ export interface Remote<U extends Upload> {
   batch: { count: number; bytes: number };
   /** How many calls of `put` or `remove` may be under way. */
   concurrency: number;
-  uploads(job: Job, state: PublishState): AsyncIterable<U>;
-  put(upload: U): Promise<Refusal | undefined>;
+  uploads(job: Publication, state: PublishState): AsyncIterable<U>;
+  put(upload: U): Promise<Rejection | undefined>;
   /** What is already gone counts as removed. */
-  remove(gone: Sent): Promise<Refusal | undefined>;
+  remove(gone: Sent): Promise<Rejection | undefined>;
   /** A quicker way for uploads of one stage. @returns those that surely arrived; the rest are tried again */
   putMany?(uploads: U[]): Promise<U[]>;
   /** A quicker way for Items, none of which can be refused. */
   removeMany?(items: Sent[]): Promise<void>;
 }
 
-export const labelOf = ({ collection, id }: Sent): string => [collection, id].filter(Boolean).join("/");
+export const sentName = ({ collection, id }: Sent): string => [collection, id].filter(Boolean).join("/");

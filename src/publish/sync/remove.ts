@@ -1,22 +1,22 @@
 import { existsSync } from "node:fs";
 import { warning } from "../../common/errors.js";
 import { plural } from "../../common/text.js";
-import type { Job, Kind } from "../job.js";
+import type { Publication, DocumentKind } from "../job.js";
 import { forEachAtOnce } from "./each.js";
 import { refusesAll, SUSPECT_AFTER } from "./refusal-watch.js";
-import { labelOf, type Remote, type Upload } from "./remote.js";
+import { sentName, type Remote, type Upload } from "./remote.js";
 import type { Held } from "./send.js";
 import { UNSURE, type PublishState, type Sent } from "./state.js";
 
 /** Absence proves nothing while part of the tree is unread, or the target has an old parent that links there. */
-function mayRemove({ tree }: Job, held: Held, { collection, path }: Sent): boolean {
+function mayRemove({ tree }: Publication, held: Held, { collection, path }: Sent): boolean {
   if (tree.gaps.unreadable > 0 || held.paths.size > 0 || held.collections.has(collection)) return false;
   return tree.gaps.outside === 0 || !existsSync(tree.file(path));
 }
 
 /** Removes what this tree once sent and no longer has. */
 export async function removeGone<U extends Upload>(
-  job: Job,
+  job: Publication,
   remote: Remote<U>,
   state: PublishState,
   held: Held,
@@ -34,14 +34,14 @@ export async function removeGone<U extends Upload>(
   async function removeOne(one: Sent): Promise<void> {
     const refusal = await remote.remove(one);
     if (!refusal) return bookRemoved(one);
-    const message = `${labelOf(one)} was not removed from ${url}: ${refusal.why}.`;
+    const message = `${sentName(one)} was not removed from ${url}: ${refusal.why}.`;
     if (refusal.limit) return problem(warning("TARGET_LIMIT", url, message));
     counts[one.kind].rejected += 1;
     problem({ severity: "error", code: "REJECTED", url, message });
     if (++refusedInARow >= SUSPECT_AFTER) throw refusesAll(url, refusal);
   }
 
-  async function removePage(kind: Kind, gone: Sent[]): Promise<void> {
+  async function removePage(kind: DocumentKind, gone: Sent[]): Promise<void> {
     if (settings.dryRun) return gone.forEach(bookRemoved);
     // Noted first: if the answer is lost and the document then returns to the tree, it must be sent again.
     for (const one of gone) state.record(one, UNSURE);
@@ -52,7 +52,7 @@ export async function removeGone<U extends Upload>(
   }
 
   let kept = 0;
-  for (const kind of ["items", "collections", "others"] satisfies Kind[]) {
+  for (const kind of ["items", "collections", "others"] satisfies DocumentKind[]) {
     for (const page of state.gone(kind, remote.batch.count)) {
       await tree.breathe();
       const gone = page.filter((one) => mayRemove(job, held, one));

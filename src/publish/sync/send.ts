@@ -1,9 +1,9 @@
 import { warning } from "../../common/errors.js";
 import { plural } from "../../common/text.js";
-import { reject, type Job } from "../job.js";
+import { reject, type Publication } from "../job.js";
 import { forEachAtOnce } from "./each.js";
 import { RefusalWatch } from "./refusal-watch.js";
-import { labelOf, type Refusal, type Remote, type Upload } from "./remote.js";
+import { sentName, type Rejection, type Remote, type Upload } from "./remote.js";
 import { UNSURE, type PublishState } from "./state.js";
 
 /** What could not be brought up to date, so that nothing that it may still need is removed. */
@@ -19,13 +19,13 @@ const GROUP = 20;
 
 /** Sends what the target does not have as it is now, and books what became of each. */
 export class Sender<U extends Upload> {
-  readonly #job: Job;
+  readonly #job: Publication;
   readonly #remote: Remote<U>;
   readonly #state: PublishState;
   readonly #watch: RefusalWatch<U>;
   readonly #held: Held = { collections: new Map(), paths: new Set() };
 
-  constructor(job: Job, remote: Remote<U>, state: PublishState) {
+  constructor(job: Publication, remote: Remote<U>, state: PublishState) {
     this.#job = job;
     this.#remote = remote;
     this.#state = state;
@@ -89,11 +89,11 @@ export class Sender<U extends Upload> {
     }
   }
 
-  #refuse(upload: U, { why, limit, code }: Refusal): void {
+  #refuse(upload: U, { why, limit, code }: Rejection): void {
     const { tree, counts, problem } = this.#job;
     if (limit) {
       counts[upload.kind].unchanged += 1;
-      return problem(warning("TARGET_LIMIT", tree.file(upload.path), `${labelOf(upload)} was not updated: ${why}.`));
+      return problem(warning("TARGET_LIMIT", tree.file(upload.path), `${sentName(upload)} was not updated: ${why}.`));
     }
     if (upload.id === "") this.#held.collections.set(upload.collection, 0);
     if (upload.parent) this.#held.paths.add(upload.parent);

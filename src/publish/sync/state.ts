@@ -5,11 +5,11 @@ import { HarvestError } from "../../common/errors.js";
 import { parseOwn } from "../../common/json.js";
 import { STATE_DIR, TreeFiles } from "../../tree/files.js";
 import { Database, isDamage } from "../../common/sqlite.js";
-import type { Kind } from "../job.js";
+import type { DocumentKind } from "../job.js";
 
 /** Something at a target. A Collection has the id "", and a plain file the collection "". */
 export interface Sent {
-  kind: Kind;
+  kind: DocumentKind;
   collection: string;
   id: string;
   /** The file that it came from. */
@@ -107,7 +107,7 @@ export class PublishState {
   }
 
   /** What was sent and has not been marked present in this run, a page at a time. */
-  *gone(kind: Kind, size: number): Generator<Sent[]> {
+  *gone(kind: DocumentKind, size: number): Generator<Sent[]> {
     const sql = `SELECT kind, collection, id, path FROM sent s WHERE (collection, id) > (?, ?) AND +kind = ?
       AND NOT EXISTS (SELECT 1 FROM present WHERE collection = s.collection AND id = s.id)
       AND path NOT IN (SELECT path FROM spared) ORDER BY collection, id LIMIT ${size}`;

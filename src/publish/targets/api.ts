@@ -8,10 +8,10 @@ import { storedIds } from "../clients/bulk-reply.js";
 import { succeeded } from "../clients/http.js";
 import { lendsItemAssets } from "../clients/pgstac-load.js";
 import { ApiClient } from "../clients/stac-api.js";
-import type { Job, OpenTarget, Target } from "../job.js";
+import type { Publication, OpenTarget, Target } from "../job.js";
 import type { PublishSettings } from "../options.js";
 import { recordUploads, type RecordUpload, type StacServer, type Stored } from "../sync/record-uploads.js";
-import type { Refusal } from "../sync/remote.js";
+import type { Rejection } from "../sync/remote.js";
 import type { Sent } from "../sync/state.js";
 import { synchronise } from "../sync/sync.js";
 
@@ -40,7 +40,7 @@ class Api implements Target, StacServer {
     return this.#client.url(["collections", ...belowCollections]);
   }
 
-  #refusal(reply: Reply): Refusal | undefined {
+  #refusal(reply: Reply): Rejection | undefined {
     return succeeded(reply) ? undefined : { why: `the API ${this.#client.answerOf(reply)}` };
   }
 
@@ -63,7 +63,7 @@ class Api implements Target, StacServer {
     await this.#client.ask("PUT", this.#url("tds2stac-access-check", "items", "none"), "{}");
   }
 
-  async #putCollection({ collection, json }: RecordUpload): Promise<Refusal | undefined> {
+  async #putCollection({ collection, json }: RecordUpload): Promise<Rejection | undefined> {
     const created = await this.#client.ask("POST", this.#url(), json);
     if (created.status !== 409) return this.#refusal(created);
     const replaced = await this.#client.ask("PUT", this.#url(collection), json);
@@ -76,7 +76,7 @@ class Api implements Target, StacServer {
     return created.status === 409 ? this.#client.ask("PUT", this.#url(collection, "items", id), json) : created;
   }
 
-  async #putItem(upload: RecordUpload): Promise<Refusal | undefined> {
+  async #putItem(upload: RecordUpload): Promise<Rejection | undefined> {
     let reply = await this.#upsertItem(upload);
     for (const ms of INDEXING_WAITS_MS) {
       if (reply.status !== 404) break;
@@ -100,12 +100,12 @@ class Api implements Target, StacServer {
     return uploads.filter(({ id }) => stored.has(id));
   }
 
-  async #removeItem({ collection, id }: Sent): Promise<Refusal | undefined> {
+  async #removeItem({ collection, id }: Sent): Promise<Rejection | undefined> {
     const reply = await this.#client.ask("DELETE", this.#url(collection, "items", id));
     return reply.status === 404 ? undefined : this.#refusal(reply);
   }
 
-  async #removeCollection({ collection }: Sent): Promise<Refusal | undefined> {
+  async #removeCollection({ collection }: Sent): Promise<Rejection | undefined> {
     if ((await this.readCollection(collection)) === "absent") return undefined;
     // Deleting a Collection takes its Items along, and any that are left are not ours.
     if (await this.mayHoldItems(collection)) return { why: "it may still hold Items", limit: true };
@@ -149,7 +149,7 @@ class Api implements Target, StacServer {
     }
   }
 
-  async publish(job: Job): Promise<void> {
+  async publish(job: Publication): Promise<void> {
     await synchronise<RecordUpload>(job, {
       name: this.name,
       variant: this.#client.query,

@@ -3,7 +3,7 @@ import { warning } from "../../common/errors.js";
 import { objectOf, own, parseOwn, type JsonObject } from "../../common/json.js";
 import { Database } from "../../common/sqlite.js";
 import { recordsOf } from "../documents/records.js";
-import type { Job, OpenTarget } from "../job.js";
+import type { Publication, OpenTarget } from "../job.js";
 import { WholeFile } from "../clients/whole-file.js";
 import { cellOf, elementsOf, storable, widened, type Element, type ColumnType } from "../clients/parquet-types.js";
 
@@ -39,7 +39,7 @@ function fieldsOf(item: JsonObject, onRenamed: (name: string) => void): JsonObje
 }
 
 /** Keeps the rows in `spool`, so that the second pass writes exactly what this one measured. */
-async function firstPass(job: Job, spool: Database, url: string): Promise<Layout> {
+async function firstPass(job: Publication, spool: Database, url: string): Promise<Layout> {
   const link = widened("none", [{ rel: "", href: "" }]);
   const always: Record<string, ColumnType> = {
     id: "text",
@@ -96,7 +96,7 @@ const SOLID = ["xmin", "ymin", "zmin", "xmax", "ymax", "zmax"];
 const boxCell = (bbox: number[]): JsonObject =>
   Object.fromEntries((bbox.length === 6 ? SOLID : FLAT).map((edge, index) => [edge, bbox[index]]));
 
-async function secondPass({ tree }: Job, spool: Database, layout: Layout, file: WholeFile): Promise<void> {
+async function secondPass({ tree }: Publication, spool: Database, layout: Layout, file: WholeFile): Promise<void> {
   const columns = [...layout.columns].map(([name, type]) => ({ name, type: storable(type) }));
   const edges = layout.hasHeights ? SOLID : FLAT;
   const schema: Element[] = [

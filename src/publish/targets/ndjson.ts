@@ -1,10 +1,10 @@
 import { once } from "node:events";
 import { recordsOf } from "../documents/records.js";
-import type { Job, OpenTarget } from "../job.js";
+import type { Publication, OpenTarget } from "../job.js";
 import { WholeFile } from "../clients/whole-file.js";
 
 /** Only Items, since a reader expects one kind of line. */
-async function toStandardOutput(job: Job): Promise<void> {
+async function toStandardOutput(job: Publication): Promise<void> {
   const { dryRun, signal } = job.settings;
   for await (const { kind, document } of recordsOf(job)) {
     if (kind !== "items") continue;

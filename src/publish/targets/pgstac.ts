@@ -8,9 +8,9 @@ import { dropQueryables, registerQueryables } from "../clients/pgstac-queryables
 import { isDataError, PgstacSession } from "../clients/pgstac-session.js";
 import type { Document } from "../documents/inventory.js";
 import { liesInYearZero } from "../documents/portable.js";
-import type { Job, OpenTarget, Target } from "../job.js";
+import type { Publication, OpenTarget, Target } from "../job.js";
 import { recordUploads, type RecordUpload, type StacServer } from "../sync/record-uploads.js";
-import type { Refusal } from "../sync/remote.js";
+import type { Rejection } from "../sync/remote.js";
 import type { Sent } from "../sync/state.js";
 import { synchronise } from "../sync/sync.js";
 
@@ -62,7 +62,7 @@ class Pgstac implements Target, StacServer {
   }
 
   /** All or none: one bad document fails the transaction. */
-  async #write(work: () => Promise<void>): Promise<Refusal | undefined> {
+  async #write(work: () => Promise<void>): Promise<Rejection | undefined> {
     try {
       await this.#session.transaction(work);
       return undefined;
@@ -77,7 +77,7 @@ class Pgstac implements Target, StacServer {
     await route(this.#session, collection, `[${uploads.map(({ json }) => json).join()}]`);
   }
 
-  #put(upload: RecordUpload): Promise<Refusal | undefined> {
+  #put(upload: RecordUpload): Promise<Rejection | undefined> {
     const { kind, collection, json } = upload;
     if (kind === "items") return this.#write(() => this.#loadItems(collection, [upload]));
     return this.#write(() => upsertCollection(this.#session, collection, json));
@@ -97,7 +97,7 @@ class Pgstac implements Target, StacServer {
     }
   }
 
-  async #removeCollection({ collection }: Sent): Promise<Refusal | undefined> {
+  async #removeCollection({ collection }: Sent): Promise<Rejection | undefined> {
     const session = this.#session;
     try {
       return await session.transaction(async () => {
@@ -114,7 +114,7 @@ class Pgstac implements Target, StacServer {
     }
   }
 
-  async #registerQueryables({ problem }: Job, collections: string[]): Promise<void> {
+  async #registerQueryables({ problem }: Publication, collections: string[]): Promise<void> {
     try {
       await this.#session.transaction(() => registerQueryables(this.#session, collections));
     } catch (error) {
@@ -123,7 +123,7 @@ class Pgstac implements Target, StacServer {
     }
   }
 
-  async publish(job: Job): Promise<void> {
+  async publish(job: Publication): Promise<void> {
     try {
       const collections = await synchronise<RecordUpload>(job, {
         name: this.name,

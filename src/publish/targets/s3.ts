@@ -7,9 +7,9 @@ import { chunksOf } from "../../tree/files.js";
 import { fileUploads, type FileUpload } from "../sync/file-uploads.js";
 import { succeeded } from "../clients/http.js";
 import type { PublishState, Sent } from "../sync/state.js";
-import type { Refusal } from "../sync/remote.js";
+import type { Rejection } from "../sync/remote.js";
 import { synchronise } from "../sync/sync.js";
-import type { Job, OpenTarget } from "../job.js";
+import type { Publication, OpenTarget } from "../job.js";
 import { Bucket, elementOf } from "../clients/s3-bucket.js";
 
 /** A larger file goes in parts, so that it is never held whole. S3 takes at most 10,000 of them. */
@@ -42,14 +42,14 @@ async function putInParts(bucket: Bucket, file: string, { path, type, bytes }: F
 }
 
 /** A 400 or a 500 may be about this one object. Anything else would befall the next one too. */
-function refusalOf(bucket: Bucket, reply: Reply): Refusal | undefined {
+function refusalOf(bucket: Bucket, reply: Reply): Rejection | undefined {
   if (succeeded(reply)) return undefined;
   if (![400, 413, 500].includes(reply.status) || /Token/.test(elementOf(reply, "Code") ?? ""))
     throw bucket.failure(reply);
   return { why: bucket.reason(reply) };
 }
 
-async function putObject(bucket: Bucket, file: string, upload: FileUpload): Promise<Refusal | undefined> {
+async function putObject(bucket: Bucket, file: string, upload: FileUpload): Promise<Rejection | undefined> {
   try {
     if (upload.bytes > PART) return refusalOf(bucket, await putInParts(bucket, file, upload));
     const headers = { "content-type": upload.type };
@@ -60,19 +60,19 @@ async function putObject(bucket: Bucket, file: string, upload: FileUpload): Prom
   }
 }
 
-async function deleteObject(bucket: Bucket, { id }: Sent): Promise<Refusal | undefined> {
+async function deleteObject(bucket: Bucket, { id }: Sent): Promise<Rejection | undefined> {
   const reply = await bucket.send(id, { method: "DELETE" });
   return reply.status === 404 && elementOf(reply, "Code") !== "NoSuchBucket" ? undefined : refusalOf(bucket, reply);
 }
 
-async function* uploads(bucket: Bucket, job: Job, state: PublishState): AsyncGenerator<FileUpload> {
+async function* uploads(bucket: Bucket, job: Publication, state: PublishState): AsyncGenerator<FileUpload> {
   // The root goes last. If it went once and is not there, the bucket was emptied and what we remember is void.
   const root = state.recall({ collection: "", id: job.tree.root });
   if (root?.hash && (await bucket.send(job.tree.root, { method: "HEAD" })).status === 404) state.doubt("");
   yield* fileUploads(job, state);
 }
 
-async function publish(bucket: Bucket, job: Job): Promise<void> {
+async function publish(bucket: Bucket, job: Publication): Promise<void> {
   await synchronise<FileUpload>(job, {
     name: bucket.name,
     batch: { count: 200, bytes: Infinity },

@@ -3,13 +3,13 @@ import { parseOwn } from "../../common/json.js";
 import type { Database } from "../../common/sqlite.js";
 import { boxFootprint, halves } from "../../geo/box.js";
 import type { Bbox, Geometry } from "../../geo/types.js";
-import { envelopeOf, meeting, partsOf, type Part } from "../geometry.js";
+import { envelopeOf, meeting, partsOf, type SimpleGeometry } from "../geometry.js";
 import type { Interval, Query } from "../query.js";
 import { allOf, anyOf, joined, members, sql, type Sql } from "./sql.js";
 import { EXTENT_MILLISECONDS } from "../tables.js";
 
 export interface Area {
-  parts: Part[];
+  parts: SimpleGeometry[];
   /** None crosses the antimeridian. */
   envelopes: Bbox[];
   /** Whether the area is all of its envelopes. */

@@ -6,7 +6,7 @@ import { areaOf, exactCondition, fewCandidates, roughConditions } from "./extent
 import { filterSql } from "./filter-sql.js";
 import { after, orderBy, orderOf } from "./order-sql.js";
 import { fromProperties } from "./property-sql.js";
-import type { Kind, Match, Query, Result, Vocabulary } from "../query.js";
+import type { RecordType, Match, Query, SearchResult, Vocabulary } from "../query.js";
 import { allOf, joined, members, Sql, sql } from "./sql.js";
 
 interface MatchRow {
@@ -59,7 +59,7 @@ function countOf(db: Database, records: Sql): number | undefined {
 }
 
 /** @throws {BadQuery} */
-export function search(db: Database, query: Query): Result {
+export function search(db: Database, query: Query): SearchResult {
   const order = orderOf(query);
   const records = matching(db, query);
   const sortValues = order.map(({ value }, index) => new Sql(`${value.text} AS sort${index}`, value.values));
@@ -81,7 +81,7 @@ export function search(db: Database, query: Query): Result {
   return { matches, hasMore, total: hasMore ? countOf(db, records) : matches.length };
 }
 
-export function vocabularyOf(db: Database, kind: Kind, collections?: string[]): Vocabulary {
+export function vocabularyOf(db: Database, kind: RecordType, collections?: string[]): Vocabulary {
   const inCollections = collections ? isAmong(sql`+r.collection`, collections) : sql`1`;
   const used = sql`SELECT json FROM vocabularies AS v WHERE EXISTS
     (SELECT 1 FROM records AS r WHERE vocabulary = v.key AND ${IS_KIND[kind]} AND ${inCollections})`;

@@ -6,10 +6,10 @@ import type { Geometry } from "../../geo/types.js";
 import { bboxOf } from "../../stac/extent.js";
 import { readDate, readTimestamp } from "../instants.js";
 import { geometriesOf } from "../../geo/geojson.js";
-import type { Interval, Kind, Vocabulary } from "../query.js";
+import type { Interval, RecordType, Vocabulary } from "../query.js";
 
 export interface SearchRecord extends Interval {
-  kind: Kind;
+  kind: RecordType;
   id: string;
   collection: string;
   /** The `datetime`, or the start where that is null. */

@@ -3,7 +3,7 @@ import { digest } from "../../common/digest.js";
 import { isText, type JsonObject } from "../../common/json.js";
 import type { Database } from "../../common/sqlite.js";
 import { locate, targetOf, type Tree } from "../../tree/read-tree.js";
-import type { Omissions } from "../../serve/problem-types.js";
+import type { Omissions } from "../query.js";
 import { readFile, stampOf } from "./read-file.js";
 import { collectionRecord, itemRecord, type SearchRecord } from "./record.js";
 import { deleteRecord, isStorable, writeRecord } from "./write-record.js";

@@ -30,7 +30,7 @@ export const apiLink = (site: Site, rel: string, path: string, type = TYPES.json
   type,
 });
 
-export const collectionPath = (id: string): string => `/collections/${percentEncode(id)}`;
+export const collectionRoute = (id: string): string => `/collections/${percentEncode(id)}`;
 
 const staticUrl = (site: Site, path: string): string => `${site.url}/stac/${encodeSegments(path)}`;
 
@@ -72,7 +72,7 @@ export function itemDocument(site: Site, { id, collection, path }: Match): JsonO
     const self = { rel: "self", href: staticUrl(site, path), type: TYPES.geojson };
     return relinked(site, path, read.document, [self, apiLink(site, "parent", "")]);
   }
-  const parent = collectionPath(collection);
+  const parent = collectionRoute(collection);
   return relinked(site, path, { ...read.document, collection }, [
     apiLink(site, "self", `${parent}/items/${percentEncode(id)}`, TYPES.geojson),
     apiLink(site, "parent", parent),
@@ -81,7 +81,7 @@ export function itemDocument(site: Site, { id, collection, path }: Match): JsonO
 }
 
 export function collectionDocument(site: Site, { id, path, document = {} }: Match): JsonObject {
-  const self = collectionPath(id);
+  const self = collectionRoute(id);
   return relinked(site, path, document, [
     apiLink(site, "self", self),
     apiLink(site, "parent", ""),

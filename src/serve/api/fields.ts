@@ -1,6 +1,6 @@
 /** The fields extension: which parts of a document are sent. */
 import { isObject, put, type JsonObject } from "../../common/json.js";
-import type { Kind } from "../../search/query.js";
+import type { RecordType } from "../../search/query.js";
 
 /** Names such as `properties.title`. With no `include` all is included, and with an empty one the usual fields. */
 export interface Fields {
@@ -13,7 +13,7 @@ const IDENTITY = ["type", "stac_version", "id", "collection"];
 const TIMES = ["properties.datetime", "properties.start_datetime", "properties.end_datetime"];
 
 /** The least that is valid STAC. */
-const USUAL: Record<Kind, string[]> = {
+const USUAL: Record<RecordType, string[]> = {
   Feature: [...IDENTITY, "links", "geometry", "bbox", "assets", ...TIMES],
   Collection: [...IDENTITY, "links", "description", "license", "extent"],
 };
@@ -35,7 +35,7 @@ function selected(object: JsonObject, prefix: string, byDefault: boolean, fields
 
 const isCovered = (name: string, names: string[]): boolean => names.some((other) => `${name}.`.startsWith(`${other}.`));
 
-export function withFields(kind: Kind, document: JsonObject, { include, exclude }: Fields): JsonObject {
+export function withFields(kind: RecordType, document: JsonObject, { include, exclude }: Fields): JsonObject {
   if (!include) return selected(document, "", true, { include: [], exclude });
   const unasked = (include.length > 0 ? IDENTITY : USUAL[kind]).filter((name) => !isCovered(name, exclude));
   return selected(document, "", false, { include: [...include, ...unasked], exclude });

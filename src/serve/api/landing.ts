@@ -1,7 +1,7 @@
 /** What the API says of itself. */
 import { compact, isText, type JsonObject } from "../../common/json.js";
 import type { Match } from "../../search/query.js";
-import { apiLink, collectionPath, ownLinks, QUERYABLES, TYPES, type Site } from "./documents.js";
+import { apiLink, collectionRoute, ownLinks, QUERYABLES, TYPES, type Site } from "./documents.js";
 
 const STAC = "https://api.stacspec.org";
 const OGC = "http://www.opengis.net/spec";
@@ -26,7 +26,7 @@ const textOr = <T>(value: unknown, otherwise: T): string | T => (isText(value) &
 
 export function landingPage(site: Site, root: JsonObject, collections: Match[]): JsonObject {
   const children = collections.map(({ id, document }) =>
-    compact({ ...apiLink(site, "child", collectionPath(id)), title: textOr(document?.["title"], undefined) }),
+    compact({ ...apiLink(site, "child", collectionRoute(id)), title: textOr(document?.["title"], undefined) }),
   );
   return compact({
     type: "Catalog",

@@ -1,5 +1,5 @@
 /** What one request may ask for. The limits of a filter are in `cql2/filter.ts`. */
-export const LIMITS = {
+export const API_LIMITS = {
   bodyBytes: 1_000_000,
   /** A larger `limit` is lowered to this. */
   pageSize: 1000,

@@ -32,7 +32,7 @@ function operation(operationId: string, summary: string, type: string, parameter
   return { operationId, summary, parameters, responses };
 }
 
-export function openApi(site: Site): JsonObject {
+export function openApiDocument(site: Site): JsonObject {
   const collection = inPath("collectionId");
   const properties = Object.entries(PARAMETERS).map(
     ([name, { description, schema }]) => [name, { ...schema, description }] as const,

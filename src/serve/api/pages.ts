@@ -4,17 +4,17 @@ import type { Link } from "../../stac/types.js";
 import type { SearchIndex } from "../../search/search-index.js";
 import { apiLink, collectionDocument, itemDocument, TYPES, type Site } from "./documents.js";
 import { withFields } from "./fields.js";
-import { LIMITS } from "./limits.js";
+import { API_LIMITS } from "./limits.js";
 import { checkSortKeys } from "./queryables.js";
 import { tokenOf, type Search } from "./read-search.js";
 
 /** How a page was asked for: at a path of the API, with a query string or with a body. */
-export interface Asked {
+export interface PageRequest {
   path: string;
   parameters: URLSearchParams | JsonObject;
 }
 
-function pageLink(site: Site, { path, parameters }: Asked, type: string, token?: string): Link {
+function pageLink(site: Site, { path, parameters }: PageRequest, type: string, token?: string): Link {
   const link = apiLink(site, token === undefined ? "self" : "next", path, type);
   if (!(parameters instanceof URLSearchParams))
     return { ...link, method: "POST", body: token === undefined ? parameters : { ...parameters, token } };
@@ -24,7 +24,13 @@ function pageLink(site: Site, { path, parameters }: Asked, type: string, token?:
 }
 
 /** Each document becomes text as soon as it is read, since parsed it takes several times the memory. */
-export function pageText(index: SearchIndex, site: Site, search: Search, asked: Asked, links: Link[] = []): string {
+export function pageText(
+  index: SearchIndex,
+  site: Site,
+  search: Search,
+  asked: PageRequest,
+  links: Link[] = [],
+): string {
   const { query, fields } = search;
   const areItems = query.kind === "Feature";
   checkSortKeys(query.sort ?? [], () => index.vocabulary(query.kind));
@@ -33,7 +39,7 @@ export function pageText(index: SearchIndex, site: Site, search: Search, asked: 
   let characters = 0;
   let taken = 0;
   for (const match of matches) {
-    if (characters >= LIMITS.pageCharacters) break;
+    if (characters >= API_LIMITS.pageCharacters) break;
     taken += 1;
     const document = areItems ? itemDocument(site, match) : collectionDocument(site, match);
     if (!document) continue;

@@ -4,7 +4,7 @@ import { own, type JsonObject } from "../../common/json.js";
 import { suggestion } from "../../common/text.js";
 import { BadQuery, quoted } from "../../search/bad-query.js";
 import { isTooDeep, MOST_NESTING } from "../../search/nesting.js";
-import { LIMITS } from "./limits.js";
+import { API_LIMITS } from "./limits.js";
 
 interface Parameter {
   description: string;
@@ -48,7 +48,7 @@ export const PARAMETERS: Record<string, Parameter> = {
     fromText: (text) => listIn(text).map(numberIn),
   },
   intersects: {
-    description: `A GeoJSON geometry of up to ${LIMITS.positions} positions.`,
+    description: `A GeoJSON geometry of up to ${API_LIMITS.positions} positions.`,
     schema: { type: "object" },
     fromText: (text) => parseJson("intersects", text),
   },
@@ -80,7 +80,7 @@ export const PARAMETERS: Record<string, Parameter> = {
     description: "The properties to sort by. In a query string, a minus sign before one reverses it.",
     schema: {
       type: "array",
-      maxItems: LIMITS.sortKeys,
+      maxItems: API_LIMITS.sortKeys,
       items: { type: "object", properties: { field: TEXT, direction: { type: "string", enum: ["asc", "desc"] } } },
     },
     fromText: (text) =>
@@ -92,7 +92,7 @@ export const PARAMETERS: Record<string, Parameter> = {
     fromText: fieldsIn,
   },
   limit: {
-    description: `The size of a page. A larger one than ${LIMITS.pageSize} is lowered to that.`,
+    description: `The size of a page. A larger one than ${API_LIMITS.pageSize} is lowered to that.`,
     schema: { type: "integer", minimum: 1 },
     fromText: numberIn,
   },

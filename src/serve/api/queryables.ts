@@ -3,7 +3,7 @@ import { compact, recordOf, type JsonObject } from "../../common/json.js";
 import { groupBy, some, unique } from "../../common/lists.js";
 import { suggestion } from "../../common/text.js";
 import { BadQuery, quoted } from "../../search/bad-query.js";
-import type { Kind, SortKey, Vocabulary } from "../../search/query.js";
+import type { RecordType, SortKey, Vocabulary } from "../../search/query.js";
 import { bareName, isFixed } from "../../search/read/property-sql.js";
 
 const TIME = { type: "string", format: "date-time" };
@@ -23,7 +23,7 @@ function schemaOf(types: string[]): JsonObject {
   return { type: all.length === 1 ? all[0] : all };
 }
 
-export function queryablesSchema(url: string, kind: Kind, vocabulary: Vocabulary): JsonObject {
+export function queryablesSchema(url: string, kind: RecordType, vocabulary: Vocabulary): JsonObject {
   const comparable = vocabulary.properties.filter(([name, type]) => type !== "object" && name !== "links");
   const own = [...groupBy(comparable, ([name]) => name)].map(
     ([name, uses]) => [name, schemaOf(uses.map(([, type]) => type))] as const,

@@ -7,7 +7,7 @@ import { readTimestamp } from "../../search/instants.js";
 import { geometriesOf } from "../../geo/geojson.js";
 import { partsOf } from "../../search/geometry.js";
 import type { Interval } from "../../search/query.js";
-import { LIMITS } from "./limits.js";
+import { API_LIMITS } from "./limits.js";
 
 function checkOnGlobe(name: string, positions: Position[]): void {
   const off = positions.find(([lon, lat]) => Math.abs(lon) > 180 || Math.abs(lat) > 90);
@@ -40,8 +40,10 @@ export function readIntersects(value: unknown): Geometry[] {
   if (!geometries) throw new BadQuery("intersects must be a GeoJSON geometry, with a type and its coordinates.");
   const parts = geometries.flatMap(partsOf);
   const positions = parts.flatMap(({ paths }) => paths.flat());
-  if (positions.length > LIMITS.positions)
-    throw new BadQuery(`intersects has ${positions.length} positions. Simplify it to ${LIMITS.positions} or fewer.`);
+  if (positions.length > API_LIMITS.positions)
+    throw new BadQuery(
+      `intersects has ${positions.length} positions. Simplify it to ${API_LIMITS.positions} or fewer.`,
+    );
   checkOnGlobe("intersects", positions);
   if (parts.some(({ isArea, paths }) => isArea && !paths.every(isRing)))
     throw new BadQuery(

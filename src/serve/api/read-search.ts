@@ -5,9 +5,9 @@ import { BadQuery, quoted } from "../../search/bad-query.js";
 import type { Filter } from "../../search/cql2/filter.js";
 import { readCql2Json } from "../../search/cql2/json.js";
 import { cql2TextToJson } from "../../search/cql2/text.js";
-import type { Cursor, Kind, Query, SortKey } from "../../search/query.js";
+import type { Cursor, RecordType, Query, SortKey } from "../../search/query.js";
 import type { Fields } from "./fields.js";
-import { DEFAULT_COLLECTIONS_PAGE_SIZE, DEFAULT_PAGE_SIZE, LIMITS } from "./limits.js";
+import { DEFAULT_COLLECTIONS_PAGE_SIZE, DEFAULT_PAGE_SIZE, API_LIMITS } from "./limits.js";
 import { parameterNamed, parseJson } from "./parameters.js";
 import { readBbox, readIntersects, readInterval } from "./read-extent.js";
 
@@ -26,8 +26,8 @@ function readTexts(name: string, given: unknown, most = Infinity): string[] {
 
 function readTerms(value: unknown): string[] | undefined {
   const terms = readTexts("q", value);
-  if (terms.join().length > LIMITS.textCharacters)
-    throw new BadQuery(`q has more than ${LIMITS.textCharacters} characters.`);
+  if (terms.join().length > API_LIMITS.textCharacters)
+    throw new BadQuery(`q has more than ${API_LIMITS.textCharacters} characters.`);
   return some(terms.filter((term) => term.trim() !== ""));
 }
 
@@ -53,15 +53,15 @@ function readSortKey(value: unknown): SortKey {
 }
 
 function readSort(value: unknown): SortKey[] | undefined {
-  if (!Array.isArray(value) || value.length > LIMITS.sortKeys)
-    throw new BadQuery(`sortby must be a list of up to ${LIMITS.sortKeys} fields, not ${quoted(value)}.`);
+  if (!Array.isArray(value) || value.length > API_LIMITS.sortKeys)
+    throw new BadQuery(`sortby must be a list of up to ${API_LIMITS.sortKeys} fields, not ${quoted(value)}.`);
   return some(value.map(readSortKey));
 }
 
 function readFields(value: unknown): Fields {
   if (!isObject(value)) throw new BadQuery(`fields must be an object with include or exclude, not ${quoted(value)}.`);
   const [include = [], exclude = []] = ["include", "exclude"].map((name) =>
-    readTexts(`fields.${name}`, value[name] ?? [], LIMITS.fields),
+    readTexts(`fields.${name}`, value[name] ?? [], API_LIMITS.fields),
   );
   const onlyExcludes = !("include" in value) && exclude.length > 0;
   return { include: onlyExcludes ? undefined : include, exclude };
@@ -70,7 +70,7 @@ function readFields(value: unknown): Fields {
 function readLimit(value: unknown): number {
   if (typeof value !== "number" || !Number.isInteger(value) || value < 1)
     throw new BadQuery(`limit must be a whole number, 1 or more, not ${quoted(value)}.`);
-  return Math.min(value, LIMITS.pageSize);
+  return Math.min(value, API_LIMITS.pageSize);
 }
 
 export const tokenOf = (cursor: Cursor): string => Buffer.from(JSON.stringify(cursor)).toString("base64url");
@@ -89,7 +89,7 @@ function readToken(value: unknown): Cursor {
 }
 
 /** @throws {BadQuery} */
-export function readSearch(kind: Kind, body: JsonObject): Search {
+export function readSearch(kind: RecordType, body: JsonObject): Search {
   for (const name of Object.keys(body)) if (body[name] !== null) parameterNamed(name);
   checkFilterSettings(body);
   const given = <T>(name: string, read: (value: unknown) => T): T | undefined =>

@@ -6,21 +6,21 @@ import { isObject, type JsonObject } from "../../common/json.js";
 import { plural } from "../../common/text.js";
 import type { Link } from "../../stac/types.js";
 import { BadQuery, quoted } from "../../search/bad-query.js";
-import type { Kind, Match } from "../../search/query.js";
+import type { RecordType, Match } from "../../search/query.js";
 import type { SearchIndex } from "../../search/search-index.js";
 import { siteOf } from "./address.js";
 import {
   apiLink,
   collectionDocument,
-  collectionPath,
+  collectionRoute,
   itemDocument,
   QUERYABLES,
   TYPES,
   type Site,
 } from "./documents.js";
 import { CONFORMANCE, landingPage } from "./landing.js";
-import { LIMITS } from "./limits.js";
-import { openApi } from "./openapi.js";
+import { API_LIMITS } from "./limits.js";
+import { openApiDocument } from "./openapi.js";
 import { pageText } from "./pages.js";
 import { bodyOfQueryString, PARAMETERS, parseJson } from "./parameters.js";
 import { queryablesSchema } from "./queryables.js";
@@ -53,7 +53,7 @@ export function apiRoutes(index: SearchIndex, report: (c: Context, error: Error)
     return match;
   }
 
-  function getPage(c: Context, kind: Kind, path: string, links: Link[] = [], collection?: string): Response {
+  function getPage(c: Context, kind: RecordType, path: string, links: Link[] = [], collection?: string): Response {
     const parameters = new URL(c.req.url).searchParams;
     const search = readSearch(kind, bodyOfQueryString(parameters));
     if (search.query.collections && path !== "/search") throw new BadQuery("Only /search takes collections.");
@@ -62,7 +62,7 @@ export function apiRoutes(index: SearchIndex, report: (c: Context, error: Error)
     return send(c, type, pageText(index, siteFor(c), search, { path, parameters }, links));
   }
 
-  function queryables(c: Context, kind: Kind, path: string, collections?: string[]): Response {
+  function queryables(c: Context, kind: RecordType, path: string, collections?: string[]): Response {
     const { href } = apiLink(siteFor(c), "self", path);
     return send(c, TYPES.schema, queryablesSchema(href, kind, index.vocabulary(kind, collections)));
   }
@@ -80,11 +80,11 @@ export function apiRoutes(index: SearchIndex, report: (c: Context, error: Error)
   });
 
   api.get("/", (c) => {
-    const { matches } = index.search({ kind: "Collection", limit: LIMITS.pageSize });
+    const { matches } = index.search({ kind: "Collection", limit: API_LIMITS.pageSize });
     return send(c, TYPES.json, landingPage(siteFor(c), index.root(), matches));
   });
   api.get("/conformance", (c) => send(c, TYPES.json, { conformsTo: CONFORMANCE }));
-  api.get("/openapi.json", (c) => send(c, TYPES.openapi, openApi(siteFor(c))));
+  api.get("/openapi.json", (c) => send(c, TYPES.openapi, openApiDocument(siteFor(c))));
   api.get("/queryables", (c) => queryables(c, "Feature", "/queryables"));
   api.get("/collection-queryables", (c) => queryables(c, "Collection", "/collection-queryables"));
 
@@ -97,15 +97,15 @@ export function apiRoutes(index: SearchIndex, report: (c: Context, error: Error)
   );
   api.get("/collections/:id/queryables", (c) => {
     const { id } = collectionNamed(c.req.param("id"));
-    return queryables(c, "Feature", `${collectionPath(id)}/queryables`, [id]);
+    return queryables(c, "Feature", `${collectionRoute(id)}/queryables`, [id]);
   });
   api.get("/collections/:id/items", (c) => {
     const { id } = collectionNamed(c.req.param("id"));
     return getPage(
       c,
       "Feature",
-      `${collectionPath(id)}/items`,
-      [apiLink(siteFor(c), "collection", collectionPath(id))],
+      `${collectionRoute(id)}/items`,
+      [apiLink(siteFor(c), "collection", collectionRoute(id))],
       id,
     );
   });
@@ -119,8 +119,8 @@ export function apiRoutes(index: SearchIndex, report: (c: Context, error: Error)
 
   api.get("/search", (c) => getPage(c, "Feature", "/search"));
   const tooLarge = (c: Context): Response =>
-    failure(c, 413, `The body is larger than ${plural(LIMITS.bodyBytes, "byte")}.`);
-  api.post("/search", bodyLimit({ maxSize: LIMITS.bodyBytes, onError: tooLarge }), async (c) => {
+    failure(c, 413, `The body is larger than ${plural(API_LIMITS.bodyBytes, "byte")}.`);
+  api.post("/search", bodyLimit({ maxSize: API_LIMITS.bodyBytes, onError: tooLarge }), async (c) => {
     const misplaced = Object.keys(c.req.query()).find((name) => Object.hasOwn(PARAMETERS, name));
     if (misplaced) throw new BadQuery(`A POST request takes ${misplaced} in its body, not in its address.`);
     const body = parseJson("The body", (await c.req.text()) || "{}");

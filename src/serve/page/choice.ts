@@ -7,8 +7,8 @@ const FILTERS = ["text", "variable", "standard_name", "from", "to", "bbox", "col
 /** The open Item's id, and its Collection. */
 const OPEN_ITEM = ["item", "in"] as const;
 
-export type Filters = Partial<Record<(typeof FILTERS)[number], string>>;
-export type Choice = Filters & Partial<Record<(typeof OPEN_ITEM)[number], string>>;
+export type FilterFields = Partial<Record<(typeof FILTERS)[number], string>>;
+export type Choice = FilterFields & Partial<Record<(typeof OPEN_ITEM)[number], string>>;
 
 /** Parameters of the API, as a query string has them. */
 export type SearchParameters = Record<string, string>;
@@ -29,7 +29,7 @@ export function addressOf(choice: Choice): string {
 const startOf = (day: string | undefined): string | undefined => day && `${day}T00:00:00Z`;
 const endOf = (day: string | undefined): string | undefined => day && `${day}T23:59:59.999Z`;
 
-export function daysOf({ from, to }: Filters): Days {
+export function daysOf({ from, to }: FilterFields): Days {
   const [start, end] = [startOf(from), endOf(to)].map((time) => (time ? Date.parse(time) : undefined));
   return { from: start, to: end };
 }
@@ -39,7 +39,7 @@ const cqlText = (text: string): string => `'${text.replaceAll("'", "''")}'`;
 const contains = (array: string, name: string | undefined): string | undefined =>
   name && `A_CONTAINS(${array}, (${cqlText(name)}))`;
 
-export function parametersOf(filters: Filters): SearchParameters {
+export function parametersOf(filters: FilterFields): SearchParameters {
   const { text = "", from, to } = filters;
   const words = text.split(/[\s,]+/).filter((word) => /[\p{L}\p{N}]/u.test(word));
   const conditions = [contains("variables", filters.variable), contains("standard_names", filters.standard_name)];

@@ -35,7 +35,7 @@ export function dot(colour: string): HTMLElement {
 }
 
 /** The address, if it is one of the web. Any other scheme could run a script or start a program. */
-export function webUrl(href: string, base?: string): URL | undefined {
+export function safeUrl(href: string, base?: string): URL | undefined {
   const url = URL.canParse(href, base) ? new URL(href, base) : undefined;
   return url && /^https?:$/.test(url.protocol) ? url : undefined;
 }

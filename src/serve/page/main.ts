@@ -2,7 +2,7 @@
 import type { JsonObject } from "../../common/json.js";
 import { plural } from "../../common/text.js";
 import { make, part } from "./dom.js";
-import { Collections, textOf } from "./model.js";
+import { CollectionIndex, nonEmptyText } from "./model.js";
 import { problemElements } from "./panels/problems.js";
 import { fetchApi, fetchLand, fetchPage, fetchPages, fetchProblems, reasonOf, Refused } from "./requests.js";
 import { Views } from "./views.js";
@@ -23,16 +23,16 @@ async function landingPage(): Promise<JsonObject> {
   }
 }
 
-async function fetchCollections(): Promise<Collections> {
+async function fetchCollections(): Promise<CollectionIndex> {
   const documents: JsonObject[] = [];
   const fields = "id,title,description,license,tds2stac:rights,links";
   for await (const page of fetchPages("/collections", { fields })) documents.push(...page.documents);
-  return new Collections(documents);
+  return new CollectionIndex(documents);
 }
 
 async function start(): Promise<void> {
   const root = await landingPage();
-  document.title = part("title").textContent = textOf(root["title"]) ?? String(root["id"]);
+  document.title = part("title").textContent = nonEmptyText(root["title"]) ?? String(root["id"]);
   const [collections, queryables, all, problems] = await Promise.all([
     fetchCollections(),
     fetchApi("/queryables"),

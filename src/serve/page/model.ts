@@ -30,9 +30,9 @@ export interface Days {
 /** None is red, which marks gaps. */
 const COLOURS = ["#1769c2", "#0f8a6a", "#c77700", "#8a4fc7", "#0a8fa8", "#b8478f", "#6b7f12", "#7a5a44"];
 
-export const textOf = (value: unknown): string | undefined => (isText(value) && value !== "" ? value : undefined);
+export const nonEmptyText = (value: unknown): string | undefined => (isText(value) && value !== "" ? value : undefined);
 
-export class Collections {
+export class CollectionIndex {
   readonly byId: Map<string, JsonObject>;
   readonly #colours: Map<string, string | undefined>;
 
@@ -42,7 +42,7 @@ export class Collections {
   }
 
   titleOf(id: string): string {
-    return textOf(this.byId.get(id)?.["title"]) ?? (id || "In no Collection");
+    return nonEmptyText(this.byId.get(id)?.["title"]) ?? (id || "In no Collection");
   }
 
   colourOf(id: string): string {
@@ -67,8 +67,8 @@ export function rowOf(item: JsonObject): Row {
   const [start, end] = timesOf(properties);
   return {
     id: String(item["id"]),
-    collection: textOf(item["collection"]) ?? "",
-    title: textOf(properties["title"]),
+    collection: nonEmptyText(item["collection"]) ?? "",
+    title: nonEmptyText(properties["title"]),
     outline: outlineOf(item),
     span: start === undefined ? undefined : { start, end: end ?? start },
   };

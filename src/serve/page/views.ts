@@ -1,14 +1,14 @@
 /** Keeps the parts of the page in step with the choice in its address. */
 import { plural } from "../../common/text.js";
 import { bboxOf } from "../../stac/extent.js";
-import { addressOf, choiceIn, daysOf, parametersOf, type Choice, type Filters } from "./choice.js";
+import { addressOf, choiceIn, daysOf, parametersOf, type Choice, type FilterFields } from "./choice.js";
 import { CollectionList } from "./panels/collection-list.js";
 import { detailElements } from "./panels/details.js";
 import { button, make, part } from "./dom.js";
 import { FilterForm } from "./panels/filters.js";
 import { ItemList } from "./panels/item-list.js";
 import { FootprintMap } from "./map/map.js";
-import { dayOf, isDuring, rowOf, type Collections, type Row } from "./model.js";
+import { dayOf, isDuring, rowOf, type CollectionIndex, type Row } from "./model.js";
 import { fetchOverview, MOST_ROWS, type Overview } from "./overview.js";
 import { fetchItem, reasonOf } from "./requests.js";
 import { showTimeline } from "./time/timeline.js";
@@ -23,14 +23,14 @@ export class Views {
     if (row && rows.length === 1) this.#open(row);
     else this.#filter({ collection: row?.collection, bbox: place.join() });
   });
-  readonly #collections: Collections;
+  readonly #collections: CollectionIndex;
   readonly #collectionList: CollectionList;
   readonly #items: ItemList;
   /** Nothing until the page is first drawn. */
   #choice: Choice | undefined;
   #drawing = new AbortController();
 
-  constructor(collections: Collections) {
+  constructor(collections: CollectionIndex) {
     this.#collections = collections;
     this.#items = new ItemList(collections, (row) => this.#open(row));
     this.#collectionList = new CollectionList(collections, (id) =>
@@ -44,7 +44,7 @@ export class Views {
   }
 
   /** The form may hold what was typed a moment ago, and is not yet in the address. */
-  #filter(filters: Filters = {}): void {
+  #filter(filters: FilterFields = {}): void {
     this.#go({ ...this.#choice, ...this.form.read(), ...filters, ...NO_ITEM });
   }
 

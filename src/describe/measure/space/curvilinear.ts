@@ -1,15 +1,15 @@
 import type { Coordinate, Positions } from "../../../cf/coordinates/types.js";
 import { sizeOf } from "../../../cf/variable.js";
 import { holds } from "../../../geo/box.js";
-import { cellsFootprint, countOf as validCount, positionsIn, type Cloud } from "../../../geo/cloud.js";
+import { cellsFootprint, positionCount as validCount, positionsIn, type Cloud } from "../../../geo/cloud.js";
 import { cornerLattice, gridOutline, type Lattice } from "../../../geo/curvilinear.js";
 import type { Footprint, Position } from "../../../geo/types.js";
-import { guess, rejected, type Caveat, type Finding, type Place } from "../../reading.js";
+import { guess, rejected, type Caveat, type Candidate, type Area } from "../../reading.js";
 import type { Slice } from "../../routes/route.js";
 import { dropPlaceholders, readCloud, verticesOf, type Pair } from "./degrees.js";
 import { SAMPLED } from "./points.js";
 import { all, countOf, ends, first, spread } from "../slices.js";
-import { joined, MOST_VALUES, type Slicing, type Values } from "../values.js";
+import { concatValues, MOST_VALUES, type Slicing, type ValueReader } from "../values.js";
 
 /** Up to this many positions, reading them all costs a server less than the three requests for a rim and a sample. */
 const FEW = 250_000;
@@ -23,7 +23,13 @@ function planeOf({ shape = [] }: Coordinate): { row: number; column: number; row
   return { row, column, rows: shape[row] ?? 0, columns: shape[column] ?? 0 };
 }
 
-async function readLattice(values: Values, pair: Pair, rows: Along, columns: Along, panels: Along): Promise<Lattice> {
+async function readLattice(
+  values: ValueReader,
+  pair: Pair,
+  rows: Along,
+  columns: Along,
+  panels: Along,
+): Promise<Lattice> {
   const slicing = (axis: Coordinate): Slicing => {
     const plane = planeOf(axis);
     return (length, dimension) => {
@@ -35,7 +41,7 @@ async function readLattice(values: Values, pair: Pair, rows: Along, columns: Alo
 }
 
 /** The four corners of the first panel, by which a grid mapping can be checked. */
-export async function readCorners(values: Values, pair: Pair): Promise<Position[]> {
+export async function readCorners(values: ValueReader, pair: Pair): Promise<Position[]> {
   const corners = positionsIn(await readLattice(values, pair, ends, ends, first));
   return corners.every(([lon, lat]) => lon === 0 && lat === 0) ? [] : corners;
 }
@@ -64,7 +70,7 @@ function fromWhole(lattice: Lattice, panelSize: number): Found {
 }
 
 /** A large grid is mostly told by its rim. One whose rim will not do is read whole after all, if it can be. */
-async function fromLarge(values: Values, pair: Pair): Promise<Found> {
+async function fromLarge(values: ValueReader, pair: Pair): Promise<Found> {
   const { rows, columns } = planeOf(pair.lon);
   const hasPanels = sizeOf(pair.lon) > rows * columns;
   const moves = hasPanels && !repeats(await readLattice(values, pair, ends, ends, all), 4);
@@ -83,8 +89,8 @@ async function fromLarge(values: Values, pair: Pair): Promise<Found> {
     moves ? readLattice(values, pair, ends, ends, panels) : undefined,
   ]);
   const sample = {
-    lons: joined(parts.map((part) => part?.lons ?? new Float64Array())),
-    lats: joined(parts.map((part) => part?.lats ?? new Float64Array())),
+    lons: concatValues(parts.map((part) => part?.lons ?? new Float64Array())),
+    lats: concatValues(parts.map((part) => part?.lats ?? new Float64Array())),
   };
   const dropped = dropPlaceholders(sample);
   const outline = moves || dropped ? undefined : gridOutline(parts[0], parts[1], sample);
@@ -96,7 +102,7 @@ async function fromLarge(values: Values, pair: Pair): Promise<Found> {
 }
 
 /** Out to the vertices of the cells; nothing if they are too many, or are not round the centres. */
-async function fromVertices(values: Values, positions: Positions): Promise<Found | undefined> {
+async function fromVertices(values: ValueReader, positions: Positions): Promise<Found | undefined> {
   const vertices = verticesOf(positions);
   const { rows, columns } = planeOf(positions.lon);
   if (!vertices || sizeOf(vertices.lon) !== 4 * rows * columns || sizeOf(vertices.lon) > MOST_VALUES) return undefined;
@@ -111,11 +117,11 @@ async function fromVertices(values: Values, positions: Positions): Promise<Found
 
 /** The footprint of longitudes and latitudes that have two or more dimensions. */
 export async function measureCurvilinear(
-  values: Values,
+  values: ValueReader,
   positions: Positions,
   basis: string,
   useBounds: boolean,
-): Promise<Finding<Place>> {
+): Promise<Candidate<Area>> {
   const { rows, columns } = planeOf(positions.lon);
   const fromCentres = async (): Promise<Found> =>
     sizeOf(positions.lon) > FEW

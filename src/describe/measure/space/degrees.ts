@@ -2,9 +2,9 @@ import type { Coordinate } from "../../../cf/coordinates/types.js";
 import { unitsOf } from "../../../cf/variable.js";
 import { positionsIn, type Cloud } from "../../../geo/cloud.js";
 import { segmentsOf } from "../../../geo/cut.js";
-import { nearest } from "../../../geo/longitude.js";
+import { nearestLongitude } from "../../../geo/longitude.js";
 import type { Position } from "../../../geo/types.js";
-import type { Slicing, Values } from "../values.js";
+import type { Slicing, ValueReader } from "../values.js";
 
 export interface Pair {
   lon: Coordinate;
@@ -34,7 +34,11 @@ export function cloudFrom({ lon, lat }: Pair, storedLons: Float64Array, storedLa
   return { lons, lats };
 }
 
-export async function readCloud(values: Values, pair: Pair, slicing: (axis: Coordinate) => Slicing): Promise<Cloud> {
+export async function readCloud(
+  values: ValueReader,
+  pair: Pair,
+  slicing: (axis: Coordinate) => Slicing,
+): Promise<Cloud> {
   const { lon, lat } = pair;
   const [lons, lats] = await Promise.all([values.slab(lon, slicing(lon), 360), values.slab(lat, slicing(lat))]);
   return cloudFrom(pair, lons, lats);
@@ -54,7 +58,7 @@ export function verticesOf({ lon, lat }: Pair): Pair | undefined {
 const PLACEHOLDERS = [0, -1];
 
 const distance = (from: Position, to: Position): number =>
-  Math.hypot(nearest(to[0], from[0]) - from[0], to[1] - from[1]);
+  Math.hypot(nearestLongitude(to[0], from[0]) - from[0], to[1] - from[1]);
 
 function isIsolated(others: Cloud, place: Position): boolean {
   const steps = segmentsOf(positionsIn(others, 2000)).map(([from, to]) => distance(from, to));

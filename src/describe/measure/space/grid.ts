@@ -3,15 +3,15 @@ import { unitsOf } from "../../../cf/variable.js";
 import { compact } from "../../../common/json.js";
 import { arcOf, type Arc } from "../../../geo/axis.js";
 import { boxFootprint, normaliseBox } from "../../../geo/box.js";
-import { nearest, rangeOf, unwrap } from "../../../geo/longitude.js";
-import { guess, rejected, type AxisSummary, type Finding, type Place } from "../../reading.js";
+import { nearestLongitude, rangeOf, unwrap } from "../../../geo/longitude.js";
+import { guess, rejected, type AxisSummary, type Candidate, type Area } from "../../reading.js";
 import { denoise, regularStep } from "../axes.js";
 import { inDegrees, isLatitude, verticesOf } from "./degrees.js";
-import type { Series, Values } from "../values.js";
+import type { AxisValues, ValueReader } from "../values.js";
 
 /** A footprint, and the axes that it rests on by the names of their variables. */
 export interface Measured {
-  finding: Finding<Place>;
+  finding: Candidate<Area>;
   axes?: [string, AxisSummary][];
 }
 
@@ -49,14 +49,14 @@ function edgesOf(
 const unwrapped = (lons: Float64Array): Float64Array =>
   Float64Array.from(unwrap(Array.from(lons, (lon) => [lon, 0])), ([lon]) => lon);
 
-function lonSummary(lon: Coordinate, series: Series, arc: Arc): AxisSummary {
+function lonSummary(lon: Coordinate, series: AxisValues, arc: Arc): AxisSummary {
   const step = regularStep(series) ?? regularStep({ ...series, values: unwrapped(series.values) });
   return compact({ extent: [denoise(arc.west, lon), denoise(arc.east, lon)], step });
 }
 
 /** The footprint of a grid whose axes are longitude and latitude, or of one station. */
 export async function measureGrid(
-  values: Values,
+  values: ValueReader,
   positions: Positions,
   basis: string,
   useBounds: boolean,
@@ -78,9 +78,9 @@ export async function measureGrid(
 
   const arc = arcOf(lons);
   const onArc = lons.map((value) =>
-    value < arc.west || value > arc.east ? nearest(value, (arc.west + arc.east) / 2) : value,
+    value < arc.west || value > arc.east ? nearestLongitude(value, (arc.west + arc.east) / 2) : value,
   );
-  const [west, east] = rangeOf(edgesOf(onArc, xBounds, nearest) ?? [arc.west, arc.east]);
+  const [west, east] = rangeOf(edgesOf(onArc, xBounds, nearestLongitude) ?? [arc.west, arc.east]);
   const [south, north] = rangeOf(edgesOf(lats, yBounds, (edge) => edge) ?? lats);
   const [left, right] = arc.isFullTurn ? [-180, 180] : [denoise(west, lon), denoise(east, lon)];
   const footprint = boxFootprint(normaliseBox([left, denoise(south, lat), right, denoise(north, lat)], 0));

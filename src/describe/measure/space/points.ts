@@ -1,12 +1,12 @@
 import type { Layout, Positions } from "../../../cf/coordinates/types.js";
 import { sizeOf } from "../../../cf/variable.js";
-import { cellsFootprint, countOf, positionsIn, type Cloud } from "../../../geo/cloud.js";
+import { cellsFootprint, positionCount, positionsIn, type Cloud } from "../../../geo/cloud.js";
 import { isPath, stationsFootprint, trackFootprint } from "../../../geo/positions.js";
 import type { Footprint } from "../../../geo/types.js";
-import { guess, rejected, type Finding, type Place } from "../../reading.js";
+import { guess, rejected, type Candidate, type Area } from "../../reading.js";
 import { denoise } from "../axes.js";
 import { cloudFrom, dropPlaceholders, verticesOf } from "./degrees.js";
-import type { Values } from "../values.js";
+import type { ValueReader } from "../values.js";
 
 /** Beyond this many, the noise of 32-bit values no longer shows in a geometry. */
 const MOST_DENOISED = 5000;
@@ -24,16 +24,16 @@ function footprintOf(cloud: Cloud, layout: Layout): Footprint {
 
 /** The footprint of a track, of stations or of an unstructured mesh. */
 export async function measurePoints(
-  values: Values,
+  values: ValueReader,
   positions: Positions,
   basis: string,
   useBounds: boolean,
-): Promise<Finding<Place>> {
+): Promise<Candidate<Area>> {
   const pair = (useBounds && positions.layout === "mesh" && verticesOf(positions)) || positions;
   const [lons, lats] = await Promise.all([values.series(pair.lon, 360, false), values.series(pair.lat, 0, false)]);
   const cloud = cloudFrom(pair, lons.values, lats.values);
   const dropped = dropPlaceholders(cloud);
-  if (countOf(cloud) === 0) return rejected(basis, dropped ?? "they hold no valid position");
+  if (positionCount(cloud) === 0) return rejected(basis, dropped ?? "they hold no valid position");
   if (sizeOf(pair.lon) <= MOST_DENOISED) {
     cloud.lons = cloud.lons.map((lon) => denoise(lon, pair.lon));
     cloud.lats = cloud.lats.map((lat) => denoise(lat, pair.lat));

@@ -9,11 +9,11 @@ import { rangeOf } from "../../../geo/longitude.js";
 import { stationsFootprint } from "../../../geo/positions.js";
 import { projectedFootprint, type Unproject } from "../../../geo/projected.js";
 import type { Footprint, Position } from "../../../geo/types.js";
-import { guess, rejected, type Finding, type Place } from "../../reading.js";
+import { guess, rejected, type Candidate, type Area } from "../../reading.js";
 import { summaryOf } from "../axes.js";
 import type { Measured } from "./grid.js";
 import { spellingsOf, tieIn, vote, type Range } from "./projection-vote.js";
-import type { Values } from "../values.js";
+import type { ValueReader } from "../values.js";
 
 /** The files of an archive mostly share one grid, and tracing its outline takes thousands of projections. */
 const outlines = new Map<string, Footprint | undefined>();
@@ -43,11 +43,11 @@ function lackOfUnits({ x, y, mapping }: Projected, extremes: number[]): string |
  * @returns the measurement, and the spellings of the projection that were passed over
  */
 export async function measureProjected(
-  values: Values,
+  values: ValueReader,
   projected: Projected,
   corners: Promise<Position[] | undefined> | undefined,
   useBounds: boolean,
-): Promise<Measured & { outvoted?: Finding<Place>[] }> {
+): Promise<Measured & { outvoted?: Candidate<Area>[] }> {
   const { x, y, mapping, origin } = projected;
   const edgesOf = async ({ bounds }: Coordinate): Promise<number[]> =>
     useBounds && bounds ? [...(await values.numbers(bounds))] : [];

@@ -1,7 +1,7 @@
 // A grid mapping may spell its projection in several ways. These vote, once the file's own corners have had their say.
 import type { Projection } from "../../../cf/projection.js";
 import { isDefined } from "../../../common/lists.js";
-import { nearest } from "../../../geo/longitude.js";
+import { nearestLongitude } from "../../../geo/longitude.js";
 import type { Position } from "../../../geo/types.js";
 
 export type Range = [number, number];
@@ -12,7 +12,7 @@ const SAME_CORNER = 0.02;
 const SAME_PROJECTION = 0.3;
 
 const apart = (a: Position, b: Position): number =>
-  Math.hypot((nearest(a[0], b[0]) - b[0]) * Math.cos((a[1] * Math.PI) / 180), a[1] - b[1]);
+  Math.hypot((nearestLongitude(a[0], b[0]) - b[0]) * Math.cos((a[1] * Math.PI) / 180), a[1] - b[1]);
 
 /** The corners of a grid, and a point off its middle, which may be a pole that every spelling agrees on. */
 function probesOf({ unproject }: Projection, xs: Range, ys: Range): (Position | undefined)[] {

@@ -6,14 +6,14 @@ import { boxFootprint, enclosing } from "../../../geo/box.js";
 import { cloudOf } from "../../../geo/cloud.js";
 import { stationsFootprint } from "../../../geo/positions.js";
 import type { Footprint, Position } from "../../../geo/types.js";
-import type { Finding, Place } from "../../reading.js";
+import type { Candidate, Area } from "../../reading.js";
 import { measureCurvilinear, readCorners } from "./curvilinear.js";
 import { measureGrid, type Measured } from "./grid.js";
 import { measurePoints } from "./points.js";
 import { measureProjected } from "./projected.js";
-import type { Values } from "../values.js";
+import type { ValueReader } from "../values.js";
 
-async function measurePositions(values: Values, positions: Positions, useBounds: boolean): Promise<Measured> {
+async function measurePositions(values: ValueReader, positions: Positions, useBounds: boolean): Promise<Measured> {
   const basis = `coordinates ${positions.lon.name}, ${positions.lat.name}`;
   if (positions.layout === "grid") return measureGrid(values, positions, basis, useBounds);
   const measure = positions.layout === "curvilinear" ? measureCurvilinear : measurePoints;
@@ -21,7 +21,7 @@ async function measurePositions(values: Values, positions: Positions, useBounds:
 }
 
 /** Tries each pair in turn, until one holds a position. */
-async function measureFirst(values: Values, candidates: Positions[], useBounds: boolean): Promise<Measured[]> {
+async function measureFirst(values: ValueReader, candidates: Positions[], useBounds: boolean): Promise<Measured[]> {
   const tried: Measured[] = [];
   for (const positions of candidates) {
     tried.push(await measurePositions(values, positions, useBounds));
@@ -41,13 +41,13 @@ function union(footprints: [Footprint, ...Footprint[]]): Footprint {
 }
 
 /** The groups of a file may be the beams of one instrument or the stations of a network: it is where any of them is. */
-async function measureGroups(values: Values, positions: Positions[], useBounds: boolean): Promise<Measured[]> {
+async function measureGroups(values: ValueReader, positions: Positions[], useBounds: boolean): Promise<Measured[]> {
   const groups = [...groupBy(positions, ({ lon }) => groupOf(lon.name)).values()];
   const tried = (await Promise.all(groups.map((group) => measureFirst(values, group, useBounds)))).flat();
   const found = tried.filter(({ finding }) => finding.value);
   const [main, ...others] = found.flatMap(({ finding }) => finding.value?.footprint ?? []);
   if (!main || others.length === 0) return tried;
-  const finding: Finding<Place> = {
+  const finding: Candidate<Area> = {
     basis: `coordinates in ${found.length} groups`,
     trust: "measured",
     value: { footprint: union([main, ...others]) },
@@ -57,7 +57,7 @@ async function measureGroups(values: Values, positions: Positions[], useBounds: 
 }
 
 /** Where a dataset is, from the values of its coordinates: all that was tried, the last of which is the best. */
-export async function measureSpace(values: Values, file: CfFile, useBounds: boolean): Promise<Measured[]> {
+export async function measureSpace(values: ValueReader, file: CfFile, useBounds: boolean): Promise<Measured[]> {
   const positions = file.positions.filter(({ lon, lat }) => lon.shape && lat.shape);
   const { projected } = file;
   if (!projected?.x.shape || !projected.y.shape) return measureGroups(values, positions, useBounds);

@@ -3,8 +3,8 @@ import { rangeBetween, stepOf } from "../../../cf/time-range.js";
 import { decodeTime, readTimeUnits, type TimeUnits } from "../../../cf/time-units.js";
 import { textOf, unitsOf, type Variable } from "../../../cf/variable.js";
 import { rangeOf } from "../../../geo/longitude.js";
-import type { Trust } from "../../description.js";
-import { guess, rejected, type Caveat, type Finding, type Period } from "../../reading.js";
+import type { Trust } from "../../provenance.js";
+import { guess, rejected, type Caveat, type Candidate, type Period } from "../../reading.js";
 
 const TOO_MANY_FOR_A_STEP = 500_000;
 /** Dates this far from year 0 are real ones, counted as MATLAB does. */
@@ -47,7 +47,7 @@ export function decodePeriod(
   axis: Variable,
   values: ArrayLike<number> & Iterable<number>,
   isWhole = false,
-): Finding<Period> {
+): Candidate<Period> {
   const [least, greatest] = rangeOf(values);
   if (least > greatest) return rejected(basis, "the axis has no values");
   const scale = scaleOf(axis, least);

@@ -6,11 +6,11 @@ import { readTimeStep, readTimeUnits } from "../../../cf/time-units.js";
 import { longDimensions, sizeOf, textOf, unitsOf } from "../../../cf/variable.js";
 import { compact } from "../../../common/json.js";
 import { rangeOf } from "../../../geo/longitude.js";
-import { guess, rejected, type Finding, type Period } from "../../reading.js";
+import { guess, rejected, type Candidate, type Period } from "../../reading.js";
 import { decodePeriod } from "./period.js";
 import { all, ends } from "../slices.js";
 import { boundsFault } from "./time-bounds.js";
-import type { Series, Values } from "../values.js";
+import type { AxisValues, ValueReader } from "../values.js";
 
 const unitMsOf = (axis: Coordinate): number =>
   (readTimeUnits(unitsOf(axis))?.step ?? readTimeStep(unitsOf(axis) ?? ""))?.ms ?? NaN;
@@ -40,7 +40,7 @@ function inUnitsOf(axis: Coordinate, bounds: Coordinate, edges: Float64Array): F
 }
 
 interface Cells {
-  centres: Series;
+  centres: AxisValues;
   /** The bounds of each, or of the first and last, unless there are none or `fault` says why they were not used. */
   edges?: Float64Array;
   fault?: string;
@@ -50,7 +50,7 @@ interface Cells {
 const ascends = (values: Float64Array): boolean =>
   values.every((value, index) => index === 0 || value > (values[index - 1] ?? NaN));
 
-async function readCells(values: Values, axis: Coordinate): Promise<Cells> {
+async function readCells(values: ValueReader, axis: Coordinate): Promise<Cells> {
   const { bounds } = axis;
   const isClimatology = "climatology" in axis.attributes;
   // A file spreads its bounds among its records. Of an axis that is in order, the outermost cells will do.
@@ -73,7 +73,7 @@ async function readCells(values: Values, axis: Coordinate): Promise<Cells> {
   return { centres, edges: edges.map((edge, index) => (Number.isNaN(held[index >> 1]) ? NaN : edge)), dropped };
 }
 
-async function measureAxis(values: Values, axis: Coordinate): Promise<Finding<Period>[]> {
+async function measureAxis(values: ValueReader, axis: Coordinate): Promise<Candidate<Period>[]> {
   const { centres, edges, fault, dropped } = await readCells(values, axis);
   const isAxis = centres.isWhole && longDimensions(axis).length <= 1;
   const found = decodePeriod(`coordinate ${axis.name}`, "measured", axis, centres.values, isAxis);
@@ -95,7 +95,7 @@ async function measureAxis(values: Values, axis: Coordinate): Promise<Finding<Pe
 }
 
 /** A start and a duration after it: a forecast's run and lead time, or a reference time and each pixel's offset. */
-async function measureSum(values: Values, axis: Coordinate, offset: Coordinate): Promise<Finding<Period>[]> {
+async function measureSum(values: ValueReader, axis: Coordinate, offset: Coordinate): Promise<Candidate<Period>[]> {
   const [starts, { centres, edges }] = await Promise.all([values.series(axis), readCells(values, offset)]);
   const scale = unitMsOf(offset) / unitMsOf(axis);
   const basis = `coordinates ${axis.name} + ${offset.name}`;
@@ -118,7 +118,7 @@ async function measureSum(values: Values, axis: Coordinate, offset: Coordinate):
 }
 
 /** The time that a dataset's time axes cover together, and then whatever was passed over. */
-export async function measureTime(values: Values, { times }: CfFile): Promise<Finding<Period>[]> {
+export async function measureTime(values: ValueReader, { times }: CfFile): Promise<Candidate<Period>[]> {
   const axes = times.valid.filter(({ shape }) => shape);
   const { offset } = times;
   const measured = await Promise.all(
@@ -141,7 +141,7 @@ export async function measureTime(values: Values, { times }: CfFile): Promise<Fi
 }
 
 /** When the forecasts were started. */
-export async function measureRun(values: Values, run: Coordinate): Promise<Period | undefined> {
+export async function measureRun(values: ValueReader, run: Coordinate): Promise<Period | undefined> {
   const { values: starts, isWhole } = await values.series(run);
   return decodePeriod(run.name, "measured", run, starts, isWhole).value;
 }

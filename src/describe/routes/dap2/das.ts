@@ -1,7 +1,7 @@
 import { decodeText } from "../../../common/decode.js";
 import { percentDecode } from "../../../common/text.js";
 import { writtenAttribute, type Attribute } from "../header.js";
-import { Scanner, TYPES } from "./text.js";
+import { Scanner, DAP2_TYPES } from "./text.js";
 
 /** What can follow an attribute: a closing brace, another attribute or a container. */
 const NEXT = String.raw`(?:\}|(?:Byte|U?Int\d+|Float\d+|String|Url|Alias|OtherXML)[ \t]|[^\s{};"]{1,500}\s{0,99}\{)`;
@@ -79,7 +79,7 @@ export function readDas(text: string, url: string): Map<string, Attribute[]> {
         scanner.at = start;
         values = improperValues(scanner);
       }
-      attributes.push([percentDecode(name), writtenAttribute(TYPES.get(type.toLowerCase()), values)]);
+      attributes.push([percentDecode(name), writtenAttribute(DAP2_TYPES.get(type.toLowerCase()), values)]);
     });
   };
   visit("");

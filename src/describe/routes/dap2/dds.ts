@@ -1,7 +1,7 @@
 import { percentDecode } from "../../../common/text.js";
 import { lengthOf, type Declared } from "../header.js";
 import type { StoredType } from "../values.js";
-import { Scanner, TYPES } from "./text.js";
+import { Scanner, DAP2_TYPES } from "./text.js";
 
 /** One entry of a DDS. The members of a grid are its array and then its maps. */
 export interface Declaration {
@@ -33,7 +33,7 @@ function readMembers(scanner: Scanner): Declaration[] {
     const word = scanner.match(/\w+/y)?.[0].toLowerCase() ?? "";
     const container = CONTAINERS.find((name) => name === word);
     const members = container && scanner.match(/\{/y) ? readMembers(scanner) : [];
-    found.push({ type: container ?? TYPES.get(word) ?? "unknown", ...nameAndDimensions(scanner), members });
+    found.push({ type: container ?? DAP2_TYPES.get(word) ?? "unknown", ...nameAndDimensions(scanner), members });
   });
   return found;
 }

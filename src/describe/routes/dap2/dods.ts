@@ -4,12 +4,12 @@ import { HarvestError } from "../../../common/errors.js";
 import { percentDecode } from "../../../common/text.js";
 import { Refusal } from "../../../net/refusal.js";
 import type { Slab } from "../batch.js";
-import { Cursor } from "../cursor.js";
-import { decodeNumbers, decodeString, product, widthOf, type StoredType, type Values } from "../values.js";
+import { ByteReader } from "../cursor.js";
+import { decodeNumbers, decodeString, product, bytesPerValue, type StoredType, type Values } from "../values.js";
 import { readDds, type Declaration } from "./dds.js";
 
 /** An array starts with its length: once for strings, and twice for numbers. */
-function readValues(cursor: Cursor, type: StoredType, lengths: number[], url: string): Values {
+function readValues(cursor: ByteReader, type: StoredType, lengths: number[], url: string): Values {
   const count = product(lengths);
   const isText = type === "string" || type === "char";
   const stated = lengths.length === 0 ? [] : [cursor.uint32(), ...(isText ? [] : [cursor.uint32()])];
@@ -20,7 +20,7 @@ function readValues(cursor: Cursor, type: StoredType, lengths: number[], url: st
     cursor.expect(4 * count);
     return Array.from({ length: count }, () => decodeString(cursor.padded(cursor.uint32())));
   }
-  const width = widthOf(type);
+  const width = bytesPerValue(type);
   if (width === 1 && lengths.length === 0) {
     // XDR puts a lone byte last in its four, and pydap first.
     const word = cursor.take(4);
@@ -36,7 +36,7 @@ export function readDods(body: Buffer, url: string): Map<string, Slab> {
   const mark = /\nData:\r?\n/.exec(body.toString("latin1", 0, 1_000_000));
   const declarations = readDds(decodeText(body.subarray(0, mark?.index ?? 1_000_000)), url);
   if (!mark) throw cutOff();
-  const cursor = new Cursor(body.subarray(mark.index + mark[0].length), cutOff);
+  const cursor = new ByteReader(body.subarray(mark.index + mark[0].length), cutOff);
   const slabs = new Map<string, Slab>();
   const visit = ({ name, type, dimensions, members }: Declaration, prefix: string): Slab | undefined => {
     const path = prefix + percentDecode(name);

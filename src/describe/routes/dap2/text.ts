@@ -6,7 +6,7 @@ import type { StoredType } from "../values.js";
 const DEEPEST = 64;
 
 /** By their names in lower case. The 8-bit and 64-bit ones are not DAP2, but some servers send them. */
-export const TYPES: ReadonlyMap<string, StoredType> = new Map<string, StoredType>([
+export const DAP2_TYPES: ReadonlyMap<string, StoredType> = new Map<string, StoredType>([
   ["byte", "ubyte"],
   ["uint8", "ubyte"],
   ["int8", "byte"],

@@ -5,9 +5,9 @@ import { printable } from "../../../common/text.js";
 import { readErrorDocument, Refusal, serviceError } from "../../../net/refusal.js";
 import { wrongDocument } from "../../../xml/parse.js";
 import type { Slab } from "../batch.js";
-import { Cursor } from "../cursor.js";
+import { ByteReader } from "../cursor.js";
 import type { Declared } from "../header.js";
-import { decodeNumbers, decodeString, decodeStrings, product, widthOf, type Values } from "../values.js";
+import { decodeNumbers, decodeString, decodeStrings, product, bytesPerValue, type Values } from "../values.js";
 
 const [LAST, ERROR, LITTLE_ENDIAN] = [1, 2, 4];
 
@@ -22,7 +22,7 @@ const cutOff = (url: string): Error =>
 
 export function readChunks(body: Buffer, url: string): Chunks {
   if (body.length === 0 || (body[0] ?? 0) > 15) throw wrongDocument(body.toString("utf8", 0, 400), url, "DAP4 data");
-  const cursor = new Cursor(body, () => cutOff(url));
+  const cursor = new ByteReader(body, () => cutOff(url));
   const data = Buffer.alloc(body.length);
   let dmr: Buffer | undefined;
   let [length, flags, littleEndian] = [0, 0, false];
@@ -45,7 +45,7 @@ export function readChunks(body: Buffer, url: string): Chunks {
 }
 
 function readValues(
-  cursor: Cursor,
+  cursor: ByteReader,
   { type }: Declared,
   lengths: number[],
   littleEndian: boolean,
@@ -56,14 +56,14 @@ function readValues(
     const contents = Array.from({ length: count }, () => cursor.take(cursor.uint64(littleEndian)));
     return { values: contents.map(decodeString), contents };
   }
-  const bytes = cursor.take(count * widthOf(type));
+  const bytes = cursor.take(count * bytesPerValue(type));
   const values = type === "char" ? decodeStrings(bytes, lengths) : decodeNumbers(bytes, type, littleEndian);
   return { values, contents: [bytes] };
 }
 
 function readSlabs(chunks: Chunks, variables: Declared[], checksums: boolean, url: string): Map<string, Slab> {
   const { data, littleEndian } = chunks;
-  const cursor = new Cursor(data, () => cutOff(url));
+  const cursor = new ByteReader(data, () => cutOff(url));
   const slabs = new Map<string, Slab>();
   for (const variable of variables) {
     const start = cursor.at;

@@ -1,8 +1,8 @@
 // Reads the header of a netCDF-3 file: classic, 64-bit offset or CDF-5.
 import { decodeText } from "../../../common/decode.js";
-import type { Cursor } from "../cursor.js";
+import type { ByteReader } from "../cursor.js";
 import { numberAttribute, textAttribute, type Attribute, type Declared } from "../header.js";
-import { decodeNumbers, product, widthOf, type NumberType } from "../values.js";
+import { decodeNumbers, product, bytesPerValue, type NumberType } from "../values.js";
 
 type ClassicType = NumberType | "char";
 
@@ -33,11 +33,11 @@ const [DIMENSIONS, VARIABLES, ATTRIBUTES] = [10, 11, 12];
 const MOST_DIMENSIONS = 1024;
 
 class HeaderReader {
-  readonly #cursor: Cursor;
+  readonly #cursor: ByteReader;
   readonly #version: number;
   readonly #damaged: (why: string) => Error;
 
-  constructor(cursor: Cursor, damaged: (why: string) => Error) {
+  constructor(cursor: ByteReader, damaged: (why: string) => Error) {
     this.#cursor = cursor;
     this.#damaged = damaged;
     this.#version = cursor.uint32() & 0xff;
@@ -80,7 +80,7 @@ class HeaderReader {
   attributes(): Attribute[] {
     return this.list(ATTRIBUTES, (): Attribute => {
       const [name, type] = [this.name(), this.type()];
-      const bytes = this.#cursor.padded(this.count() * widthOf(type));
+      const bytes = this.#cursor.padded(this.count() * bytesPerValue(type));
       return [name, type === "char" ? textAttribute(bytes) : numberAttribute(type, decodeNumbers(bytes, type, false))];
     });
   }
@@ -102,7 +102,7 @@ class HeaderReader {
 
 /** @param size of the whole file */
 export function readClassicHeader(
-  cursor: Cursor,
+  cursor: ByteReader,
   size: number,
   damaged: (why: string) => Error,
 ): { attributes: Attribute[]; variables: ClassicVariable[] } {
@@ -114,7 +114,7 @@ export function readClassicHeader(
     .list(VARIABLES, () => reader.variable(dimensions))
     .map((variable) => {
       const lengths = variable.dimensions.map(({ length }) => length);
-      const steps = lengths.map((_, index) => widthOf(variable.type) * product(lengths.slice(index + 1)));
+      const steps = lengths.map((_, index) => bytesPerValue(variable.type) * product(lengths.slice(index + 1)));
       return { ...variable, steps };
     });
   if (variables.some(({ begin }) => begin < cursor.at)) throw damaged("a variable starts inside its header");

@@ -2,10 +2,10 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { codeOf } from "../../../common/errors.js";
 import { printable } from "../../../common/text.js";
-import { Cursor } from "../cursor.js";
+import { ByteReader } from "../cursor.js";
 import { opened, type Read } from "../opened.js";
 import type { OpenDataset } from "../route.js";
-import { countsOf, decodeNumbers, decodeStrings, product, widthOf, type Values } from "../values.js";
+import { countsOf, decodeNumbers, decodeStrings, product, bytesPerValue, type Values } from "../values.js";
 import { readClassicHeader, type ClassicVariable } from "./classic-header.js";
 import { blockAt, blocksOf, type Budget, type RemoteFile } from "./remote-file.js";
 
@@ -27,7 +27,7 @@ class MoreNeeded extends Error {
 async function readHeader(file: RemoteFile, allowance: Budget): Promise<ReturnType<typeof readClassicHeader>> {
   for (let bytes = file.head; ;) {
     try {
-      const cursor = new Cursor(bytes, (length) => new MoreNeeded(length));
+      const cursor = new ByteReader(bytes, (length) => new MoreNeeded(length));
       const header = readClassicHeader(cursor, file.size, (why) => file.damaged(why));
       file.need(cursor.at);
       return header;
@@ -44,7 +44,7 @@ async function readHeader(file: RemoteFile, allowance: Budget): Promise<ReturnTy
 
 /** Visits each unbroken stretch of a hyperslab in the file, in order. */
 function eachStretch({ variable, slices }: Read<ClassicVariable>, visit: (at: number, length: number) => void): void {
-  const width = widthOf(variable.type);
+  const width = bytesPerValue(variable.type);
   const descend = (depth: number, at: number): void => {
     const [slice, step = 0] = [slices[depth], variable.steps[depth]];
     if (!slice) return visit(at, width);
@@ -69,7 +69,7 @@ function blocksFor(read: Read<ClassicVariable>, file: RemoteFile): Set<number> {
 function valuesOf(read: Read<ClassicVariable>, file: RemoteFile): Values {
   const { type } = read.variable;
   const counts = countsOf(read.slices);
-  const bytes = Buffer.alloc(product(counts) * widthOf(type));
+  const bytes = Buffer.alloc(product(counts) * bytesPerValue(type));
   let filled = 0;
   eachStretch(read, (at, length) => {
     file.copy(bytes, filled, at, length);

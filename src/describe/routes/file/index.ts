@@ -6,7 +6,7 @@ import { isClassic, openClassic } from "./classic.js";
 import { isHdf5, openHdf5 } from "./hdf5/index.js";
 import { RemoteFile } from "./remote-file.js";
 
-export const file: Route = {
+export const download: Route = {
   source: "file",
   addresses: (dataset) => accessTo(dataset, "http").map(({ url }) => url),
   async open(url, documents) {

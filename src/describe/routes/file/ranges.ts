@@ -5,9 +5,9 @@ import { Refusal } from "../../../net/refusal.js";
 import { StatusError } from "../../../net/status.js";
 import { header } from "../../../net/transport.js";
 import { looksLikeHtml, wrongDocument } from "../../../xml/parse.js";
-import type { Documents } from "../../documents.js";
+import type { DatasetClient } from "../../documents.js";
 
-export interface Part {
+export interface RangeReply {
   bytes: Buffer;
   /** Of the whole file. */
   size: number;
@@ -20,7 +20,7 @@ export interface Part {
 export const changed = (url: string): HarvestError =>
   new HarvestError("CUT_OFF", `${url} changed while it was being read.`, { url });
 
-function partOf(reply: Reply, start: number, end: number, url: string): Part {
+function partOf(reply: Reply, start: number, end: number, url: string): RangeReply {
   const { status, body: bytes } = reply;
   const unfit = (why: string): Error => new Refusal("REFUSED", url, `${url} cannot be read in parts: ${why}.`);
   const stamps = `${header(reply, "last-modified")} ${header(reply, "etag")}`;
@@ -41,7 +41,12 @@ function partOf(reply: Reply, start: number, end: number, url: string): Part {
 }
 
 /** The bytes from `start` up to `end`, or fewer. No more is ever taken, whatever the server makes of `Range`. */
-export async function fetchPart(url: string, documents: Documents, start: number, end: number): Promise<Part> {
+export async function fetchPart(
+  url: string,
+  documents: DatasetClient,
+  start: number,
+  end: number,
+): Promise<RangeReply> {
   const headers = { range: `bytes=${start}-${end - 1}`, "accept-encoding": "identity" };
   try {
     const request = { service: "file", headers, clip: end - start };

@@ -1,8 +1,8 @@
 // A file on a server, of which the blocks that are needed are fetched once, within a budget.
 import { Refusal } from "../../../net/refusal.js";
-import type { Documents } from "../../documents.js";
+import type { DatasetClient } from "../../documents.js";
 import { likelyReach, noteReach } from "../../shortcuts/first-range.js";
-import { changed, fetchPart, type Part } from "./ranges.js";
+import { changed, fetchPart, type RangeReply } from "./ranges.js";
 
 export const BLOCK = 32 * 1024;
 /** Holds the header and the axes of most files. */
@@ -34,7 +34,7 @@ export class RemoteFile {
   /** The start of the file, from the first request. */
   readonly head: Buffer;
   readonly #version: string;
-  readonly #documents: Documents;
+  readonly #documents: DatasetClient;
   readonly #blocks = new Map<number, Buffer>();
   readonly #left = { ...BUDGET };
   #queue: Promise<unknown> = Promise.resolve();
@@ -42,13 +42,13 @@ export class RemoteFile {
   #reach = 0;
   #closed = false;
 
-  static async open(url: string, documents: Documents): Promise<RemoteFile> {
+  static async open(url: string, documents: DatasetClient): Promise<RemoteFile> {
     const reach = likelyReach(documents.http, url) ?? FIRST_BYTES;
     const end = Math.min(Math.ceil(reach / BLOCK) * BLOCK, FIRST_BYTES);
     return new RemoteFile(url, documents, await fetchPart(url, documents, 0, end));
   }
 
-  private constructor(url: string, documents: Documents, first: Part) {
+  private constructor(url: string, documents: DatasetClient, first: RangeReply) {
     this.url = url;
     this.size = first.size;
     this.head = first.bytes;

@@ -8,7 +8,7 @@ import { spdxIn } from "../../../stac/license.js";
 import { licenseIn } from "../../../stac/metadata.js";
 import type { Item } from "../../../stac/types.js";
 import { overrideDatacube } from "./datacube.js";
-import { allOf, firstText, type Warn } from "./values.js";
+import { asList, firstText, type RuleWarn } from "./values.js";
 
 function readDistance(text: string): number | undefined {
   const metres = readNumber(text) ?? 0;
@@ -33,7 +33,7 @@ function overrideLicense({ properties, stac_version }: Item, text: string): void
   properties["tds2stac:rights"] = id ? undefined : text;
 }
 
-function overrideCommon(item: Item, found: JsonObject, warn: Warn): void {
+function overrideCommon(item: Item, found: JsonObject, warn: RuleWarn): void {
   const { properties } = item;
   for (const [name, read] of Object.entries(READERS)) {
     const text = firstText(found[name]);
@@ -44,9 +44,9 @@ function overrideCommon(item: Item, found: JsonObject, warn: Warn): void {
   }
   const license = firstText(found["license"]);
   if (license) overrideLicense(item, license);
-  const instruments = allOf(found["instruments"]).filter(Boolean);
+  const instruments = asList(found["instruments"]).filter(Boolean);
   if (instruments.length > 0) properties["instruments"] = instruments.map(firstText);
-  const providers = allOf(found["providers"]).filter(Boolean);
+  const providers = asList(found["providers"]).filter(Boolean);
   if (providers.length > 0)
     properties["providers"] = providers.map((entry) => (isText(entry) ? { name: entry.trim() } : entry));
 }
@@ -63,14 +63,14 @@ export function overrideItem(
   description: Description,
   found: JsonObject,
   rules: readonly Rule[],
-  warn: Warn,
+  warn: RuleWarn,
 ): void {
   overrideCommon(item, found, warn);
   overrideDatacube(item, description, found, warn);
   for (const { variable, property } of rules) {
     const value = own(found, variable);
     if (property === undefined || value === undefined || value === null) continue;
-    item.properties[property] = tidied(LIST_PROPERTIES.includes(property) ? allOf(value) : value);
+    item.properties[property] = tidied(LIST_PROPERTIES.includes(property) ? asList(value) : value);
   }
   item.properties = compact(item.properties);
 }

@@ -2,13 +2,13 @@
 import { isText, listOf } from "../../../common/json.js";
 import { tidy } from "../../../common/text.js";
 
-export type Warn = (message: string) => void;
+export type RuleWarn = (message: string) => void;
 
-export const allOf = (value: unknown): unknown[] => listOf([value ?? []].flat());
+export const asList = (value: unknown): unknown[] => listOf([value ?? []].flat());
 
 /** The first value, as text. */
 export function firstText(value: unknown): string | undefined {
-  const [first] = allOf(value);
+  const [first] = asList(value);
   if (typeof first === "number") return String(first);
   return isText(first) ? tidy(first) || undefined : undefined;
 }

@@ -3,7 +3,7 @@ import { plural } from "../../../common/text.js";
 import { enclosing, GLOBE, normaliseBox, widthOf } from "../../../geo/box.js";
 import type { Bbox, Position } from "../../../geo/types.js";
 import { part } from "../dom.js";
-import { overlap, type Collections, type Outline, type Row } from "../model.js";
+import { overlap, type CollectionIndex, type Outline, type Row } from "../model.js";
 import { drawingOf, thinned, turnsInView } from "./outline.js";
 
 /** More than this cannot be told apart, and would make the map slow. */
@@ -102,7 +102,7 @@ export class FootprintMap {
   }
 
   /** @param searched the box that the Items were searched in */
-  show(collections: Collections, rows: Row[], searched: Bbox | undefined): void {
+  show(collections: CollectionIndex, rows: Row[], searched: Bbox | undefined): void {
     const alike = groupBy(rows, ({ collection, outline }) => `${outline?.key} ${collection}`);
     this.#footprints = [...alike.values()].flatMap((same) => {
       const { outline, collection } = same[0];

@@ -1,14 +1,14 @@
 import { groupBy } from "../../../common/lists.js";
 import { licenceOf } from "./details.js";
 import { button, dot, make, part } from "../dom.js";
-import { textOf, type Collections, type Row } from "../model.js";
+import { nonEmptyText, type CollectionIndex, type Row } from "../model.js";
 
 /** Its buttons are made once and then only updated, so that the keyboard's focus stays where it is. */
 export class CollectionList {
-  readonly #collections: Collections;
+  readonly #collections: CollectionIndex;
   readonly #entries: { id: string; toggle: HTMLElement; tally: HTMLElement }[];
 
-  constructor(collections: Collections, onToggle: (id: string) => void) {
+  constructor(collections: CollectionIndex, onToggle: (id: string) => void) {
     this.#collections = collections;
     this.#entries = [...collections.byId.keys()].map((id) => {
       const tally = make("span", "muted");
@@ -23,7 +23,7 @@ export class CollectionList {
     const document = this.#collections.byId.get(chosen ?? "");
     part("about").hidden = !document;
     if (!document) return;
-    const description = make("p", "prose", textOf(document["description"]));
+    const description = make("p", "prose", nonEmptyText(document["description"]));
     part("about").replaceChildren(
       description,
       make("p", "", "Licence: ", licenceOf(document, document) ?? "not stated"),

@@ -2,8 +2,8 @@
 import { isText, listOf, objectOf, type JsonObject } from "../../../common/json.js";
 import { bboxOf } from "../../../stac/extent.js";
 import { itemActions } from "./copying.js";
-import { button, link, make, webUrl } from "../dom.js";
-import { textOf, type Collections } from "../model.js";
+import { button, link, make, safeUrl } from "../dom.js";
+import { nonEmptyText, type CollectionIndex } from "../model.js";
 import { linksOf } from "../requests.js";
 
 const LINK_LABELS = new Map<unknown, string>([
@@ -29,9 +29,9 @@ function pictureOnDemand(label: string, url: URL): HTMLElement {
 
 /** An asset or a link. */
 function referenceLine(label: string, { href, title, type, roles }: JsonObject): HTMLElement {
-  const name = textOf(title) ?? label;
-  const url = isText(href) ? webUrl(href) : undefined;
-  if (!url) return make("li", "", name, make("small", "", textOf(href)));
+  const name = nonEmptyText(title) ?? label;
+  const url = isText(href) ? safeUrl(href) : undefined;
+  if (!url) return make("li", "", name, make("small", "", nonEmptyText(href)));
   const isPicture = listOf(roles).some((role) => role === "thumbnail" || role === "overview");
   const kind = isText(type) && make("span", "muted", ` ${type}`);
   return make("li", "", link(name, url), kind, isPicture && pictureOnDemand(name, url));
@@ -39,12 +39,12 @@ function referenceLine(label: string, { href, title, type, roles }: JsonObject):
 
 function variableLine(name: string, variable: JsonObject): HTMLElement {
   const dimensions = listOf(variable["dimensions"]).filter(isText).join(", ");
-  const facts = [variable["cf:standard_name"], variable["unit"], dimensions && `(${dimensions})`].filter(textOf);
+  const facts = [variable["cf:standard_name"], variable["unit"], dimensions && `(${dimensions})`].filter(nonEmptyText);
   return make(
     "li",
     "",
     make("b", "", name),
-    ` ${textOf(variable["description"]) ?? ""}`,
+    ` ${nonEmptyText(variable["description"]) ?? ""}`,
     make("small", "", facts.join(" · ")),
   );
 }
@@ -60,11 +60,11 @@ function variableLines(properties: JsonObject): HTMLElement[] {
 
 /** @param fields an Item's properties, or a Collection itself */
 export function licenceOf(document: JsonObject, fields: JsonObject): HTMLElement | string | undefined {
-  const id = textOf(fields["license"]);
+  const id = nonEmptyText(fields["license"]);
   const isVague = id === undefined || ["other", "proprietary", "various"].includes(id);
-  const name = isVague ? textOf(fields["tds2stac:rights"]) : id;
+  const name = isVague ? nonEmptyText(fields["tds2stac:rights"]) : id;
   const href = linksOf(document).find(({ rel }) => rel === "license")?.["href"];
-  const url = isText(href) ? webUrl(href) : undefined;
+  const url = isText(href) ? safeUrl(href) : undefined;
   return url ? link(name ?? "its terms", url) : name;
 }
 
@@ -73,26 +73,26 @@ const section = (heading: string, lines: HTMLElement[]): HTMLElement[] => [
   lines.length > 0 ? make("ul", "", ...lines) : make("p", "muted", "None."),
 ];
 
-function factList(item: JsonObject, properties: JsonObject, collections: Collections): HTMLElement {
-  const start = textOf(properties["start_datetime"]);
-  const collection = textOf(item["collection"]) ?? "";
+function factList(item: JsonObject, properties: JsonObject, collections: CollectionIndex): HTMLElement {
+  const start = nonEmptyText(properties["start_datetime"]);
+  const collection = nonEmptyText(item["collection"]) ?? "";
   const parent = collections.byId.get(collection) ?? {};
   const facts = {
-    Id: textOf(item["id"]),
+    Id: nonEmptyText(item["id"]),
     Collection: collections.titleOf(collection),
-    [start ? "Start" : "Time"]: start ?? textOf(properties["datetime"]),
-    End: textOf(properties["end_datetime"]),
+    [start ? "Start" : "Time"]: start ?? nonEmptyText(properties["datetime"]),
+    End: nonEmptyText(properties["end_datetime"]),
     "Box (W, S, E, N)": bboxOf(item["bbox"])?.join(", ") ?? "none",
-    Updated: textOf(properties["updated"]),
+    Updated: nonEmptyText(properties["updated"]),
     Licence: licenceOf(item, properties) ?? licenceOf(parent, parent),
   };
   const entries = Object.entries(facts).filter(([, value]) => value !== undefined);
   return make("dl", "", ...entries.flatMap(([name, value]) => [make("dt", "", name), make("dd", "", value)]));
 }
 
-export function detailElements(item: JsonObject, collections: Collections): HTMLElement[] {
+export function detailElements(item: JsonObject, collections: CollectionIndex): HTMLElement[] {
   const properties = objectOf(item["properties"]);
-  const description = textOf(properties["description"]);
+  const description = nonEmptyText(properties["description"]);
   const assets = Object.entries(objectOf(item["assets"])).map(([key, asset]) => referenceLine(key, objectOf(asset)));
   const links = linksOf(item).flatMap((entry) => {
     const label = LINK_LABELS.get(entry["rel"]);

@@ -1,5 +1,5 @@
 import { isText, listOf, objectOf, type JsonObject } from "../../../common/json.js";
-import type { Filters } from "../choice.js";
+import type { FilterFields } from "../choice.js";
 import { find, make, part } from "../dom.js";
 
 const MOST_NAMES = 3000;
@@ -31,8 +31,8 @@ export class FilterForm {
     this.#variable.addEventListener("change", onChange);
   }
 
-  read(): Filters {
-    const filters: Filters = {};
+  read(): FilterFields {
+    const filters: FilterFields = {};
     for (const { name, input } of this.#inputs) filters[name] = input.value || undefined;
     const chosen = this.#variable.value;
     for (const { filter } of GROUPS)
@@ -40,7 +40,7 @@ export class FilterForm {
     return filters;
   }
 
-  show(filters: Filters): void {
+  show(filters: FilterFields): void {
     for (const { name, input } of this.#inputs) {
       // Setting a date field, even to what it holds, loses what is being typed.
       if (input.value !== (filters[name] ?? "")) input.value = filters[name] ?? "";

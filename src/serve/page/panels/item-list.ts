@@ -2,7 +2,7 @@ import { plural } from "../../../common/text.js";
 import type { SearchParameters } from "../choice.js";
 import { resultActions } from "./copying.js";
 import { button, dot, find, make, part } from "../dom.js";
-import { rowOf, spanText, type Collections, type Row } from "../model.js";
+import { rowOf, spanText, type CollectionIndex, type Row } from "../model.js";
 import { fetchPage, reasonOf } from "../requests.js";
 
 const PAGE_SIZE = 50;
@@ -13,7 +13,7 @@ const keyOf = ({ collection, id }: Pick<Row, "collection" | "id">): string => JS
 export class ItemList {
   readonly #previous = find("previous", HTMLButtonElement);
   readonly #next = find("next", HTMLButtonElement);
-  readonly #collections: Collections;
+  readonly #collections: CollectionIndex;
   readonly #onOpen: (row: Row) => void;
   #buttons = new Map<string, HTMLElement>();
   #parameters: SearchParameters = {};
@@ -22,7 +22,7 @@ export class ItemList {
   #page = 0;
   #loading = new AbortController();
 
-  constructor(collections: Collections, onOpen: (row: Row) => void) {
+  constructor(collections: CollectionIndex, onOpen: (row: Row) => void) {
     this.#collections = collections;
     this.#onOpen = onOpen;
     this.#previous.addEventListener("click", () => void this.#turnTo(this.#page - 1));

@@ -1,6 +1,7 @@
 import { plural } from "../../../common/text.js";
-import type { Omissions, ProblemGroup, Problems } from "../../problem-types.js";
-import { link, make, webUrl } from "../dom.js";
+import type { Omissions } from "../../../search/query.js";
+import type { ProblemGroup, Problems } from "../../problem-types.js";
+import { link, make, safeUrl } from "../dom.js";
 
 function examples(lines: HTMLElement[], total: number, rest: string): HTMLElement {
   const more = total - lines.length;
@@ -9,7 +10,7 @@ function examples(lines: HTMLElement[], total: number, rest: string): HTMLElemen
 
 function groupElement(group: ProblemGroup): HTMLElement {
   const lines = group.examples.map(({ message, url }) => {
-    const address = webUrl(url);
+    const address = safeUrl(url);
     return make("li", "", `${message} `, address && link("Open", address));
   });
   return make(

@@ -2,7 +2,7 @@ import { groupBy } from "../../../common/lists.js";
 import { plural } from "../../../common/text.js";
 import { coverageOf, type Coverage, type Span } from "./coverage.js";
 import { make, part } from "../dom.js";
-import { dayOf, isDuring, spanText, type Collections, type Days, type Row } from "../model.js";
+import { dayOf, isDuring, spanText, type CollectionIndex, type Days, type Row } from "../model.js";
 
 const MOST_ROWS = 40;
 const [WIDTH, HEIGHT] = [1200, 18];
@@ -92,7 +92,7 @@ function timelineRow(title: string, colour: string, spans: Span[], days: Days, c
  *
  * @param rows best not filtered by date: a gap at the edge shows only with the files beyond it
  */
-export function showTimeline(collections: Collections, rows: Row[], days: Days, choose: Choose): void {
+export function showTimeline(collections: CollectionIndex, rows: Row[], days: Days, choose: Choose): void {
   const series = [...groupBy(rows, ({ collection }) => collection)]
     .map(([id, own]) => ({ id, spans: own.flatMap(({ span }) => span ?? []).sort((a, b) => a.start - b.start) }))
     .filter(({ spans }) => spans.length > 0 && isDuring(days, extentOf(spans)))

@@ -5,7 +5,7 @@ import { opened, type Read } from "../../opened.js";
 import type { OpenDataset } from "../../route.js";
 import { countsOf, product, type Values } from "../../values.js";
 import { BLOCK, blockAt, blocksOf, type Budget, type RemoteFile } from "../remote-file.js";
-import type { Hdf5Variable, Job, Result } from "./messages.js";
+import type { Hdf5Variable, Hdf5Task, Hdf5Result } from "./messages.js";
 import { Pool } from "./pool.js";
 import { LibraryError, type Provide } from "./thread.js";
 import { withFills, writtenPart } from "./unwritten.js";
@@ -48,7 +48,7 @@ function provider(file: RemoteFile, allowance: Budget): Provide {
   };
 }
 
-function run(file: RemoteFile, values?: Job["values"], chunks = 0): Promise<Result> {
+function run(file: RemoteFile, values?: Hdf5Task["values"], chunks = 0): Promise<Hdf5Result> {
   return file.inTurn(async (allowance) => {
     if (chunks > allowance.requests) allowance.requests = Math.min(allowance.requests, TRIAL_REQUESTS);
     try {

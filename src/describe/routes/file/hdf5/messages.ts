@@ -17,30 +17,30 @@ export interface Hdf5Header {
 }
 
 /** Part of a file. */
-export interface Extent {
+export interface ByteRange {
   start: number;
   bytes: Uint8Array;
 }
 
 /** A job opens the file anew and closes it, so that a thread keeps nothing of it and any thread can take the next. */
-export interface Job {
+export interface Hdf5Task {
   size: number;
   head: Uint8Array;
   /** Without this, the header is read. */
   values?: { path: string; slices: Slice[] };
 }
 
-export interface Result {
+export interface Hdf5Result {
   header?: Hdf5Header;
   values?: Values;
   /** How far into the job's `head` the library read. */
   reach: number;
 }
 
-export type Report =
+export type WorkerMessage =
   | { kind: "needs"; start: number; end: number }
   /** `heap` is the size in bytes of the library's memory, which never shrinks. */
-  | { kind: "done"; result: Result; heap: number }
+  | { kind: "done"; result: Hdf5Result; heap: number }
   | { kind: "failed"; reason: string }
   | { kind: "ready" };
 

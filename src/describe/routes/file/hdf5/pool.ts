@@ -1,5 +1,5 @@
 // Shares a few HDF5 threads between all files. None is started until a file needs one.
-import type { Job, Result } from "./messages.js";
+import type { Hdf5Task, Hdf5Result } from "./messages.js";
 import { LibraryError, Thread, type Provide } from "./thread.js";
 
 const MOST_THREADS = 4;
@@ -24,12 +24,12 @@ export class Pool {
   }
 
   /** A thread is ended after any error. An earlier file may have spoilt it, so only a new thread's error counts. */
-  async run(job: Job, provide: Provide): Promise<Result> {
+  async run(job: Hdf5Task, provide: Provide): Promise<Hdf5Result> {
     let thread = await new Promise<Thread>((resolve) => {
       this.#waiting.push(resolve);
       this.#dispatch();
     });
-    const attempt = (): Promise<Result> =>
+    const attempt = (): Promise<Hdf5Result> =>
       thread.run(job, (start, end) => this.#watch(provide(start, end)), this.#patience);
     try {
       return await attempt();

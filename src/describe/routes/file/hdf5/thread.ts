@@ -1,6 +1,6 @@
 // One thread that runs HDF5, as the main thread sees it. A damaged file can hang the library or spoil its memory.
 import { MessageChannel, Worker } from "node:worker_threads";
-import type { Extent, Job, Report, Result, Supply } from "./messages.js";
+import type { ByteRange, Hdf5Task, WorkerMessage, Hdf5Result, Supply } from "./messages.js";
 
 /** The library leaks a little with each file, and never gives memory back. */
 const MOST_JOBS = 5000;
@@ -9,7 +9,7 @@ const MOST_HEAP = 128 * 2 ** 20;
 /** What the library made of a file, as opposed to a failure to get its bytes. */
 export class LibraryError extends Error {}
 
-export type Provide = (start: number, end: number) => Promise<Extent>;
+export type Provide = (start: number, end: number) => Promise<ByteRange>;
 
 /** The demo and the tests run from source, where a thread needs a loader for TypeScript. */
 function entry(): URL {
@@ -26,8 +26,8 @@ export class Thread {
   fit = true;
   readonly #worker: Worker;
   readonly #supply: Supply;
-  readonly #started: Promise<Report>;
-  #listener: (report: Report) => void = () => undefined;
+  readonly #started: Promise<WorkerMessage>;
+  #listener: (report: WorkerMessage) => void = () => undefined;
 
   constructor() {
     const { port1, port2 } = new MessageChannel();
@@ -41,13 +41,13 @@ export class Thread {
       // Emscripten prints as it aborts.
       stderr: true,
     });
-    this.#worker.on("message", (report: Report) => this.#listener(report));
+    this.#worker.on("message", (report: WorkerMessage) => this.#listener(report));
     this.#worker.on("error", ({ message }) => this.#listener({ kind: "failed", reason: message }));
     this.#started = new Promise((resolve) => (this.#listener = resolve));
   }
 
   /** @param patience milliseconds that the library may work, not counting its waits for bytes */
-  async run(job: Job, provide: Provide, patience: number): Promise<Result> {
+  async run(job: Hdf5Task, provide: Provide, patience: number): Promise<Hdf5Result> {
     this.jobs += 1;
     this.fit = false;
     this.#worker.ref();
@@ -70,7 +70,7 @@ export class Thread {
     }
   }
 
-  #next(ms: number): Promise<Report> {
+  #next(ms: number): Promise<WorkerMessage> {
     return new Promise((resolve) => {
       // A report may be waiting behind the timer, if it was the main thread that was held up.
       const giveUp = (): unknown => setImmediate(resolve, { kind: "failed", reason: "reading it takes too long" });

@@ -3,7 +3,7 @@ import { parentPort, receiveMessageOnPort, workerData } from "node:worker_thread
 import { ready } from "h5wasm";
 import { messageOf } from "../../../../common/errors.js";
 import { readValues } from "./library.js";
-import type { Extent, Job, Report, Result, Supply } from "./messages.js";
+import type { ByteRange, Hdf5Task, WorkerMessage, Hdf5Result, Supply } from "./messages.js";
 import { readHeader } from "./netcdf4.js";
 
 /** A damaged length must not make the library take the gigabytes that it could. */
@@ -19,12 +19,12 @@ interface Memory {
 }
 declare const WebAssembly: { Memory: { prototype: Memory } };
 
-const report = (message: Report): void => parentPort?.postMessage(message);
+const report = (message: WorkerMessage): void => parentPort?.postMessage(message);
 
 const isSupply = (data: unknown): data is Supply => data instanceof Object && "port" in data && "signal" in data;
-const isExtent = (data: unknown): data is Extent => data instanceof Object && "start" in data && "bytes" in data;
+const isExtent = (data: unknown): data is ByteRange => data instanceof Object && "start" in data && "bytes" in data;
 
-function waitFor(start: number, end: number): Extent {
+function waitFor(start: number, end: number): ByteRange {
   if (!isSupply(workerData)) throw new Error("The thread was started without a supply of bytes.");
   report({ kind: "needs", start, end });
   Atomics.wait(workerData.signal, 0, 0);
@@ -35,8 +35,8 @@ function waitFor(start: number, end: number): Extent {
 }
 
 /** The operations of an Emscripten file whose content comes as it is read. */
-function lazyOperations({ size, head }: Job, onRead: (end: number) => void): object {
-  const extents: Extent[] = [{ start: 0, bytes: head }];
+function lazyOperations({ size, head }: Hdf5Task, onRead: (end: number) => void): object {
+  const extents: ByteRange[] = [{ start: 0, bytes: head }];
   return {
     llseek: (stream: { position: number }, offset: number, whence: number): number =>
       offset + ([0, stream.position, size][whence] ?? 0),
@@ -67,7 +67,7 @@ const library = await ready;
 limitMemory();
 library.activate_throwing_error_handler();
 
-function run(job: Job): Result {
+function run(job: Hdf5Task): Hdf5Result {
   library.FS.writeFile(PATH, "");
   const { node } = library.FS.lookupPath(PATH, {});
   let reach = 0;
@@ -90,7 +90,7 @@ function reasonIn(message: string): string {
   return [...message.matchAll(/#\d+: .*?\(\): (.*)/g)].at(-1)?.[1] ?? message;
 }
 
-parentPort?.on("message", (job: Job) => {
+parentPort?.on("message", (job: Hdf5Task) => {
   try {
     report({ kind: "done", result: run(job), heap: library.HEAPU8.length });
   } catch (error) {
