@@ -17,7 +17,7 @@ import { ITEMS } from "./options/items.js";
 import type { Plugin } from "./plugins/plugin.js";
 
 /** Raise it with any change that makes the same dataset give another Item, so that stored Items are made again. */
-const MAPPING_VERSION = 2;
+const MAPPING_VERSION = 3;
 
 /** All that decides what Item a dataset becomes, loaded and checked before any request is made. */
 export interface Setup extends Overrides {
