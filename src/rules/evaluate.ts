@@ -75,7 +75,7 @@ export interface RuleResults {
   missed: string[];
 }
 
-/** Runs rules in order. The last one to set a variable wins, and a miss leaves it was. */
+/** Runs rules in order. The last one to set a variable wins, and a miss leaves it as it was. */
 export function evaluateRules(
   rules: readonly Rule[],
   documents: ReadonlyMap<RuleService, XmlElement | undefined>,
