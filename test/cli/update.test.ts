@@ -1,8 +1,9 @@
-import { readFileSync, rmSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { recordOfHarvest } from "../../src/harvest/repeat/record.js";
 import { grid, grids, harvested, readTree, scratch, scratchFile, serve, stamps, tds2stac } from "../support/index.js";
+import { loseLedger } from "../support/mishaps.js";
 
 test("repeats each harvest of a tree with its own options, from any folder", async () => {
   const files = [...grids(2, "a"), ...grids(1, "b/x")];
@@ -61,7 +62,7 @@ test("stops rather than run with fewer options than the tree was made with", asy
   const server = await serve(grids(1));
   const { out } = await harvested(server.catalog(), { plugins: [{ name: "inline" }] });
   expect(await tds2stac(["update", out])).toMatchObject({ status: 2, stderr: expect.stringContaining("--plugin") });
-  rmSync(join(out, ".tds2stac"), { recursive: true });
+  loseLedger(out);
   expect(await tds2stac(["update", out])).toMatchObject({
     status: 1,
     stderr: expect.stringContaining(`tds2stac harvest ${server.catalog()} --out ${out}`),

@@ -1,8 +1,7 @@
-import { rmSync } from "node:fs";
-import { join } from "node:path";
 import { beforeAll, beforeEach, describe, expect, test } from "vitest";
 import { publish } from "../../src/index.js";
 import { grids, harvested, serve, tds2stac } from "../support/index.js";
+import { loseLedger } from "../support/mishaps.js";
 import { HAS_PGSTAC, query, startPgstac, startStacFastapi } from "../support/pgstac.js";
 import { codes, collection, counts, drop, item, items, setSource, writeTree } from "./support.js";
 
@@ -53,7 +52,7 @@ describe.skipIf(!HAS_PGSTAC)("two trees with a Collection of the same id", () =>
     test("a tree that has lost its record, or whose archive has moved, goes on", async () => {
       const dir = harvestOf("a.example", items(2));
       await publish(dir, addresses[route]);
-      rmSync(join(dir, ".tds2stac"), { recursive: true });
+      loseLedger(dir);
       const again = await publish(dir, addresses[route]);
       expect([again.items, codes(again)]).toEqual([counts({ sent: 2 }), ["COLLECTION_REPLACED"]]);
       const moved = await publish(harvestOf("new.example", items(2), dir), addresses[route]);

@@ -1,8 +1,8 @@
-import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { grid, harvested, scratch, scratchFile, serve, snapshot, stamps } from "../../support/index.js";
 import { archive } from "../../support/archive.js";
+import { loseLedger } from "../../support/mishaps.js";
 
 describe("adoption", () => {
   test.each(["none", "year"] as const)(
@@ -15,12 +15,12 @@ describe("adoption", () => {
       files.unshift(grid("d/A-B.nc", 400));
       await again();
       const before = stamps(out);
-      rmSync(join(out, ".tds2stac"), { recursive: true });
+      loseLedger(out);
       expect([(await again()).report.items, stamps(out)]).toEqual([
         expect.objectContaining({ unchanged: 5, added: 0 }),
         before,
       ]);
-      rmSync(join(out, ".tds2stac"), { recursive: true });
+      loseLedger(out);
       files.shift();
       await again({ prune: true });
       await expectFresh();

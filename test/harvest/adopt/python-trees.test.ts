@@ -8,6 +8,7 @@ import { loadTree } from "../../compat/python/compare.js";
 import { PYTHON, runPython } from "../../compat/python/run.js";
 import { SCENARIOS, startSite } from "../../compat/python/site.js";
 import { harvested, scratch, scratchFile, stamps } from "../../support/index.js";
+import { loseLedger } from "../../support/mishaps.js";
 import { integrate, quietWarnings } from "../../support/integrator.js";
 
 quietWarnings();
@@ -226,7 +227,7 @@ describe.skipIf(!PYTHON)("a tree that TDS2STAC wrote", () => {
     const keys = async (options = {}) =>
       (await adopted(out, Fifth, options)).items.map(({ assets }) => ("odap" in assets ? "odap" : "opendap"));
     expect(await keys()).toEqual(["odap", "odap", "odap"]);
-    rmSync(join(out, ".tds2stac"), { recursive: true });
+    loseLedger(out);
     expect(await keys()).toEqual(["odap", "odap", "odap"]);
     expect(await keys({ assetKeys: "type" })).toEqual(["opendap", "opendap", "opendap"]);
   });

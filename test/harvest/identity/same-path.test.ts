@@ -1,7 +1,6 @@
-import { rmSync } from "node:fs";
-import { join } from "node:path";
 import { expect, test } from "vitest";
 import { catalogXml, documents, grid, harvested, scratch, serve, snapshot, tds2stac } from "../../support/index.js";
+import { loseLedger } from "../../support/mishaps.js";
 
 const refs = (...hrefs: string[]) =>
   catalogXml(hrefs.map((href) => `<catalogRef xlink:href="${href}" xlink:title="x"/>`).join(""));
@@ -30,7 +29,7 @@ test.each([
   expect((await tds2stac(["list", `${server.origin}/c.xml`])).stdout.match(/sst/g)).toHaveLength(2);
   routes["/c.xml"] = refs("/south/c.xml", "/north/c.xml");
   expect(await again()).toEqual(first);
-  rmSync(join(out, ".tds2stac"), { recursive: true });
+  loseLedger(out);
   expect(await again()).toEqual(first);
   routes["/c.xml"] = refs("/south/c.xml");
   expect(Object.entries(await again())).toEqual(Object.entries(first).slice(1));

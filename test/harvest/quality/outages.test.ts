@@ -1,9 +1,9 @@
-import { readFileSync, rmSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import type { Intercept } from "../../../examples/sample-server/server.js";
 import { archive, LATER, SERVICES } from "../../support/archive.js";
-import { loginPage } from "../../support/mishaps.js";
+import { loginPage, loseLedger } from "../../support/mishaps.js";
 import { failing, grid, grids, harvested, serve, snapshot, tds2stac } from "../../support/index.js";
 
 const loginElsewhere = async () =>
@@ -67,7 +67,7 @@ test("while only ncISO's summary is to be had, a measured Item stays and a new o
 test("Items of a tree without its ledger stay through an outage too", async () => {
   const { server, out, again } = await archive(grids(2));
   const before = snapshot(out);
-  rmSync(join(out, ".tds2stac"), { recursive: true });
+  loseLedger(out);
   server.options.intercept = failing(SERVICES, 403);
   const { codes, report } = await again();
   expect([codes, report.items.failed, snapshot(out)]).toEqual([["ITEM_KEPT", "ITEM_KEPT"], 2, before]);

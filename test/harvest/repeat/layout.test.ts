@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { keptLayout } from "../../../src/harvest/repeat/layout.js";
 import { archive } from "../../support/archive.js";
 import { catalogXml, documents, grid, grids, harvested, scratch, serve, snapshot } from "../../support/index.js";
+import { loseLedger } from "../../support/mishaps.js";
 
 test.each([
   [{}, { depth: 2, split: "year", include: ["x"] }, { depth: 2, split: "year" }],
@@ -35,7 +36,7 @@ test("the depth is that of the references, not of the folders in their addresses
   const [url, out] = [`${server.origin}/thredds/top.xml`, scratch()];
   await harvested(url, { out, depth: 1 });
   const before = snapshot(out);
-  rmSync(join(out, ".tds2stac"), { recursive: true });
+  loseLedger(out);
   await harvested(url, { out });
   expect(snapshot(out)).toEqual(before);
 });

@@ -1,8 +1,9 @@
-import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { grid, grids } from "../../support/index.js";
 import { archive } from "../../support/archive.js";
+import { loseLedger } from "../../support/mishaps.js";
 
 describe("edits by hand", () => {
   const edits = {
@@ -26,7 +27,7 @@ describe("edits by hand", () => {
     edit("catalog.json", (document) =>
       Object.assign(document, { id: "mine", title: "Root", links: [...document.links, link] }),
     );
-    if (state === "lost") rmSync(join(out, ".tds2stac"), { recursive: true });
+    if (state === "lost") loseLedger(out);
     for (const day of [10, 20]) {
       files.push(grid(`data/new${day}.nc`, day, { attributes: { platform: "buoy" } }));
       const {
