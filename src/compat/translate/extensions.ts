@@ -14,7 +14,7 @@ import type { ExtensionEntry, ExtensionProperties, HarvestingVars, Warn } from "
 type Hook<Target> = (target: Target, variables: HarvestingVars) => unknown;
 
 const PORTING =
-  "Rewrite the function in a .ts or .js file, with the same two arguments: it gets the Item as plain JSON. See docs/from-tds2stac.md.";
+  "Rewrite the function in a .ts or .js file, with the same two arguments: it gets the Item as plain JSON. See docs/how-to/from-tds2stac.md.";
 
 /** The groups that TDS2STAC's bundled config fills with its author's own DOI and address. */
 export const SAMPLE_GROUPS = ["scientific_extension", "contact_extension"];

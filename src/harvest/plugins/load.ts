@@ -36,7 +36,7 @@ async function locate(name: string): Promise<string> {
     if (name.endsWith(".py"))
       throw refuse(
         `${name} is Python, which tds2stac cannot run.`,
-        "Port it to a .ts or .js plugin: see docs/from-tds2stac.md.",
+        "Port it to a .ts or .js plugin: see docs/how-to/from-tds2stac.md.",
       );
     if (existsSync(name)) return resolve(name);
     throw refuse(`The plugin ${resolve(name)} does not exist.`, "Check the path.");
