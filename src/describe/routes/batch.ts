@@ -2,9 +2,9 @@
 import { codeOf } from "../../common/errors.js";
 import { printable } from "../../common/text.js";
 import { outcomeOf, Refusal, UnclearError } from "../../net/refusal.js";
-import type { Declared } from "./header.js";
+import type { Declared } from "../../formats/declared.js";
 import type { Read } from "./opened.js";
-import { countsOf, type Values } from "./values.js";
+import { countsOf, type Values } from "../../formats/values.js";
 
 /** Tomcat takes 8 kB for the address and all the headers. */
 const LONGEST_QUERY = 3000;

@@ -1,23 +1,10 @@
 // Spells a header in one way, whichever route read it.
 import type { Attributes, AttributeValue, Variable } from "../../cf/variable.js";
-import { decodeText } from "../../common/decode.js";
 import { recordOf } from "../../common/json.js";
 import { readNumber } from "../../common/text.js";
+import { numberAttribute, type Attribute, type Declared } from "../../formats/declared.js";
 import type { DatasetHeader } from "./route.js";
-import { isNumberType, bytesPerValue, type NumberType, type StoredType } from "./values.js";
-
-export type Attribute = [name: string, value: AttributeValue];
-
-/** A variable as its file or server declares it. */
-export interface Declared {
-  name: string;
-  type: StoredType;
-  /** Those of a `char` array include the length of its strings. One without a name is called by its length. */
-  dimensions: { name?: string; length: number }[];
-  attributes: Attribute[];
-  /** A member of a table or of a compound type, whose values cannot be read. */
-  tabular?: boolean;
-}
+import { isNumberType, bytesPerValue, type NumberType, type StoredType } from "../../formats/values.js";
 
 /** What netCDF-4, HDF5 and the DAP servers add for their own use. */
 const ADDED =
@@ -32,30 +19,6 @@ const UNSIGNED: Partial<Record<StoredType, NumberType>> = {
   int: "uint",
   int64: "uint64",
 };
-
-/** The shortest decimal that gives the same 32 bits. */
-function shortest(value: number): number {
-  const stored = Math.fround(value);
-  for (let digits = 1; digits <= 9; digits++) {
-    const short = Number(stored.toPrecision(digits));
-    if (Math.fround(short) === stored) return short;
-  }
-  return stored;
-}
-
-/** Numbers with NaN or an infinity among them become text, so that they survive JSON. */
-export function numberAttribute(type: NumberType, values: ArrayLike<number>): AttributeValue {
-  // Adding zero turns -0, which JSON does not keep, into 0.
-  const numbers = Array.from(values, (value) => (type === "float" ? shortest(value) : value) + 0);
-  if (numbers.length === 0 || !numbers.every(Number.isFinite)) return numbers.join(" ");
-  return numbers.length === 1 ? (numbers[0] ?? 0) : numbers;
-}
-
-/** Many writers leave a NUL at the end, or pad with them. */
-export function textAttribute(bytes: Uint8Array): string {
-  const text = bytes.includes(0) ? bytes.filter((byte) => byte !== 0) : bytes;
-  return decodeText(Buffer.from(text.buffer, text.byteOffset, text.length));
-}
 
 function writtenNumber(text: string): number | undefined {
   if (/^\s*[+-]?nan[.f]?\s*$/i.test(text)) return NaN;

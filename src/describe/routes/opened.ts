@@ -3,9 +3,10 @@ import type { Variable } from "../../cf/variable.js";
 import { HarvestError } from "../../common/errors.js";
 import { plural, printable } from "../../common/text.js";
 import { Refusal } from "../../net/refusal.js";
-import { headerOf, type Attribute, type Declared } from "./header.js";
+import type { Attribute, Declared } from "../../formats/declared.js";
+import { headerOf } from "./header.js";
 import type { OpenDataset, Slice } from "./route.js";
-import { castValues, countsOf, isNumberType, product, bytesPerValue, type Values } from "./values.js";
+import { castValues, countsOf, isNumberType, product, bytesPerValue, type Values } from "../../formats/values.js";
 
 const MOST_BYTES_A_READ = 32_000_000;
 /** What a string is taken to cost, on the wire or in memory, at the least. */

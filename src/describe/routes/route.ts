@@ -1,5 +1,6 @@
 // A route is one way to open a dataset. It gives the header and the stored values, always both from the same place.
 import type { Header as CfHeader, Variable } from "../../cf/variable.js";
+import type { Slice } from "../../formats/values.js";
 import type { Dataset } from "../../thredds/dataset.js";
 import type { Source } from "../provenance.js";
 import type { DatasetClient } from "../documents.js";
@@ -15,8 +16,7 @@ export interface DatasetHeader extends CfHeader {
   dimensions: { name: string; length?: number }[];
 }
 
-/** The first index, the stride and the last index along one dimension. */
-export type Slice = [start: number, stride: number, stop: number];
+export type { Slice };
 
 /**
  * Reads a hyperslab as it is stored: not masked and not unpacked, with the last dimension varying fastest.

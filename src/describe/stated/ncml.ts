@@ -1,8 +1,9 @@
 import { numberOf, textOf, type Attributes } from "../../cf/variable.js";
 import { recordOf } from "../../common/json.js";
 import { childrenNamed, type XmlElement } from "../../xml/element.js";
-import { headerOf, lengthOf, writtenAttribute, type Attribute, type Declared } from "../routes/header.js";
-import { isNumberType, type StoredType } from "../routes/values.js";
+import type { Attribute, Declared } from "../../formats/declared.js";
+import { headerOf, lengthOf, writtenAttribute } from "../routes/header.js";
+import { isNumberType, type StoredType } from "../../formats/values.js";
 import { expectRoot } from "./root.js";
 import { boxOf, type StatedExtent, type Statement } from "./statement.js";
 

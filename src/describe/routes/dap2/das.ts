@@ -1,6 +1,7 @@
 import { decodeText } from "../../../common/decode.js";
 import { percentDecode } from "../../../common/text.js";
-import { writtenAttribute, type Attribute } from "../header.js";
+import type { Attribute } from "../../../formats/declared.js";
+import { writtenAttribute } from "../header.js";
 import { Scanner, DAP2_TYPES } from "./text.js";
 
 /** What can follow an attribute: a closing brace, another attribute or a container. */

@@ -1,6 +1,7 @@
 import { percentDecode } from "../../../common/text.js";
-import { lengthOf, type Declared } from "../header.js";
-import type { StoredType } from "../values.js";
+import type { Declared } from "../../../formats/declared.js";
+import { lengthOf } from "../header.js";
+import type { StoredType } from "../../../formats/values.js";
 import { Scanner, DAP2_TYPES } from "./text.js";
 
 /** One entry of a DDS. The members of a grid are its array and then its maps. */

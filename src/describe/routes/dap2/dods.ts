@@ -4,8 +4,15 @@ import { HarvestError } from "../../../common/errors.js";
 import { percentDecode } from "../../../common/text.js";
 import { Refusal } from "../../../net/refusal.js";
 import type { Slab } from "../batch.js";
-import { ByteReader } from "../cursor.js";
-import { decodeNumbers, decodeString, product, bytesPerValue, type StoredType, type Values } from "../values.js";
+import { ByteReader } from "../../../formats/cursor.js";
+import {
+  decodeNumbers,
+  decodeString,
+  product,
+  bytesPerValue,
+  type StoredType,
+  type Values,
+} from "../../../formats/values.js";
 import { readDds, type Declaration } from "./dds.js";
 
 /** An array starts with its length: once for strings, and twice for numbers. */

@@ -8,7 +8,7 @@ import { withQuery } from "../../../thredds/urls.js";
 import { batched, brackets, expectSlab, type Slab } from "../batch.js";
 import { opened, type Read } from "../opened.js";
 import type { Route } from "../route.js";
-import type { Values } from "../values.js";
+import type { Values } from "../../../formats/values.js";
 import { readDas } from "./das.js";
 import { readDds } from "./dds.js";
 import { readDods } from "./dods.js";

@@ -1,7 +1,7 @@
 import { HarvestError } from "../../../common/errors.js";
 import { oneLine } from "../../../common/text.js";
 import { wrongDocument } from "../../../xml/parse.js";
-import type { StoredType } from "../values.js";
+import type { StoredType } from "../../../formats/values.js";
 
 const DEEPEST = 64;
 

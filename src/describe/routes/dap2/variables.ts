@@ -3,7 +3,7 @@ import { groupOf } from "../../../cf/variable.js";
 import { numbersIn } from "../../../cf/variable.js";
 import { groupBy, uniqueBy } from "../../../common/lists.js";
 import { percentDecode } from "../../../common/text.js";
-import type { Attribute, Declared } from "../header.js";
+import type { Attribute, Declared } from "../../../formats/declared.js";
 import { containerKey } from "./das.js";
 import type { Declaration } from "./dds.js";
 

@@ -5,9 +5,16 @@ import { printable } from "../../../common/text.js";
 import { readErrorDocument, Refusal, serviceError } from "../../../net/refusal.js";
 import { wrongDocument } from "../../../xml/parse.js";
 import type { Slab } from "../batch.js";
-import { ByteReader } from "../cursor.js";
-import type { Declared } from "../header.js";
-import { decodeNumbers, decodeString, decodeStrings, product, bytesPerValue, type Values } from "../values.js";
+import { ByteReader } from "../../../formats/cursor.js";
+import type { Declared } from "../../../formats/declared.js";
+import {
+  decodeNumbers,
+  decodeString,
+  decodeStrings,
+  product,
+  bytesPerValue,
+  type Values,
+} from "../../../formats/values.js";
 
 const [LAST, ERROR, LITTLE_ENDIAN] = [1, 2, 4];
 

@@ -1,7 +1,8 @@
 import { HarvestError } from "../../../common/errors.js";
 import { childrenNamed, type XmlElement } from "../../../xml/element.js";
-import { lengthOf, writtenAttribute, type Attribute, type Declared } from "../header.js";
-import type { StoredType } from "../values.js";
+import type { Attribute, Declared } from "../../../formats/declared.js";
+import { lengthOf, writtenAttribute } from "../header.js";
+import type { StoredType } from "../../../formats/values.js";
 
 const TYPES: ReadonlyMap<string, StoredType> = new Map<string, StoredType>([
   ["Char", "char"],

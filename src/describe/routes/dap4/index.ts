@@ -5,10 +5,10 @@ import type { Dataset } from "../../../thredds/dataset.js";
 import { accessTo, withSuffix } from "../../../thredds/services.js";
 import { withQuery } from "../../../thredds/urls.js";
 import { batched, brackets, expectSlab } from "../batch.js";
-import type { Declared } from "../header.js";
+import type { Declared } from "../../../formats/declared.js";
 import { opened, type Read } from "../opened.js";
 import type { Route } from "../route.js";
-import type { Values } from "../values.js";
+import type { Values } from "../../../formats/values.js";
 import { readChunks, readData } from "./data.js";
 import { readDmr } from "./dmr.js";
 

@@ -1,8 +1,8 @@
 // Reads the header of a netCDF-3 file: classic, 64-bit offset or CDF-5.
 import { decodeText } from "../../../common/decode.js";
-import type { ByteReader } from "../cursor.js";
-import { numberAttribute, textAttribute, type Attribute, type Declared } from "../header.js";
-import { decodeNumbers, product, bytesPerValue, type NumberType } from "../values.js";
+import type { ByteReader } from "../../../formats/cursor.js";
+import { numberAttribute, textAttribute, type Attribute, type Declared } from "../../../formats/declared.js";
+import { decodeNumbers, product, bytesPerValue, type NumberType } from "../../../formats/values.js";
 
 type ClassicType = NumberType | "char";
 

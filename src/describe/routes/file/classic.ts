@@ -2,10 +2,17 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { codeOf } from "../../../common/errors.js";
 import { printable } from "../../../common/text.js";
-import { ByteReader } from "../cursor.js";
+import { ByteReader } from "../../../formats/cursor.js";
 import { opened, type Read } from "../opened.js";
 import type { OpenDataset } from "../route.js";
-import { countsOf, decodeNumbers, decodeStrings, product, bytesPerValue, type Values } from "../values.js";
+import {
+  countsOf,
+  decodeNumbers,
+  decodeStrings,
+  product,
+  bytesPerValue,
+  type Values,
+} from "../../../formats/values.js";
 import { readClassicHeader, type ClassicVariable } from "./classic-header.js";
 import { blockAt, blocksOf, type Budget, type RemoteFile } from "./remote-file.js";
 

@@ -3,7 +3,7 @@ import { oneLine, shorten } from "../../../../common/text.js";
 import { Refusal } from "../../../../net/refusal.js";
 import { opened, type Read } from "../../opened.js";
 import type { OpenDataset } from "../../route.js";
-import { countsOf, product, type Values } from "../../values.js";
+import { countsOf, product, type Values } from "../../../../formats/values.js";
 import { BLOCK, blockAt, blocksOf, type Budget, type RemoteFile } from "../remote-file.js";
 import type { Hdf5Variable, Hdf5Task, Hdf5Result } from "./messages.js";
 import { Pool } from "./pool.js";

@@ -1,7 +1,7 @@
 // Reads attributes and values through h5wasm's bindings. It runs in a worker thread.
 import { Module, type Metadata } from "h5wasm";
 import type { AttributeValue } from "../../../../cf/variable.js";
-import { numberAttribute, textAttribute } from "../../header.js";
+import { numberAttribute, textAttribute } from "../../../../formats/declared.js";
 import type { Slice } from "../../route.js";
 import {
   countsOf,
@@ -11,7 +11,7 @@ import {
   product,
   type StoredType,
   type Values,
-} from "../../values.js";
+} from "../../../../formats/values.js";
 
 const [INTEGER, FLOAT, STRING, ENUM] = [0, 1, 3, 8];
 const SIGNED: Partial<Record<number, StoredType>> = { 1: "byte", 2: "short", 4: "int", 8: "int64" };

@@ -1,8 +1,8 @@
 // What passes between the main thread and a thread that runs HDF5.
 import type { MessagePort } from "node:worker_threads";
-import type { Attribute, Declared } from "../../header.js";
+import type { Attribute, Declared } from "../../../../formats/declared.js";
 import type { Slice } from "../../route.js";
-import type { Values } from "../../values.js";
+import type { Values } from "../../../../formats/values.js";
 
 export interface Hdf5Variable extends Declared {
   path: string;

@@ -1,7 +1,7 @@
 // Reads the header of an HDF5 file as netCDF-4 means it: dimension scales are its dimensions. It runs in a worker thread.
 import { Module, type Metadata } from "h5wasm";
 import { numbersIn } from "../../../../cf/variable.js";
-import type { Attribute } from "../../header.js";
+import type { Attribute } from "../../../../formats/declared.js";
 import { attachedScales, readAttribute, referenceTo, typeOf } from "./library.js";
 import type { Hdf5Header, Hdf5Variable } from "./messages.js";
 

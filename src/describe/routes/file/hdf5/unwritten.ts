@@ -1,6 +1,6 @@
 // netCDF-4 gives a variable the length of its unlimited dimension, with fills where less of it was written.
 import type { Slice } from "../../route.js";
-import { countsOf, product, type NumberType, type Values } from "../../values.js";
+import { countsOf, product, type NumberType, type Values } from "../../../../formats/values.js";
 import type { Hdf5Variable } from "./messages.js";
 
 const DEFAULT_FILLS: Record<NumberType, number> = {

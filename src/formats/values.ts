@@ -1,7 +1,6 @@
 // The types of netCDF, and their values as bytes.
 import { endianness } from "node:os";
-import { decodeText } from "../../common/decode.js";
-import type { Slice } from "./route.js";
+import { decodeText } from "../common/decode.js";
 
 const ARRAYS = {
   byte: Int8Array,
@@ -22,6 +21,9 @@ export type Values = Numbers | string[];
 
 /** A type as a file has it. Arrays of `char` are shown as strings. */
 export type StoredType = NumberType | "char" | "string";
+
+/** The first index, the stride and the last index along one dimension. */
+export type Slice = [start: number, stride: number, stop: number];
 
 export const isNumberType = (type: string): type is NumberType => Object.hasOwn(ARRAYS, type);
 
