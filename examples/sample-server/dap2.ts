@@ -1,9 +1,12 @@
-/** DAP2: the DDS, the DAS, and values in XDR. */
+/** DAP2: the DDS, the DAS, the DDX, and values in XDR. */
 import type { Attributes, SampleFile, SampleVariable } from "./model.js";
 import { bigEndian, lengthsOf, numbersOf, padded, select, stringsOf, TYPES, type Selection } from "./values.js";
+import { escape, tag, xmlDocument } from "./xml.js";
 
-const declaration = ({ name, type, dimensions }: SampleVariable, lengths: number[]): string =>
-  `${type === "byte" ? "Byte" : TYPES[type].dap} ${encodeURIComponent(name)}${dimensions.map((dimension, index) => `[${dimension} = ${lengths[index]}]`).join("")};`;
+const typeOf = ({ type }: SampleVariable): string => (type === "byte" ? "Byte" : TYPES[type].dap);
+
+const declaration = (variable: SampleVariable, lengths: number[]): string =>
+  `${typeOf(variable)} ${encodeURIComponent(variable.name)}${variable.dimensions.map((dimension, index) => `[${dimension} = ${lengths[index]}]`).join("")};`;
 
 /** The axes of a variable that is served as a Grid: one that has an axis for each of its dimensions. */
 function mapsOf(variable: SampleVariable, { variables }: SampleFile): SampleVariable[] {
@@ -55,6 +58,17 @@ export function dods(file: SampleFile, constraint: string): Buffer | undefined {
   return Buffer.concat([Buffer.from(`${declare(file, declared)}\nData:\n`), ...values]);
 }
 
+/** DAP2's Byte is unsigned, so a TDS marks one that is not. */
+const attributesOf = ({ type, attributes }: SampleVariable): Attributes => ({
+  ...(type === "byte" && { _Unsigned: "false" }),
+  ...attributes,
+});
+
+const globalsOf = ({ attributes, unlimited = "time" }: SampleFile): [string, Attributes][] => [
+  ["NC_GLOBAL", attributes],
+  ["DODS_EXTRA", { Unlimited_Dimension: unlimited }],
+];
+
 export function das(file: SampleFile): string {
   const container = (name: string, attributes: Attributes): string => {
     const lines = Object.entries(attributes).map(([key, value]) =>
@@ -64,8 +78,42 @@ export function das(file: SampleFile): string {
     );
     return `    ${name} {\n${lines.map((line) => `        ${line}\n`).join("")}    }\n`;
   };
-  const containers = file.variables.map(({ name, type, attributes }) =>
-    container(encodeURIComponent(name), { ...(type === "byte" && { _Unsigned: "false" }), ...attributes }),
-  );
-  return `Attributes {\n${containers.join("")}${container("NC_GLOBAL", file.attributes)}${container("DODS_EXTRA", { Unlimited_Dimension: "time" })}}\n`;
+  const containers = [
+    ...file.variables.map((variable) => container(encodeURIComponent(variable.name), attributesOf(variable))),
+    ...globalsOf(file).map(([name, attributes]) => container(name, attributes)),
+  ];
+  return `Attributes {\n${containers.join("")}}\n`;
 }
+
+const ddxAttributes = (attributes: Attributes): string[] =>
+  Object.entries(attributes).map(([name, value]) =>
+    tag(
+      "Attribute",
+      { name, type: typeof value === "string" ? "String" : "Float64" },
+      [value].flat().map((one) => `<value>${escape(one)}</value>`),
+    ),
+  );
+
+function ddxVariable(variable: SampleVariable, file: SampleFile): string {
+  const shape = (array: SampleVariable): string[] => [
+    tag(typeOf(array)),
+    ...array.dimensions.map((name) => tag("dimension", { name, size: file.dimensions[name] })),
+  ];
+  const { name, dimensions } = variable;
+  const attributes = ddxAttributes(attributesOf(variable));
+  if (dimensions.length === 0) return tag(typeOf(variable), { name }, attributes);
+  const maps = mapsOf(variable, file).map((map) => tag("Map", { name: map.name }, shape(map)));
+  if (maps.length === 0) return tag("Array", { name }, attributes, shape(variable));
+  return tag("Grid", { name }, attributes, tag("Array", { name }, shape(variable)), maps);
+}
+
+/** The DDS and the DAS in one document. */
+export const ddx = (file: SampleFile): string =>
+  xmlDocument(
+    tag(
+      "Dataset",
+      { name: file.path, xmlns: "http://xml.opendap.org/ns/DAP2" },
+      globalsOf(file).map(([name, all]) => tag("Attribute", { name, type: "Container" }, ddxAttributes(all))),
+      file.variables.map((variable) => ddxVariable(variable, file)),
+    ),
+  );

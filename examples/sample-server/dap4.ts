@@ -5,7 +5,7 @@ import { bigEndian, numbersOf, select, stringsOf, TYPES, type Selection } from "
 import { tag, xmlDocument } from "./xml.js";
 
 const [LAST, LITTLE_ENDIAN] = [1, 4];
-const CHUNK_BYTES = 65_536;
+const CHUNK_BYTES = 65_535;
 
 const attributesOf = (attributes: Attributes): string[] =>
   Object.entries(attributes).map(([name, value]) =>
@@ -48,8 +48,16 @@ function littleEndian(selection: Selection, file: SampleFile): Buffer {
 const chunk = (flags: number, bytes: Buffer): Buffer =>
   Buffer.concat([bigEndian("int", [((flags | LITTLE_ENDIAN) << 24) | bytes.length]), bytes]);
 
+/** TDS 5.8 starts a variable's values again from the first in each new chunk. The checksum is still the true one. */
+function garbled(values: Buffer, at: number): Buffer {
+  const intact = CHUNK_BYTES - (at % CHUNK_BYTES);
+  return Buffer.from(
+    values.map((byte, index) => (index < intact ? byte : (values[(index - intact) % CHUNK_BYTES] ?? 0))),
+  );
+}
+
 /** The reply to `.dap?dap4.ce=…`; nothing if the request is bad. */
-export function dap(file: SampleFile, query: URLSearchParams): Buffer | undefined {
+export function dap(file: SampleFile, query: URLSearchParams, garbles: boolean): Buffer | undefined {
   const constraint = query.get("dap4.ce");
   const asked = select(constraint?.split(";") ?? file.variables.map(({ name }) => name), file);
   if (!asked) return undefined;
@@ -60,14 +68,12 @@ export function dap(file: SampleFile, query: URLSearchParams): Buffer | undefine
     ),
   );
   const head = constraint ? dataset(file, declared) : dmr(file);
-  const data = Buffer.concat(
-    asked.flatMap((selection) => {
-      const values = littleEndian(selection, file);
-      return query.get("dap4.checksum") === "true"
-        ? [values, bigEndian("int", [crc32(values) | 0]).reverse()]
-        : [values];
-    }),
-  );
+  let data = Buffer.alloc(0);
+  for (const selection of asked) {
+    const values = littleEndian(selection, file);
+    const checksum = bigEndian("int", query.get("dap4.checksum") === "true" ? [crc32(values) | 0] : []).reverse();
+    data = Buffer.concat([data, garbles ? garbled(values, data.length) : values, checksum]);
+  }
   const chunks = [chunk(0, Buffer.from(`${head}\r\n`))];
   for (let at = 0; at < data.length; at += CHUNK_BYTES) chunks.push(chunk(0, data.subarray(at, at + CHUNK_BYTES)));
   return Buffer.concat([...chunks, chunk(LAST, Buffer.alloc(0))]);

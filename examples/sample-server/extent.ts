@@ -55,5 +55,10 @@ export function naiveExtent({ variables }: SampleFile): NaiveExtent {
   };
 }
 
+/** Roughly what a TDS takes for a grid, and so offers by WMS, WCS and the grid subset. */
+export const isGrid = (file: SampleFile): boolean =>
+  !/^(point|timeSeries|profile|trajectory)/i.test(String(file.attributes["featureType"])) &&
+  dataVariables(file).some(({ dimensions }) => dimensions.length > 1);
+
 export const dataVariables = ({ variables }: SampleFile): SampleVariable[] =>
   variables.filter(({ values, dimensions }) => !values && dimensions.length > 0);

@@ -12,6 +12,8 @@ export interface SampleVariable {
   attributes: Attributes;
   /** Flattened, the last dimension varying fastest. Data variables have none. */
   values?: number[];
+  /** A data variable's value at one coordinate for each dimension. Without it, the variable holds zeros. */
+  formula?: (...coordinates: number[]) => number;
   /** The values of a `string`. */
   strings?: string[];
 }
@@ -35,6 +37,10 @@ export interface SampleFile {
   services?: readonly Service[];
   /** Its download, if that is not to be netCDF-3 made from the rest. */
   content?: Content;
+  /** Why no service opens it: the server cannot read its `content`, or the login lacks the role for it. */
+  fault?: "unreadable" | "forbidden";
+  /** The record dimension of its download. */
+  unlimited?: string;
   /** More XML for its catalog entry. */
   entry?: string;
   attributes: Attributes;
@@ -81,11 +87,17 @@ export const axis = (
   values,
 });
 
-export const field = (name: string, dimensions: string[], attributes: Attributes): SampleVariable => ({
+export const field = (
+  name: string,
+  dimensions: string[],
+  attributes: Attributes,
+  formula?: SampleVariable["formula"],
+): SampleVariable => ({
   name,
   type: "float",
   dimensions,
   attributes,
+  ...(formula && { formula }),
 });
 
 export const LON = { units: "degrees_east", standard_name: "longitude" };
@@ -106,3 +118,12 @@ export function sampleFile(path: string, variables: SampleVariable[], more: Part
     dimensions: { ...Object.fromEntries(axes), ...more.dimensions },
   };
 }
+
+export const contentOf = (bytes: Buffer): Content => ({
+  size: bytes.length,
+  bytes: (start, end) => bytes.subarray(start, end),
+});
+
+/** A file that is empty, corrupt or of a format that the server lacks. Only its download works. */
+export const unreadableFile = (path: string, bytes: Buffer = Buffer.alloc(0)): SampleFile =>
+  sampleFile(path, [], { fault: "unreadable", bytes: bytes.length, content: contentOf(bytes) });

@@ -1,8 +1,9 @@
 import { ENDPOINTS, listingXml, viewXml } from "./catalog.js";
-import { das, dds, dods } from "./dap2.js";
+import { das, dds, ddx, dods } from "./dap2.js";
 import { dap, dmr } from "./dap4.js";
 import { iso, ncml, ncss, wcs, wms } from "./documents.js";
-import { SERVICES, type Archive, type SampleFile, type Service } from "./model.js";
+import { isGrid } from "./extent.js";
+import { SERVICES, type Archive, type SampleFile, type SampleVariable, type Service } from "./model.js";
 import { netcdf } from "./netcdf.js";
 
 export interface Answer {
@@ -10,6 +11,14 @@ export interface Answer {
   type: string;
   body: string | Buffer;
   headers?: Record<string, string>;
+}
+
+export interface Site {
+  archive: Archive;
+  /** The path that all addresses start with. */
+  context: string;
+  /** An older TDS, whose DAP4 is to be imitated: that of 4.6 is a stub, and that of 5.8 gives wrong values. */
+  version?: "4.6" | "5.8";
 }
 
 const xml = (body: string): Answer => ({ status: 200, type: "application/xml;charset=UTF-8", body });
@@ -20,9 +29,45 @@ const page = (title: string, status = 200): Answer => ({
   body: `<!DOCTYPE html>\n<html><body><h1>${title}</h1></body></html>`,
 });
 const binary = (body: Buffer): Answer => ({ status: 200, type: "application/octet-stream", body });
-const dap2Error = (status: number, message: string): Answer =>
-  plain(`Error {\n    code = ${status};\n    message = "${message}";\n};\n`, status);
+const DAP2_ERROR = { "content-description": "dods-error" };
+const dap2Error = (status: number, message: string): Answer => ({
+  ...plain(`Error {\n    code = ${status};\n    message = "${message}";\n};\n`, status),
+  headers: DAP2_ERROR,
+});
+/** A TDS sends a DAP4 error with status 200. */
+const dap4Error = (status: number, message: string): Answer =>
+  xml(`<Error httpcode="${status}"><Message>${message}</Message></Error>`);
+const ogcError = (status: number, message: string): Answer => ({
+  ...xml(`<ServiceExceptionReport><ServiceException>${message}</ServiceException></ServiceExceptionReport>`),
+  status,
+});
 const NOT_FOUND = plain("Not found", 404);
+const CRASH = page("HTTP Status 500 – Internal Server Error", 500);
+
+const UNREADABLE = "java.io.IOException: not a valid CDM file.";
+const IF_UNREADABLE: Partial<Record<Service, Answer>> = {
+  odap: dap2Error(500, UNREADABLE),
+  dap4: dap4Error(400, UNREADABLE),
+  ncss: plain(UNREADABLE, 500),
+  wcs: ogcError(400, "Unknown problem"),
+  wms: CRASH,
+  ncml: CRASH,
+  iso: CRASH,
+};
+const IF_NO_GRID: Partial<Record<Service, Answer>> = {
+  wms: ogcError(400, "The dataset has no grids"),
+  wcs: ogcError(400, "Unknown problem"),
+  ncss: NOT_FOUND,
+};
+
+/** The error that a service gives for a file whatever it is asked, although the catalog lists the service. */
+function lastingError(file: SampleFile, service: Service): Answer | undefined {
+  if (file.fault === "forbidden") return service === "wms" ? CRASH : page("Forbidden", 403);
+  if (file.fault === "unreadable") return IF_UNREADABLE[service];
+  if (service === "odap" && file.variables.some(({ type }) => type === "int64"))
+    return dap2Error(500, "NcDDS Variable data type = long");
+  return isGrid(file) ? undefined : IF_NO_GRID[service];
+}
 
 function catalog(archive: Archive, path: string, url: URL, context: string): Answer {
   const [, folder = "", form] = /^(?:(.*)\/)?catalog\.(xml|html)$/.exec(path) ?? [];
@@ -33,18 +78,30 @@ function catalog(archive: Archive, path: string, url: URL, context: string): Ans
 }
 
 function opendap(file: SampleFile, suffix: string, url: URL): Answer {
-  if (file.variables.some(({ type }) => type === "int64")) return dap2Error(500, "NcDDS Variable data type = long");
-  if (suffix === ".dds" || suffix === ".das") return plain(suffix === ".dds" ? dds(file) : das(file));
+  if (suffix === ".dds") return plain(dds(file));
+  if (suffix === ".das") return plain(das(file));
+  if (suffix === ".ddx") return plain(ddx(file));
   if (suffix === ".html") return page("Data access form");
-  const data = suffix === ".dods" ? dods(file, url.search.slice(1)) : undefined;
+  if (suffix !== ".dods") return dap2Error(400, "Bad request");
+  if (Object.values(file.dimensions).includes(0)) return { ...plain("", 500), headers: DAP2_ERROR };
+  const data = dods(file, url.search.slice(1));
   return data ? binary(data) : dap2Error(400, "Bad request");
 }
 
-/** A TDS sends a DAP4 error with status 200. */
-function dap4(file: SampleFile, suffix: string, url: URL): Answer {
+function withoutUnsigned(variable: SampleVariable): SampleVariable {
+  const { _Unsigned: _, ...attributes } = variable.attributes;
+  return { ...variable, attributes };
+}
+
+function dap4(given: SampleFile, suffix: string, url: URL, version: Site["version"]): Answer {
+  if (version === "4.6") return plain("Capabilities page not supported");
+  const file = version === "5.8" ? { ...given, variables: given.variables.map(withoutUnsigned) } : given;
+  const attributes = [file, ...file.variables].flatMap((owner) => Object.values(owner.attributes));
+  if (attributes.some((value) => Array.isArray(value) && value.length === 0))
+    return dap4Error(500, "java.lang.NullPointerException");
   if (suffix !== ".dap") return xml(dmr(file));
-  const data = dap(file, url.searchParams);
-  return data ? binary(data) : xml('<Error httpcode="400"><Message>Bad constraint</Message></Error>');
+  const data = dap(file, url.searchParams, version === "5.8");
+  return data ? binary(data) : dap4Error(400, "Bad constraint");
 }
 
 function download(file: SampleFile, range = ""): Answer {
@@ -55,10 +112,12 @@ function download(file: SampleFile, range = ""): Answer {
     "accept-ranges": "bytes",
     ...(file.modified && { "last-modified": new Date(file.modified).toUTCString() }),
   };
+  if (range.includes(",")) return plain("Several ranges are not supported", 400);
   const [, first, last] = /^bytes=(\d+)-(\d*)$/.exec(range) ?? [];
   if (first === undefined) return { status: 200, type, headers, body: bytes(0, size) };
   const [start, end] = [Number(first), Math.min(Number(last || size) + 1, size)];
-  if (start >= end) return { ...plain("", 416), headers: { "content-range": `bytes */${size}` } };
+  // An empty file gets 206 and the range `0--1`.
+  if (start >= end && size > 0) return { ...plain("", 416), headers: { "content-range": `bytes */${size}` } };
   return {
     status: 206,
     type,
@@ -71,24 +130,23 @@ function maps(file: SampleFile, { searchParams }: URL): Answer {
   const request = (searchParams.get("request") ?? searchParams.get("REQUEST"))?.toLowerCase();
   if (request === "getcapabilities") return xml(wms(file));
   if (searchParams.get("item") === "menu") return { ...plain("{}"), type: "application/json" };
-  if (!file.variables.some(({ name }) => name === searchParams.get("LAYERS")))
-    return { ...xml("<ServiceExceptionReport />"), status: 404 };
+  if (!file.variables.some(({ name }) => name === searchParams.get("LAYERS"))) return ogcError(404, "No such layer");
   return request === "getmap"
     ? { ...plain(""), type: "image/png" }
     : { ...plain('{"min":271.3,"max":303.9}'), type: "application/json" };
 }
 
 const SUFFIXES: Partial<Record<Service, RegExp>> = {
-  odap: /\.(dds|das|dods|html)$/,
+  odap: /\.(dds|das|ddx|dods|html)$/,
   dap4: /\.(dmr|dmr\.xml|dap)$/,
   ncss: /\/dataset\.(xml|html)$/,
 };
 
 /** Answers as a TDS 5 does. */
-export function answer(archive: Archive, target: string, context: string, range?: string): Answer {
-  // Tomcat refuses these before any servlet sees them.
-  if (/[[\]]/.test(target)) return page("Bad Request", 400);
+export function answer({ archive, context, version }: Site, target: string, range?: string): Answer {
   const url = new URL(target, "http://sample");
+  // Brackets, and a name with `%` or `;`, are refused before any service sees them.
+  if (/[[\]]/.test(target) || /;|%3b|%25/i.test(url.pathname)) return page("Bad Request", 400);
   if (!url.pathname.startsWith(`${context}/`)) return page("Not Found", 404);
   const path = decodeURIComponent(url.pathname.slice(context.length + 1));
   if (path.startsWith("catalog/")) return catalog(archive, path.slice("catalog/".length), url, context);
@@ -104,8 +162,8 @@ export function answer(archive: Archive, target: string, context: string, range?
     iso: () => xml(iso(file)),
     wms: () => maps(file, url),
     ncss: () => (suffix.endsWith("html") ? page("Subset form") : xml(ncss(file))),
-    dap4: () => dap4(file, suffix, url),
+    dap4: () => dap4(file, suffix, url, version),
     wcs: () => xml(wcs(file)),
   };
-  return answers[service]();
+  return lastingError(file, service) ?? answers[service]();
 }

@@ -4,7 +4,7 @@ import { createServer, type IncomingMessage, type Server, type ServerResponse } 
 import { gzipSync } from "node:zlib";
 import { sampleArchive } from "./archive.js";
 import { archiveOf, type Archive, type SampleFile } from "./model.js";
-import { answer, type Answer } from "./routes.js";
+import { answer, type Answer, type Site } from "./routes.js";
 
 /** Stands between a request and its answer, to inject a fault. Calling `proceed` answers as usual. */
 export type Intercept = (
@@ -20,6 +20,7 @@ export interface SampleOptions {
   host?: string;
   port?: number;
   context?: string;
+  version?: Site["version"];
   /** Milliseconds before each answer. */
   latency?: number;
   gzip?: boolean;
@@ -61,7 +62,7 @@ export async function startSampleServer(given: SampleOptions = {}): Promise<Samp
     if (record) requests.push(target);
     load.peak = Math.max(load.peak, ++load.active);
     response.on("close", () => (load.active -= 1));
-    const usual = (): Answer => answer(archive, target, context, request.headers.range);
+    const usual = (): Answer => answer({ archive, context, version: options.version }, target, request.headers.range);
     const proceed = (): void => {
       const { status, type, body, headers } = usual();
       const packed = options.gzip && request.headers["accept-encoding"]?.includes("gzip");

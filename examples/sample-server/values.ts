@@ -24,6 +24,8 @@ export function bigEndian(type: Type, values: number[]): Buffer {
 
 export const padded = (bytes: Buffer): Buffer => Buffer.concat([bytes, Buffer.alloc(-bytes.length & 3)]);
 
+export const product = (lengths: number[]): number => lengths.reduce((size, length) => size * length, 1);
+
 export const lengthsOf = ({ dimensions }: SampleVariable, file: SampleFile): number[] =>
   dimensions.map((name) => file.dimensions[name] ?? 0);
 
@@ -65,9 +67,27 @@ function offsetsOf({ variable, indices }: Selection, file: SampleFile): number[]
   );
 }
 
-/** A variable without values holds zeros. */
+/** Gives a variable's value at an offset into its flattened array. */
+export function valueReader(variable: SampleVariable, file: SampleFile): (offset: number) => number {
+  const { values, formula, dimensions } = variable;
+  if (!formula) return (offset) => values?.[offset] ?? 0;
+  const lengths = lengthsOf(variable, file);
+  const axes = dimensions.map((dimension, at) => ({
+    values: file.variables.find(({ name }) => name === dimension)?.values,
+    length: lengths[at] ?? 1,
+    stride: product(lengths.slice(at + 1)),
+  }));
+  return (offset) =>
+    formula(
+      ...axes.map((axis) => {
+        const index = Math.floor(offset / axis.stride) % axis.length;
+        return axis.values?.[index] ?? index;
+      }),
+    );
+}
+
 export const numbersOf = (selection: Selection, file: SampleFile): number[] =>
-  offsetsOf(selection, file).map((offset) => selection.variable.values?.[offset] ?? 0);
+  offsetsOf(selection, file).map(valueReader(selection.variable, file));
 
 export const stringsOf = (selection: Selection, file: SampleFile): Buffer[] =>
   offsetsOf(selection, file).map((offset) => Buffer.from(selection.variable.strings?.[offset] ?? ""));

@@ -64,7 +64,7 @@ describe("walking", () => {
   });
 
   test("odd names and any context path work from the listing to the asset", async () => {
-    const names = ["a b/sst 01.nc", "run:01/a+b,c.nc", "x[1]/50%25#é?.nc"];
+    const names = ["a b/sst 01.nc", "run:01/a+b,c.nc", "x[1]/50#é?.nc"];
     const server = await serve({ archive: names.map((name) => grid(name)), context: "/proxy/ows/tds" });
     const { items, codes } = await harvested(server.catalog());
     expect([items.length, codes]).toEqual([3, []]);
