@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { readTree, ROOT, scratch } from "./support/index.js";
 
 test.each([
-  ["demo", "demo-stac", 18],
+  ["demo", "demo-stac", 54],
   ["integrator", "out/stac", 5],
   ["update", "out", 5],
   ["custom-extension", "out", 3],
@@ -14,7 +14,7 @@ test.each([
   const cwd = scratch();
   await promisify(execFile)(
     join(ROOT, "node_modules/.bin/jiti"),
-    [join(ROOT, `examples/${name}.ts`), join(cwd, "out")],
+    [join(ROOT, `examples/${name}.ts`), ...(name === "demo" ? [] : [join(cwd, "out")])],
     { cwd },
   );
   expect(readTree(join(cwd, folder)).items).toHaveLength(count);

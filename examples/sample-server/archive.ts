@@ -10,6 +10,7 @@ import {
   type SampleFile,
   type SampleVariable,
 } from "./model.js";
+import { netcdf } from "./netcdf.js";
 
 const CENTRE: Attributes = {
   Conventions: "CF-1.8, ACDD-1.3",
@@ -29,22 +30,38 @@ const along = (dimension: string, name: string, values: number[], attributes: At
   values,
 });
 
+const wave = (position: number, period: number): number => Math.cos((2 * Math.PI * position) / period);
+
+/** A made-up temperature in kelvin, `day` days after a New Year: a mean by latitude, the seasons, and weather. */
+const temperature = (day: number, lat: number, lon: number): number =>
+  273 + 27 * wave(lat, 310) - 0.2 * lat * wave(day - 20, 365.25) + 3 * wave(lon - 7 * day, 60) * wave(lat + day, 47);
+
 /** A global grid on longitudes 0 to 360. */
 function reanalysis(path: string, firstDay: number, days: number, more: Partial<SampleFile> = {}): SampleFile {
   const variables = [
     time(steps(firstDay * 24, 6, days * 4), "hours since 2024-01-01 00:00:00"),
     axis("lat", steps(90, -1, 181), LAT, "float"),
     axis("lon", steps(0, 1, 360), LON, "float"),
-    field("t2m", ["time", "lat", "lon"], {
-      standard_name: "air_temperature",
-      long_name: "2 m temperature",
-      units: "K",
-    }),
-    field("msl", ["time", "lat", "lon"], {
-      standard_name: "air_pressure_at_mean_sea_level",
-      long_name: "Sea-level pressure",
-      units: "Pa",
-    }),
+    field(
+      "t2m",
+      ["time", "lat", "lon"],
+      {
+        standard_name: "air_temperature",
+        long_name: "2 m temperature",
+        units: "K",
+      },
+      (hour, lat, lon) => temperature(hour / 24, lat, lon),
+    ),
+    field(
+      "msl",
+      ["time", "lat", "lon"],
+      {
+        standard_name: "air_pressure_at_mean_sea_level",
+        long_name: "Sea-level pressure",
+        units: "Pa",
+      },
+      (hour, lat, lon) => 101_300 + 1500 * wave(lon - hour / 3, 60) * wave(lat, 90),
+    ),
   ];
   const attributes = {
     ...CENTRE,
@@ -76,7 +93,9 @@ function regional(variable: string, year: number): SampleFile {
         grid_north_pole_longitude: -162,
       },
     },
-    field(variable, ["time", "rlat", "rlon"], { ...meaning, grid_mapping: "rotated_pole" }),
+    field(variable, ["time", "rlat", "rlon"], { ...meaning, grid_mapping: "rotated_pole" }, (day, y, x) =>
+      variable === "tas" ? temperature(day % 360, y + 51, x) : Math.max(0, 1e-4 * wave(x - day, 19) * wave(y, 23)),
+    ),
   ];
   const run = {
     project_id: "CORDEX",
@@ -102,11 +121,16 @@ function pacific(year: number): SampleFile {
     axis("depth", [5, 50, 200, 1000], { standard_name: "depth", units: "m", positive: "down" }),
     axis("lat", steps(-30, 0.5, 121), LAT),
     axis("lon", steps(120, 0.5, 341), LON),
-    field("thetao", ["time", "depth", "lat", "lon"], {
-      standard_name: "sea_water_potential_temperature",
-      long_name: "Sea water temperature",
-      units: "degC",
-    }),
+    field(
+      "thetao",
+      ["time", "depth", "lat", "lon"],
+      {
+        standard_name: "sea_water_potential_temperature",
+        long_name: "Sea water temperature",
+        units: "degC",
+      },
+      (day, depth, lat, lon) => 4 + (22 * wave(lat, 200) + 2 * wave(lon + day / 4, 300)) * Math.exp(-depth / 300),
+    ),
   ];
   const run = {
     mip_era: "CMIP6",
@@ -136,12 +160,17 @@ function seaIce(): SampleFile {
     axis("y", steps(-2000, 25, 161), { standard_name: "projection_y_coordinate", units: "km" }),
     axis("x", steps(-2000, 25, 161), { standard_name: "projection_x_coordinate", units: "km" }),
     { name: "crs", type: "int", dimensions: [], attributes: mapping },
-    field("ice", ["time", "y", "x"], {
-      standard_name: "sea_ice_area_fraction",
-      long_name: "Sea ice concentration",
-      units: "1",
-      grid_mapping: "crs",
-    }),
+    field(
+      "ice",
+      ["time", "y", "x"],
+      {
+        standard_name: "sea_ice_area_fraction",
+        long_name: "Sea ice concentration",
+        units: "1",
+        grid_mapping: "crs",
+      },
+      (day, y, x) => Math.min(1, Math.max(0, (1900 - 5 * day - Math.hypot(x, y)) / 500)),
+    ),
   ];
   return sampleFile("ocean/arctic/ice_202403.nc", variables, {
     attributes: { ...CENTRE, title: "Sample Arctic sea ice" },
@@ -154,12 +183,17 @@ function station(name: string, lon: number, lat: number): SampleFile {
     time(steps(0, 1, 366), "days since 2024-01-01T00:00:00Z"),
     { name: "lon", type: "float", dimensions: [], attributes: LON, values: [lon] },
     { name: "lat", type: "float", dimensions: [], attributes: LAT, values: [lat] },
-    field("sea_level", ["time"], {
-      standard_name: "sea_surface_height",
-      long_name: "Sea level",
-      units: "m",
-      coordinates: "lon lat",
-    }),
+    field(
+      "sea_level",
+      ["time"],
+      {
+        standard_name: "sea_surface_height",
+        long_name: "Sea level",
+        units: "m",
+        coordinates: "lon lat",
+      },
+      (day) => 0.3 * wave(day + lon, 14.77),
+    ),
   ];
   return sampleFile(`stations/${name} 2024.nc`, variables, {
     services: ["odap", "http"],
@@ -184,12 +218,17 @@ function cruise(): SampleFile {
       hours.map((hour) => -48 + 5 * Math.sin(hour / 70)),
       LAT,
     ),
-    field("salinity", ["time"], {
-      standard_name: "sea_water_salinity",
-      long_name: "Salinity",
-      units: "1e-3",
-      coordinates: "lon lat",
-    }),
+    field(
+      "salinity",
+      ["time"],
+      {
+        standard_name: "sea_water_salinity",
+        long_name: "Salinity",
+        units: "1e-3",
+        coordinates: "lon lat",
+      },
+      (hour) => 34.4 + 0.3 * wave(hour, 440),
+    ),
   ];
   return sampleFile("ocean/cruise_2024.nc", variables, {
     attributes: { ...CENTRE, title: "Sample Southern Ocean cruise", featureType: "trajectory" },
@@ -222,4 +261,53 @@ export function sampleArchive(): SampleFile[] {
     station("Tromsø", 18.961, 69.647),
     station("Suva", 178.423, -18.135),
   ];
+}
+
+/** One month of daily means. Each file counts its days from its own first, so they cannot be joined as they are. */
+function european(year: number, month: number): SampleFile {
+  const daysUntil = (later: number): number => (Date.UTC(year, later) - Date.UTC(2021, 0)) / 86_400_000;
+  const firstDay = daysUntil(month);
+  const days = steps(0, 1, daysUntil(month + 1) - firstDay);
+  const number = String(month + 1).padStart(2, "0");
+  const variables: SampleVariable[] = [
+    axis(
+      "time",
+      days.map((day) => day + 0.5),
+      { standard_name: "time", units: `days since ${year}-${number}-01`, calendar: "standard", bounds: "time_bnds" },
+    ),
+    {
+      name: "time_bnds",
+      type: "double",
+      dimensions: ["time", "bnds"],
+      attributes: {},
+      values: days.flatMap((day) => [day, day + 1]),
+    },
+    axis("lat", steps(35, 1, 36), LAT),
+    axis("lon", steps(-10, 1, 51), LON),
+    field(
+      "tas",
+      ["time", "lat", "lon"],
+      {
+        standard_name: "air_temperature",
+        long_name: "Daily mean air temperature",
+        units: "K",
+        cell_methods: "time: mean",
+      },
+      (day, lat, lon) => temperature(firstDay + day, lat, lon),
+    ),
+  ];
+  return sampleFile(`europe/${year}/tas_${year}${number}.nc`, variables, {
+    dimensions: { bnds: 2 },
+    attributes: {
+      ...CENTRE,
+      title: "Sample European daily temperature",
+      summary: "Made-up daily means on a one-degree grid, in a file for each month.",
+    },
+  });
+}
+
+/** The sample archive and a series of three years, each file listed with the true size of its download. */
+export function demoArchive(): SampleFile[] {
+  const series = [2021, 2022, 2023].flatMap((year) => steps(0, 1, 12).map((month) => european(year, month)));
+  return [...sampleArchive(), ...series].map((file) => (file.bytes ? { ...file, bytes: netcdf(file).size } : file));
 }
