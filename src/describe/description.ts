@@ -26,12 +26,25 @@ export interface Dimension {
   projected?: true;
 }
 
+/** One of CF's discrete sampling geometries, or how a field is laid out. */
+export type FeatureType =
+  | "point"
+  | "timeSeries"
+  | "trajectory"
+  | "profile"
+  | "timeSeriesProfile"
+  | "trajectoryProfile"
+  | "grid"
+  | "swath"
+  | "mesh";
+
 /** What is known about a dataset, whichever service told us. */
 export interface Description {
   /** The file's global attributes. One inside a group is named `group/name`. */
   attributes: Attributes;
   dimensions: Dimension[];
   variables: DescribedVariable[];
+  featureType?: FeatureType;
   footprint?: Footprint;
   time?: TimeRange;
   /** When the forecast was started, if the dataset holds one run. */

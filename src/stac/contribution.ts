@@ -2,6 +2,7 @@ import { compact, isObject, isText, listOf, objectOf, put, recordOf, type JsonOb
 import type { Bbox } from "../geo/types.js";
 import { bboxOf, timesOf } from "./extent.js";
 import { ownTitle } from "./item-title.js";
+import { FEATURE_TYPE, FREQUENCY, SERIES, UNDATED } from "./types.js";
 
 export { bboxOf, timesOf };
 
@@ -17,6 +18,8 @@ const SUMMARISED = [
   "cf:parameter",
   "proj:code",
   "tds2stac:calendar",
+  FREQUENCY,
+  FEATURE_TYPE,
 ];
 
 /** The part of an Item that its Collection draws on, less what differs from file to file. Many Items have the same. */
@@ -53,9 +56,12 @@ function mapValues(object: JsonObject, map: (value: JsonObject) => JsonObject | 
   return mapped;
 }
 
-/** Whether an Item's time is the modified date of its file, standing in for a time of the data. */
-export const isTimeless = ({ datetime, start_datetime: start, updated }: JsonObject): boolean =>
-  start === undefined && isText(updated) && datetime === updated;
+/** Whether an Item's time is only the date of its file. Items from before there were series do not say so. */
+export function isTimeless(properties: JsonObject): boolean {
+  if (SERIES in properties) return properties[UNDATED] === true;
+  const { datetime, start_datetime: start, updated } = properties;
+  return start === undefined && isText(updated) && datetime === updated;
+}
 
 /** Its header could not be read, or has neither a title nor any of the values that a Collection shares. */
 function isBare(properties: JsonObject): boolean {
@@ -78,6 +84,7 @@ export function contributionOf(item: JsonObject, alsoSummarised: readonly string
     keys.flatMap((key) => (properties[key] === undefined ? [] : [[key, properties[key]]]));
   const [start, end] = timesOf(properties);
   const { title, description } = properties;
+  const summarised = [...SUMMARISED, ...(isTimeless(properties) ? [] : [SERIES]), ...alsoSummarised];
   return {
     title: isText(title) ? title : undefined,
     description: isText(description) ? description : undefined,
@@ -89,7 +96,7 @@ export function contributionOf(item: JsonObject, alsoSummarised: readonly string
       links: listOf(item["links"]).filter(
         (link) => isObject(link) && (link["rel"] === "license" || link["rel"] === "cite-as"),
       ),
-      summaries: recordOf(pick([...SUMMARISED, ...alsoSummarised]).map(([key, value]) => [key, [value].flat()])),
+      summaries: recordOf(pick(summarised).map(([key, value]) => [key, [value].flat()])),
       dimensions: mapValues(objectOf(properties["cube:dimensions"]), commonDimension),
       // The origin of a time variable often moves with each file.
       variables: mapValues(objectOf(properties["cube:variables"]), (variable) =>

@@ -6,10 +6,22 @@ import type { Dataset } from "../thredds/dataset.js";
 import { datasetPage } from "../thredds/urls.js";
 import { serviceAssets, sidecarAssets, type AssetOptions } from "./assets.js";
 import { declareExtensions, EXTENSIONS } from "./extensions/index.js";
+import { frequencyOf } from "./frequency.js";
 import { safeId } from "./ids.js";
 import { itemTitle, type ItemFolders } from "./item-title.js";
 import { commonMetadata, licenseIn } from "./metadata.js";
-import { IDENTITY, type Asset, type Item, type Link, type StacVersion } from "./types.js";
+import { seriesOf } from "./series.js";
+import {
+  FEATURE_TYPE,
+  FREQUENCY,
+  IDENTITY,
+  SERIES,
+  UNDATED,
+  type Asset,
+  type Item,
+  type Link,
+  type StacVersion,
+} from "./types.js";
 
 /** An Item that is to be made: its ids are fixed, and it stands for one dataset or a group of them. */
 export interface ItemPlan {
@@ -76,6 +88,8 @@ export function buildItem(
   const [dataset] = datasets;
   const { links, rights, license, ...common } = commonMetadata(description.attributes, dataset.metadata);
   const range = time.start === time.end ? {} : { start_datetime: time.start, end_datetime: time.end };
+  const frequency = frequencyOf(description);
+  const paths = datasets.map(({ path }) => path);
   const item = compact<Item>({
     type: "Feature",
     stac_version: options.stacVersion,
@@ -92,6 +106,10 @@ export function buildItem(
       title: itemTitle(common.title, plan.group ?? dataset.name, plan.position, description) || plan.id,
       license: license && licenseIn(options.stacVersion, license),
       "tds2stac:rights": rights,
+      [UNDATED]: description.time ? undefined : true,
+      [SERIES]: seriesOf(paths, description, frequency, {}),
+      [FREQUENCY]: frequency,
+      [FEATURE_TYPE]: description.featureType,
       "tds2stac:calendar": time.calendar,
       "tds2stac:dataset_id": plan.group === undefined && dataset.id ? oneLine(dataset.id) : undefined,
       [IDENTITY]: plan.identity,

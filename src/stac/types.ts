@@ -68,3 +68,11 @@ export interface Collection extends Document {
 
 /** The Item property that holds its dataset's identity, from which a lost ledger is rebuilt. */
 export const IDENTITY = "tds2stac:identity";
+
+/** Equal for the Items of a Collection that can be joined in time. */
+export const SERIES = "tds2stac:series";
+/** The ISO 8601 duration from one time of an Item's data to the next, if it is known. */
+export const FREQUENCY = "tds2stac:frequency";
+export const FEATURE_TYPE = "tds2stac:feature_type";
+/** True if the data has no time, so that the Item's is only the date of its file. */
+export const UNDATED = "tds2stac:undated";

@@ -9,6 +9,7 @@ import type { Origin, Provenance } from "../provenance.js";
 import type { Caveat, Period, Area, Reading } from "../reading.js";
 import { choosePeriod, chooseArea, type Sourced } from "./compare.js";
 import { dimensionsOf } from "./dimensions.js";
+import { featureTypeOf } from "./feature-type.js";
 import { drawable, variablesOf } from "./variables.js";
 
 function crsOf({ structure, positions, projected }: CfFile, place: Area | undefined): Description["crs"] {
@@ -80,6 +81,7 @@ export function verdictOn(
     attributes: attributes ?? {},
     dimensions: file ? dimensionsOf(file, axes, period?.value) : [],
     variables,
+    featureType: file && featureTypeOf(file),
     footprint: place?.value?.footprint,
     time: period?.value?.range,
     referenceTime: ranked.find(({ run }) => run)?.run,
