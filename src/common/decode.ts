@@ -40,11 +40,18 @@ export function codePageNamed(name: string | undefined): string | undefined {
   }
 }
 
+/** Which UTF-16 a text is in, by its byte-order mark or by the zero in its first letter. */
+export function utf16Of([first, second]: Buffer): string | undefined {
+  if ((first === 0xff && second === 0xfe) || (first && second === 0)) return "utf-16le";
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return "utf-16be";
+  return undefined;
+}
+
 /** Decodes by byte-order mark, else by the declared encoding, else as UTF-8 or Windows-1252. */
 export function decodeText(bytes: Buffer, declared?: string): string {
+  const utf16 = utf16Of(bytes);
+  if (utf16) return decodeAs(utf16, bytes);
   const [first, second, third] = bytes;
-  if ((first === 0xff && second === 0xfe) || (first && second === 0)) return decodeAs("utf-16le", bytes);
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return decodeAs("utf-16be", bytes);
   if (first === 0xef && second === 0xbb && third === 0xbf) return decodeUndeclared(bytes.subarray(3));
   const codePage = codePageNamed(declared);
   // Servers say Latin-1 by default, and text in it is hardly ever valid UTF-8 by chance.

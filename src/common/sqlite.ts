@@ -102,6 +102,25 @@ export class Database {
     return this.#guarded(() => [...this.iterate<Row>(sql, ...values)]);
   }
 
+  /**
+   * Reads a query a page at a time, so that its tables may be changed meanwhile, and the reader may stop anywhere.
+   *
+   * @param sql ordered by a key, and without a LIMIT
+   * @param valuesAfter the query's values for the page after a row, or for the first page
+   */
+  *pages<Row>(sql: string, valuesAfter: (last: Row | undefined) => Value[], size = 500): Generator<Row[]> {
+    let page: Row[] = [];
+    do {
+      page = this.all<Row>(`${sql} LIMIT ${size}`, ...valuesAfter(page.at(-1)));
+      if (page.length > 0) yield page;
+    } while (page.length === size);
+  }
+
+  /** The rows of `pages`, one by one. */
+  *paged<Row>(sql: string, valuesAfter: (last: Row | undefined) => Value[], size?: number): Generator<Row> {
+    for (const page of this.pages(sql, valuesAfter, size)) yield* page;
+  }
+
   commit(): void {
     if (!this.rehearsal) this.exec("COMMIT; BEGIN");
   }
@@ -133,4 +152,28 @@ export function openIfSound(path: string, prepare: (db: Database) => boolean): D
   }
   db?.close();
   return undefined;
+}
+
+/**
+ * Opens a file whose format is numbered in SQLite's `user_version`.
+ *
+ * @param prepare brings the tables from the format found, which is 0 for a new file, to this one; false if it cannot
+ * @returns nothing if the file is damaged or could not be prepared
+ * @throws {HarvestError} LEDGER_TOO_NEW if it has a later format
+ */
+export function openVersioned(
+  path: string,
+  format: number,
+  prepare: (db: Database, found: number) => boolean,
+): Database | undefined {
+  return openIfSound(path, (db) => {
+    const found = db.get<{ user_version: number }>("PRAGMA store.user_version")?.user_version ?? 0;
+    if (found > format) {
+      const message = `${path} has format ${found}, from a newer tds2stac; this one reads up to format ${format}.`;
+      throw new HarvestError("LEDGER_TOO_NEW", message, { url: path });
+    }
+    if (!prepare(db, found)) return false;
+    if (found < format) db.exec(`PRAGMA store.user_version = ${format}`);
+    return true;
+  });
 }

@@ -1,5 +1,6 @@
 /** What can be asked of the index, and what it answers. */
 import type { JsonObject } from "../common/json.js";
+import { shorten } from "../common/text.js";
 import type { Bbox, Geometry } from "../geo/types.js";
 import type { Filter } from "./cql2/filter.js";
 
@@ -64,4 +65,18 @@ export interface Vocabulary {
 export interface Omissions {
   count: number;
   examples: string[];
+}
+
+/** A fault of whoever asked. The message is sent to them with status 400. */
+export class BadQuery extends Error {}
+
+/** A part of a query, as a message shows it. */
+export const quoted = (value: unknown): string => shorten(JSON.stringify(value) ?? "nothing", 80);
+
+/** `JSON.parse` takes any depth, but `JSON.stringify` and SQLite do not. No real document comes near this. */
+export const MOST_NESTING = 100;
+
+export function isTooDeep(value: unknown, levelsLeft = MOST_NESTING): boolean {
+  if (typeof value !== "object" || value === null) return false;
+  return levelsLeft === 0 || Object.values(value).some((member) => isTooDeep(member, levelsLeft - 1));
 }

@@ -1,6 +1,6 @@
 /** The search index of a static tree: an SQLite file that follows the tree, and can always be made from it again. */
 import { join } from "node:path";
-import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
+import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf } from "../common/errors.js";
 import { parseOwn, type JsonObject } from "../common/json.js";
 import { isDamage, type Database } from "../common/sqlite.js";
@@ -8,18 +8,14 @@ import { plural } from "../common/text.js";
 import { STATE_DIR } from "../tree/files.js";
 import { openTree, type Tree } from "../tree/read-tree.js";
 import type { Omissions, RecordType, Query, SearchResult, Vocabulary } from "./query.js";
-import { stampOf } from "./write/read-file.js";
 import { search, vocabularyOf } from "./read/search.js";
 import { indexPaths, openIndex, removeIndex } from "./tables.js";
-import { Update } from "./write/update.js";
+import { stampOf, Update } from "./write/update.js";
 
 export type IndexLog = (level: "debug" | "warn" | "error", message: string) => void;
 
 /** In milliseconds. */
 const TIMES = {
-  /** How long an update works before requests get a turn. */
-  turn: 10,
-  commit: 2000,
   /** How often the signs of a change are looked at. */
   glance: 500,
   /** How long after the start an index of an earlier day is held back, in the hope that its update ends first. */
@@ -114,7 +110,7 @@ export class SearchIndex {
         while (!signal.aborted && !this.#damage && performance.now() < ended + wait());
         if (this.#damage) throw this.#damage;
       } catch (error) {
-        await this.#startOver(error);
+        if (!signal.aborted) await this.#startOver(error);
       }
     }
   }
@@ -134,21 +130,10 @@ export class SearchIndex {
   async #updateOnce(): Promise<void> {
     this.#reopenTree();
     const update = (this.#update = new Update(this.#db, this.tree));
-    const steps = update.run();
-    let committed = performance.now();
-    let workTime = 0;
-    for (let isDone = false; !isDone;) {
-      await nextTurn();
-      const began = performance.now();
-      while (!isDone && performance.now() < began + TIMES.turn) isDone = steps.next().done === true;
-      workTime += performance.now() - began;
-      const isClosing = this.#closing.signal.aborted;
-      if (isDone || isClosing || began > committed + TIMES.commit) {
-        this.#db.commit();
-        committed = began;
-      }
-      if (isClosing) return;
-    }
+    const began = performance.now();
+    await update.run(this.#closing.signal);
+    this.#db.commit();
+    const workTime = performance.now() - began;
     this.#report(update);
     this.#readyAt = 0;
     // Reading takes far longer than looking, so an update with changes gives only a first estimate.

@@ -2,12 +2,13 @@
 import { existsSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { digest } from "../common/digest.js";
-import { openIfSound, type Database } from "../common/sqlite.js";
+import { codeOf } from "../common/errors.js";
+import { openVersioned, type Database } from "../common/sqlite.js";
 import { userCache } from "../common/user-cache.js";
 import { makeFolder, STATE_DIR } from "../tree/files.js";
 
 /** Raise it when the tables change, or what a document puts in them. An index of another format is built again. */
-const FORMAT = 1;
+const FORMAT = 2;
 
 /**
  * A record, its properties, its extent and its words have the number of their file as their key. The files of an
@@ -16,8 +17,9 @@ const FORMAT = 1;
 const TABLES = `
   CREATE TABLE store.tree (root TEXT NOT NULL, is_complete INTEGER NOT NULL);
   INSERT INTO tree VALUES ('{}', 0);
-  CREATE TABLE store.files (key INTEGER PRIMARY KEY, path TEXT NOT NULL UNIQUE, stamp TEXT, passes_down TEXT);
-  CREATE TABLE store.links (parent INTEGER, position INTEGER, href TEXT NOT NULL, path TEXT,
+  CREATE TABLE store.files (key INTEGER PRIMARY KEY, path TEXT NOT NULL UNIQUE, stamp TEXT, collection_id TEXT,
+    has_links INTEGER);
+  CREATE TABLE store.links (parent INTEGER, position INTEGER, rel TEXT NOT NULL, href TEXT NOT NULL,
     PRIMARY KEY (parent, position)) WITHOUT ROWID;
 
   CREATE TABLE store.records (key INTEGER PRIMARY KEY, kind TEXT NOT NULL, collection TEXT NOT NULL, id TEXT NOT NULL,
@@ -44,8 +46,7 @@ const TABLES = `
       AND NOT EXISTS (SELECT 1 FROM records WHERE footprint = old.footprint);
     DELETE FROM vocabularies WHERE key = old.vocabulary
       AND NOT EXISTS (SELECT 1 FROM records WHERE vocabulary = old.vocabulary);
-  END;
-  PRAGMA store.user_version = ${FORMAT}`;
+  END`;
 
 /** The R-tree keeps time in units of ten days, so that an archive is about as long as the globe is wide. */
 export const EXTENT_MILLISECONDS = 864e6;
@@ -60,15 +61,20 @@ export function removeIndex(path: string): void {
   for (const file of [path, `${path}-wal`]) rmSync(file, { force: true });
 }
 
-/** @returns false if the file has another format */
-function prepareTables(db: Database): boolean {
-  const format = db.get<{ user_version: number }>("PRAGMA store.user_version")?.user_version;
-  if (format === 0) db.exec(TABLES);
-  else if (format !== FORMAT) return false;
-  // A file that cannot be written shows it only now.
-  db.run("UPDATE tree SET is_complete = is_complete");
-  db.commit();
-  return true;
+/** Nothing if the file is damaged or has another format. */
+function openUsable(path: string): Database | undefined {
+  try {
+    return openVersioned(path, FORMAT, (db, found) => {
+      if (found === 0) db.exec(TABLES);
+      else if (found < FORMAT) return false;
+      // A file that cannot be written shows it only now.
+      db.run("UPDATE tree SET is_complete = is_complete");
+      return true;
+    });
+  } catch (error) {
+    if (codeOf(error) === "LEDGER_TOO_NEW") return undefined;
+    throw error;
+  }
 }
 
 /**
@@ -77,10 +83,10 @@ function prepareTables(db: Database): boolean {
  */
 export function openIndex(path: string): Database {
   if (path) makeFolder(dirname(path));
-  const kept = openIfSound(path, prepareTables);
+  const kept = openUsable(path);
   if (kept) return kept;
   removeIndex(path);
-  const fresh = openIfSound(path, prepareTables);
+  const fresh = openUsable(path);
   if (!fresh) throw new Error(`${path} is damaged as soon as it is made`);
   return fresh;
 }

@@ -1,8 +1,7 @@
-/** Reads any static STAC tree, whoever wrote it. Paths are relative to its folder, with forward slashes. */
-import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
+/** Finds the files of any static STAC tree, whoever wrote it. Paths are relative to its folder, with forward slashes. */
+import { existsSync, realpathSync, statSync } from "node:fs";
 import { join, posix, relative, resolve, sep } from "node:path";
 import { pathToFileURL } from "node:url";
-import { decodeText } from "../common/decode.js";
 import { codeOf, HarvestError, messageOf } from "../common/errors.js";
 import { isObject, isText, listOf, type JsonObject } from "../common/json.js";
 import { unique } from "../common/lists.js";
@@ -35,7 +34,8 @@ const NOT_A_FILE: Failure = { failure: "missing", reason: "is not a file" };
 /** Whether a path leaves the folder, or names something hidden in it, such as the ledger. */
 export const isHidden = (path: string): boolean => /(^|\/)\.|\\/.test(path);
 
-function failureOf(error: unknown): Failure {
+export function failureOf(error: unknown): Failure {
+  if (error instanceof SyntaxError) return { failure: "unreadable", reason: `is not JSON: ${error.message}` };
   return ["ENOENT", "ENOTDIR", "ENAMETOOLONG", "ERR_INVALID_ARG_VALUE"].includes(codeOf(error))
     ? { failure: "missing", reason: "does not exist" }
     : { failure: "unreadable", reason: `cannot be read: ${messageOf(error)}` };
@@ -59,22 +59,6 @@ export function locate(tree: Pick<Tree, "dir">, path: string): string | Failure 
   const place = realPathOf(tree, path);
   if ("failure" in place) return place;
   return place.isFile ? place.real : NOT_A_FILE;
-}
-
-export function parseFile(file: string): { document: JsonObject } | Failure {
-  try {
-    const document: unknown = JSON.parse(decodeText(readFileSync(file)));
-    return isObject(document) ? { document } : { failure: "unreadable", reason: "is not a JSON object" };
-  } catch (error) {
-    return error instanceof SyntaxError
-      ? { failure: "unreadable", reason: `is not JSON: ${error.message}` }
-      : failureOf(error);
-  }
-}
-
-export function readDocument(tree: Tree, path: string): { document: JsonObject } | Failure {
-  const file = locate(tree, path);
-  return isText(file) ? parseFile(file) : file;
 }
 
 /** The href of a document's first link with this relation. */

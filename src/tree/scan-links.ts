@@ -1,4 +1,6 @@
 /** Reads a Catalog or a Collection without holding its links, of which there may be millions, however it is laid out. */
+import { TextDecoder } from "node:util";
+import { decodeText, utf16Of } from "../common/decode.js";
 
 const [QUOTE, BACKSLASH, COMMA, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('"\\,[]{}');
 
@@ -21,7 +23,7 @@ class Splitter {
       else if (byte === QUOTE) this.#inText = !this.#inText;
       else if (this.#inText) this.#escaped = byte === BACKSLASH;
       else if (this.#inLinks && this.#depth === 2 && (byte === COMMA || byte === CLOSE_LIST)) {
-        entries.push(Buffer.concat([...this.#entry, chunk.subarray(from, at)]).toString());
+        entries.push(decodeText(Buffer.concat([...this.#entry, chunk.subarray(from, at)])));
         this.#entry = [];
         from = byte === COMMA ? at + 1 : at;
         if (byte === CLOSE_LIST) [this.#inLinks, this.#depth] = [false, 1];
@@ -37,7 +39,17 @@ class Splitter {
   }
 
   get head(): string {
-    return new TextDecoder().decode(Buffer.concat(this.#head));
+    return decodeText(Buffer.concat(this.#head));
+  }
+}
+
+/** The splitter takes any encoding in which a byte below 128 is ASCII. UTF-16 is not one. */
+function* inUtf8(chunks: Iterable<Buffer>): Generator<Buffer> {
+  let decoder: TextDecoder | null | undefined;
+  for (const chunk of chunks) {
+    const encoding = decoder === undefined && utf16Of(chunk);
+    decoder ??= encoding ? new TextDecoder(encoding) : null;
+    yield decoder ? Buffer.from(decoder.decode(chunk, { stream: true })) : chunk;
   }
 }
 
@@ -49,7 +61,9 @@ class Splitter {
  */
 export function* scanLinks(chunks: Iterable<Buffer>): Generator<unknown, unknown> {
   const splitter = new Splitter();
-  for (const chunk of chunks) for (const entry of splitter.take(chunk)) if (entry.trim()) yield JSON.parse(entry);
+  for (const chunk of inUtf8(chunks)) {
+    for (const entry of splitter.take(chunk)) if (entry.trim()) yield JSON.parse(entry);
+  }
   const head: unknown = JSON.parse(splitter.head);
   return head;
 }

@@ -1,64 +1,111 @@
-import { isText, listOf, objectOf, type JsonObject } from "../common/json.js";
-import { locate, parseFile, targetOf, type Failure, type Tree } from "./read-tree.js";
+/** The one walk of a tree: depth first, along its `child` and `item` links. */
 import { DiskMap } from "../common/disk-map.js";
+import { HarvestError } from "../common/errors.js";
+import { yieldIfBusy } from "../common/event-loop.js";
+import { isText, type JsonObject } from "../common/json.js";
+import { readNode, type DownLink } from "./read-node.js";
+import { failureOf, locate, targetOf, type Failure, type Tree } from "./read-tree.js";
 
-/** A `child` or `item` link, and where it stands. */
-export interface ParentLink {
+/** A link, and the path of the document that has it. */
+export type ParentLink = DownLink & { path: string };
+
+/** A file that the walk has come to. */
+export interface Visit {
   path: string;
-  field: string;
-  rel: "child" | "item";
-  href: string;
+  /** The root has none. */
+  from?: ParentLink;
+  /** The nearest Collection above it. */
+  collection?: { id: string; path: string };
 }
 
-export type Step =
-  /** `collection` is the path of the nearest Collection above. */
-  | { kind: "document"; path: string; document: JsonObject; from?: ParentLink; collection?: string }
+/** A link that leads to no document, out of the folder, or back up. */
+export type DeadEnd =
   | ({ kind: "failed"; path: string; from?: ParentLink } & Failure)
-  | { kind: "remote" | "cycle"; from: ParentLink };
+  | { kind: "remote"; from: ParentLink }
+  | { kind: "cycle"; path: string; from: ParentLink };
 
-function* linksDown(path: string, links: unknown[]): Generator<ParentLink, undefined> {
-  for (const [index, link] of links.entries()) {
-    const { rel, href } = objectOf(link);
-    if ((rel === "child" || rel === "item") && isText(href)) yield { path, field: `links.${index}.href`, rel, href };
+/** Goes on below a file. With `collectionId`, that file is the Collection of all below it. */
+export type Descend = (links: Iterable<DownLink>, collectionId?: string) => Promise<void>;
+
+interface Listeners {
+  deadEnd?: (end: DeadEnd) => void;
+  signal?: AbortSignal;
+}
+
+const MOST_LEVELS = 100;
+const TOO_DEEP: Failure = { failure: "unreadable", reason: `is more than ${MOST_LEVELS} catalogs deep` };
+
+export function collectionIdOf({ type, id }: JsonObject): string | undefined {
+  if (type !== "Collection") return undefined;
+  return isText(id) ? id : "";
+}
+
+/**
+ * Visits each child once, and an Item once for each link to it. It reads no file: `visit` does, or knows it already.
+ * Nothing is below the target of an `item` link.
+ */
+export async function followLinks(
+  tree: Tree,
+  visit: (at: Visit, descend: Descend) => Promise<void> | void,
+  { deadEnd, signal }: Listeners,
+): Promise<void> {
+  // Children are known by their real paths, since symbolic links can give one any number of others.
+  const entered = new Set<string>();
+
+  async function enter(at: Visit, above: string[]): Promise<void> {
+    const { path, from } = at;
+    if (from?.rel === "item") return visit(at, () => Promise.resolve());
+    const file = above.length > MOST_LEVELS ? TOO_DEEP : locate(tree, path);
+    if (!isText(file)) return deadEnd?.({ kind: "failed", path, from, ...file });
+    if (from && above.includes(file)) return deadEnd?.({ kind: "cycle", path, from });
+    if (entered.has(file)) return;
+    entered.add(file);
+    const chain = [...above, file];
+    await visit(at, async (links, id) => {
+      const collection = id === undefined ? at.collection : { id, path };
+      for (const link of untilFailure(links, (failure) => deadEnd?.({ kind: "failed", path, from, ...failure }))) {
+        await yieldIfBusy(signal);
+        const target = targetOf(tree, path, link.href);
+        if (target === undefined) deadEnd?.({ kind: "remote", from: { ...link, path } });
+        else await enter({ path: target, from: { ...link, path }, collection }, chain);
+      }
+    });
+  }
+
+  signal?.throwIfAborted();
+  await enter({ path: tree.root }, []);
+}
+
+/** The links of a large file are read as they are needed, and by then it may have gone. */
+export function* untilFailure(links: Iterable<DownLink>, report: (failure: Failure) => void): Generator<DownLink> {
+  try {
+    yield* links;
+  } catch (error) {
+    if (error instanceof HarvestError) throw error;
+    report(failureOf(error));
   }
 }
 
 /**
- * Follows `child` and `item` links depth first, and gives each file once.
- *
- * It holds one document at a time, and the links of the catalogs above it.
+ * Gives each document once, a parent before what is below it, in memory that does not grow with the Items.
+ * To walk one Collection, pass `{ ...tree, root: path }`.
  */
-export function* walkTree(tree: Tree): Generator<Step> {
-  const visited = new DiskMap();
-  const above: { file: string; collection?: string; links: Generator<ParentLink, undefined> }[] = [];
-
-  function* visit(path: string, from?: ParentLink): Generator<Step, void, undefined> {
-    const file = locate(tree, path);
-    if (!isText(file)) return yield { kind: "failed", path, from, ...file };
-    if (visited.addIfNew(file) !== undefined) {
-      if (from && above.some((parent) => parent.file === file)) yield { kind: "cycle", from };
-      return;
-    }
-    const read = parseFile(file);
-    if ("failure" in read) return yield { kind: "failed", path, from, ...read };
-    const { document } = read;
-    const collection = above.at(-1)?.collection;
-    yield { kind: "document", path, document, from, collection };
-    if (document["type"] === "Feature") return;
-    const links = linksDown(path, listOf(document["links"]));
-    above.push({ file, links, collection: document["type"] === "Collection" ? path : collection });
-  }
-
+export async function walkTree(
+  tree: Tree,
+  visit: (document: JsonObject, at: Visit) => Promise<void> | void,
+  listeners: Listeners = {},
+  read = readNode,
+): Promise<void> {
+  const given = new DiskMap();
+  const visitOnce = async (at: Visit, descend: Descend): Promise<void> => {
+    const node = await read(tree, at.path);
+    if ("failure" in node) return listeners.deadEnd?.({ kind: "failed", path: at.path, from: at.from, ...node });
+    if (given.addIfNew(at.path) === undefined) await visit(node.document, at);
+    await descend(node.links, collectionIdOf(node.document));
+  };
   try {
-    yield* visit(tree.root);
-    for (let parent = above.at(-1); parent; parent = above.at(-1)) {
-      const from = parent.links.next().value;
-      const path = from && targetOf(tree, from.path, from.href);
-      if (!from) above.pop();
-      else if (path === undefined) yield { kind: "remote", from };
-      else yield* visit(path, from);
-    }
+    await followLinks(tree, visitOnce, listeners);
   } finally {
-    visited.close();
+    given.close();
   }
 }

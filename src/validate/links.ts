@@ -2,15 +2,19 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { isObject, isText, listOf, objectOf, type JsonObject } from "../common/json.js";
 import { maskSecrets } from "../net/secrets.js";
+import { isDownLink } from "../tree/read-node.js";
 import { targetOf, type Tree } from "../tree/read-tree.js";
-import type { ParentLink, Step } from "../tree/walk-tree.js";
+import type { DeadEnd, ParentLink } from "../tree/walk-tree.js";
 import { finding, type Finding } from "./findings.js";
 
-const atLink = (code: Finding["code"], { path, field, href }: Omit<ParentLink, "rel">, which: string): Finding =>
-  finding(code, path, field, `points to ${maskSecrets(href)}, which ${which}`);
+const atHref = (code: Finding["code"], path: string, field: string, href: string, which: string): Finding =>
+  finding(code, path, `${field}.href`, `points to ${maskSecrets(href)}, which ${which}`);
+
+const atLink = (code: Finding["code"], { path, position, href }: ParentLink, which: string): Finding =>
+  atHref(code, path, `links.${position}`, href, which);
 
 /** The finding for a link that the walk could not follow to a new document. */
-export function deadEnd(tree: Tree, step: Exclude<Step, { kind: "document" }>): Finding {
+export function deadEnd(tree: Tree, step: DeadEnd): Finding {
   if (step.kind !== "failed") {
     return step.kind === "cycle"
       ? atLink("BROKEN_LINK", step.from, "leads back here, so that a reader would go round for ever")
@@ -43,10 +47,9 @@ export function danglingLinks(tree: Tree, path: string, { type, links, assets }:
     const published = /^https?:/i.test(href) && !target?.endsWith(".json");
     return target === undefined || published || existsSync(join(tree.dir, target))
       ? []
-      : [atLink("BROKEN_LINK", { path, field: `${field}.href`, href }, "does not exist")];
+      : [atHref("BROKEN_LINK", path, field, href, "does not exist")];
   };
-  const isWalked = (link: unknown): boolean =>
-    type !== "Feature" && isObject(link) && (link["rel"] === "child" || link["rel"] === "item");
+  const isWalked = (link: unknown): boolean => type !== "Feature" && isDownLink(link);
   return [
     ...listOf(links).flatMap((link, index) => (isWalked(link) ? [] : check(link, `links.${index}`))),
     ...Object.entries(objectOf(assets)).flatMap(([key, asset]) => check(asset, `assets.${key}`)),

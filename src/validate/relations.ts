@@ -1,5 +1,6 @@
 import { isText, type JsonObject } from "../common/json.js";
-import { hrefOf, readDocument, targetOf, type Tree } from "../tree/read-tree.js";
+import { readDocument } from "../tree/read-node.js";
+import { hrefOf, targetOf, type Tree } from "../tree/read-tree.js";
 import { DiskMap } from "../common/disk-map.js";
 import { extentOf, outsideFindings, type CollectionExtent } from "./extents.js";
 import { finding, type Finding } from "./findings.js";

@@ -1,7 +1,8 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
+import { listOf, type JsonObject } from "../common/json.js";
 import { checkOptions } from "../options/check.js";
+import { linksDown, readDocument, type readNode } from "../tree/read-node.js";
 import { openTree } from "../tree/read-tree.js";
-import { walkTree } from "../tree/walk-tree.js";
+import { walkTree, type Visit } from "../tree/walk-tree.js";
 import { collectionFindings, itemFindings } from "./extents.js";
 import { finding, type Finding, type Validation } from "./findings.js";
 import { danglingLinks, deadEnd, wrongKind } from "./links.js";
@@ -10,8 +11,15 @@ import { Relations } from "./relations.js";
 import { schemaSource } from "./schema-source.js";
 import { SchemaChecks } from "./schemas.js";
 
-/** Files are read synchronously, so a signal is only noticed in a pause. */
-const STEPS_PER_PAUSE = 200;
+const DOCUMENTS_PER_REPORT = 200;
+
+/** The schemas judge every link, so none is taken out of its document. */
+const readWhole: typeof readNode = (tree, path) => {
+  const read = readDocument(tree, path);
+  if ("failure" in read) return Promise.resolve(read);
+  const { type, links } = read.document;
+  return Promise.resolve({ ...read, links: type === "Feature" ? [] : linksDown(listOf(links)) });
+};
 
 /** @param onProgress called now and then with the result so far */
 export async function validateTree(
@@ -33,27 +41,22 @@ export async function validateTree(
   const schemas = new SchemaChecks(schemaSource(settings, (reason) => (uncached ??= reason)));
   const tree = openTree(dir);
   const relations = new Relations(tree);
-  let steps = 0;
+  let documents = 0;
+  const check = async (document: JsonObject, { path, from, collection }: Visit): Promise<void> => {
+    if (++documents % DOCUMENTS_PER_REPORT === 0) onProgress?.(result);
+    report(wrongKind(from, document));
+    report(await schemas.check(path, document));
+    report(danglingLinks(tree, path, document));
+    if (document["type"] === "Feature") {
+      checked.items += 1;
+      report([...itemFindings(path, document), ...relations.item(path, document, collection?.path)]);
+    } else if (document["type"] === "Collection") {
+      checked.collections += 1;
+      report([...collectionFindings(path, document), ...relations.collection(path, document)]);
+    } else if (document["type"] === "Catalog") checked.catalogs += 1;
+  };
   try {
-    for (const step of walkTree(tree)) {
-      if (++steps % STEPS_PER_PAUSE === 0) await nextTurn().then(() => onProgress?.(result));
-      signal?.throwIfAborted();
-      if (step.kind !== "document") {
-        report([deadEnd(tree, step)]);
-        continue;
-      }
-      const { path, document, from, collection } = step;
-      report(wrongKind(from, document));
-      report(await schemas.check(path, document));
-      report(danglingLinks(tree, path, document));
-      if (document["type"] === "Feature") {
-        checked.items += 1;
-        report([...itemFindings(path, document), ...relations.item(path, document, collection)]);
-      } else if (document["type"] === "Collection") {
-        checked.collections += 1;
-        report([...collectionFindings(path, document), ...relations.collection(path, document)]);
-      } else if (document["type"] === "Catalog") checked.catalogs += 1;
-    }
+    await walkTree(tree, check, { deadEnd: (end) => report([deadEnd(tree, end)]), signal }, readWhole);
   } finally {
     relations.close();
   }

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import fc from "fast-check";
@@ -104,6 +104,20 @@ test("sends no document that is hidden, or that a symbolic link brings in from o
   const { result, keys, collections } = await exported(dir);
   expect([keys, collections.map(({ id }) => id)]).toEqual([["c/i"], ["c"]]);
   expect(codes(result)).toEqual(["OUTSIDE_TREE", "TREE_UNREADABLE", "RELATIVE_HREF", "TREE_UNREADABLE"]);
+});
+
+test.each([
+  { encoding: "latin1", mark: "", padding: 0 },
+  { encoding: "utf16le", mark: "\ufeff", padding: 0 },
+  { encoding: "latin1", mark: "", padding: 1e6 },
+  { encoding: "utf16le", mark: "\ufeff", padding: 1e6 },
+] as const)("reads a Collection saved in $encoding, with $padding spaces", async ({ encoding, mark, padding }) => {
+  const links = [{ rel: "self", href: "https://example.org/collection.json" }, itemLink("ø.json")];
+  const dir = writeFiles({ "ø.json": item("one") });
+  const text = JSON.stringify({ ...collection("c", links), title: "Tromsø" });
+  writeFileSync(join(dir, "collection.json"), mark + text + " ".repeat(padding), encoding);
+  const { result, keys, collections } = await exported(dir);
+  expect([result.problems, keys, collections[0].title]).toEqual([[], ["c/one"], "Tromsø"]);
 });
 
 test("follows the absolute paths of a tree that pystac saved elsewhere", async () => {

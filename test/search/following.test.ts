@@ -87,7 +87,7 @@ test("any tree is taken: a Collection as the root, loops, bad files, and thousan
     "part/catalog.json links back up to collection.json.",
     "part/nul.json has an id that is not text.",
     "part/deep.json is nested more than 100 deep.",
-    "loop/collection.json has the same id as collection.json.",
+    "collection.json links back up to loop/collection.json.",
     expect.stringContaining("cut.json is not JSON"),
     "other.json is not a STAC Catalog, Collection or Item.",
     "collection.json links to http://127.0.0.1:9/c.json, which is not in this folder.",

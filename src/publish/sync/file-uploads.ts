@@ -1,11 +1,12 @@
 import { createHash } from "node:crypto";
 import { readdirSync } from "node:fs";
 import { warning } from "../../common/errors.js";
+import { yieldIfBusy } from "../../common/event-loop.js";
 import { isObject, isText, listOf } from "../../common/json.js";
 import { isLink } from "../../stac/collection.js";
 import { JSON_TYPE } from "../../stac/item.js";
 import { chunksOf, STATE_DIR } from "../../tree/files.js";
-import { realPathOf } from "../../tree/read-tree.js";
+import { failureOf, realPathOf } from "../../tree/read-tree.js";
 import type { LoadedEntry, Inventory } from "../documents/inventory.js";
 import { isAbsolute, STRUCTURAL } from "../documents/portable.js";
 import type { PublishState } from "./state.js";
@@ -73,17 +74,18 @@ async function* wantedFiles(job: Publication, state: PublishState): AsyncGenerat
   }
 }
 
-async function measured(tree: Inventory, wanted: Wanted): Promise<FileUpload | undefined> {
+async function measured({ tree, settings }: Publication, wanted: Wanted): Promise<FileUpload | undefined> {
   const hash = createHash("sha256").update(wanted.type);
   let bytes = 0;
   try {
     for (const chunk of chunksOf(tree.file(wanted.path))) {
       hash.update(chunk);
       bytes += chunk.length;
-      await tree.breathe();
+      await yieldIfBusy(settings.signal);
     }
   } catch (error) {
-    tree.unreadable(wanted.path, error);
+    settings.signal?.throwIfAborted();
+    tree.unreadable(wanted.path, failureOf(error).reason);
     return undefined;
   }
   return { ...wanted, collection: "", id: wanted.path, hash: hash.digest("base64"), bytes };
@@ -92,7 +94,7 @@ async function measured(tree: Inventory, wanted: Wanted): Promise<FileUpload | u
 /** The files that the root leads to, each before any that links down to it. */
 export async function* fileUploads(job: Publication, state: PublishState): AsyncGenerator<FileUpload> {
   for await (const wanted of wantedFiles(job, state)) {
-    const upload = await measured(job.tree, wanted);
+    const upload = await measured(job, wanted);
     if (upload) yield upload;
   }
 }

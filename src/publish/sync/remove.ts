@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { warning } from "../../common/errors.js";
+import { yieldIfBusy } from "../../common/event-loop.js";
 import { plural } from "../../common/text.js";
 import type { Publication, DocumentKind } from "../job.js";
 import { forEachAtOnce } from "./each.js";
@@ -21,7 +22,7 @@ export async function removeGone<U extends Upload>(
   state: PublishState,
   held: Held,
 ): Promise<void> {
-  const { tree, counts, problem, settings } = job;
+  const { counts, problem, settings } = job;
   const url = remote.name;
   let refusedInARow = 0;
 
@@ -54,7 +55,7 @@ export async function removeGone<U extends Upload>(
   let kept = 0;
   for (const kind of ["items", "collections", "others"] satisfies DocumentKind[]) {
     for (const page of state.gone(kind, remote.batch.count)) {
-      await tree.breathe();
+      await yieldIfBusy(settings.signal);
       const gone = page.filter((one) => mayRemove(job, held, one));
       kept += page.length - gone.length;
       await removePage(kind, gone).finally(() => state.commit());

@@ -4,7 +4,7 @@ import { digest } from "../../common/digest.js";
 import { HarvestError } from "../../common/errors.js";
 import { parseOwn } from "../../common/json.js";
 import { STATE_DIR, TreeFiles } from "../../tree/files.js";
-import { Database, isDamage } from "../../common/sqlite.js";
+import { openVersioned, type Database } from "../../common/sqlite.js";
 import type { DocumentKind } from "../job.js";
 
 /** Something at a target. A Collection has the id "", and a plain file the collection "". */
@@ -23,7 +23,6 @@ const SCHEMA = `
     collection TEXT, id TEXT, kind TEXT, path TEXT, hash TEXT, PRIMARY KEY (collection, id)
   ) WITHOUT ROWID;
   CREATE TABLE IF NOT EXISTS store.sources (collection TEXT PRIMARY KEY, hrefs TEXT) WITHOUT ROWID;
-  PRAGMA store.user_version = ${FORMAT};
   CREATE TEMP TABLE present (collection TEXT, id TEXT, PRIMARY KEY (collection, id)) WITHOUT ROWID;
   CREATE TEMP TABLE spared (path TEXT PRIMARY KEY) WITHOUT ROWID`;
 
@@ -31,20 +30,13 @@ const SCHEMA = `
 export const UNSURE = "";
 
 function open(path: string): Database {
-  let db: Database | undefined;
-  try {
-    db = new Database(path);
-    if ((db.all<{ user_version: number }>("PRAGMA store.user_version")[0]?.user_version ?? 0) > FORMAT) {
-      throw new HarvestError("LEDGER_TOO_NEW", `${path} was written by a newer tds2stac.`, { hint: "Upgrade it." });
-    }
-    db.exec(SCHEMA);
-    return db;
-  } catch (cause) {
-    db?.close();
-    if (!isDamage(cause)) throw cause;
-    const hint = "Delete it and run again. Everything is then sent, and what had left the tree stays at the target.";
-    throw new HarvestError("LEDGER_DAMAGED", `${path} is damaged.`, { url: path, hint, cause });
-  }
+  const db = openVersioned(path, FORMAT, (opened) => {
+    opened.exec(SCHEMA);
+    return true;
+  });
+  if (db) return db;
+  const hint = "Delete it and run again. Everything is then sent, and what had left the tree stays at the target.";
+  throw new HarvestError("LEDGER_DAMAGED", `${path} is damaged.`, { url: path, hint });
 }
 
 /** What one target has had from one tree. Each target has its own file, whose lock keeps a second run out. */
@@ -107,15 +99,11 @@ export class PublishState {
   }
 
   /** What was sent and has not been marked present in this run, a page at a time. */
-  *gone(kind: DocumentKind, size: number): Generator<Sent[]> {
+  gone(kind: DocumentKind, size: number): Generator<Sent[]> {
     const sql = `SELECT kind, collection, id, path FROM sent s WHERE (collection, id) > (?, ?) AND +kind = ?
       AND NOT EXISTS (SELECT 1 FROM present WHERE collection = s.collection AND id = s.id)
-      AND path NOT IN (SELECT path FROM spared) ORDER BY collection, id LIMIT ${size}`;
-    for (let last: Sent | undefined = { kind, collection: "", id: "", path: "" }; last;) {
-      const page: Sent[] = this.#db.all(sql, last.collection, last.id, kind);
-      if (page.length > 0) yield page;
-      last = page.at(-1);
-    }
+      AND path NOT IN (SELECT path FROM spared) ORDER BY collection, id`;
+    return this.#db.pages<Sent>(sql, (last) => [last?.collection ?? "", last?.id ?? "", kind], size);
   }
 
   commit(): void {

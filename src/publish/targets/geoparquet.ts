@@ -1,5 +1,6 @@
 import { fileWriter, geojsonToWkb, ParquetWriter } from "hyparquet-writer";
 import { warning } from "../../common/errors.js";
+import { yieldIfBusy } from "../../common/event-loop.js";
 import { objectOf, own, parseOwn, type JsonObject } from "../../common/json.js";
 import { Database } from "../../common/sqlite.js";
 import { recordsOf } from "../documents/records.js";
@@ -96,7 +97,7 @@ const SOLID = ["xmin", "ymin", "zmin", "xmax", "ymax", "zmax"];
 const boxCell = (bbox: number[]): JsonObject =>
   Object.fromEntries((bbox.length === 6 ? SOLID : FLAT).map((edge, index) => [edge, bbox[index]]));
 
-async function secondPass({ tree }: Publication, spool: Database, layout: Layout, file: WholeFile): Promise<void> {
+async function secondPass(job: Publication, spool: Database, layout: Layout, file: WholeFile): Promise<void> {
   const columns = [...layout.columns].map(([name, type]) => ({ name, type: storable(type) }));
   const edges = layout.hasHeights ? SOLID : FLAT;
   const schema: Element[] = [
@@ -108,7 +109,7 @@ async function secondPass({ tree }: Publication, spool: Database, layout: Layout
   const kvMetadata = metadataOf(layout, edges);
   const writer = file.guarded(() => new ParquetWriter({ writer: fileWriter(file.temporary), schema, kvMetadata }));
   for (const [index, end] of layout.ends.entries()) {
-    await tree.breathe();
+    await yieldIfBusy(job.settings.signal);
     const rows = spool
       .all<{ json: string }>("SELECT json FROM rows WHERE rowid > ? AND rowid <= ?", layout.ends[index - 1] ?? 0, end)
       .map(({ json }) => parseOwn<Row>(json));
@@ -119,7 +120,7 @@ async function secondPass({ tree }: Publication, spool: Database, layout: Layout
     ];
     await file.guarded(() => writer.write({ columnData, rowGroupSize: rows.length }));
   }
-  await tree.breathe();
+  await yieldIfBusy(job.settings.signal);
   await file.guarded(() => writer.finish());
 }
 

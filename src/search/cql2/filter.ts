@@ -1,5 +1,5 @@
 /** A CQL2 filter that has been checked: `text.ts` turns CQL2 text into CQL2 JSON, and `json.ts` turns that into this. */
-import { BadQuery } from "../bad-query.js";
+import { BadQuery } from "../query.js";
 
 export const FILTER_LIMITS = { depth: 16, conditions: 50, patternLength: 500 };
 

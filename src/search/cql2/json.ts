@@ -1,6 +1,6 @@
 /** Checks CQL2 JSON, and gives the filter that it stands for. */
 import { isText, objectOf } from "../../common/json.js";
-import { BadQuery, quoted } from "../bad-query.js";
+import { BadQuery, quoted } from "../query.js";
 import { readDate, readTimestamp } from "../instants.js";
 import {
   checkDepth,

@@ -1,5 +1,5 @@
 /** Turns CQL2 text into CQL2 JSON. Only the grammar is checked here. */
-import { quoted } from "../bad-query.js";
+import { quoted } from "../query.js";
 import { checkDepth, unsupported } from "./filter.js";
 import { isArrayFunction } from "./json.js";
 import { Tokens } from "./tokens.js";

@@ -1,4 +1,4 @@
-import { BadQuery, quoted } from "../bad-query.js";
+import { BadQuery, quoted } from "../query.js";
 
 export interface Token {
   /** A `word` may be a keyword. A `name` was in double quotes, and so is a property. */

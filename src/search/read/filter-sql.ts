@@ -1,5 +1,5 @@
 /** A CQL2 filter as SQL. A property that is missing, or of another type than its value, makes a condition unknown. */
-import { BadQuery, quoted } from "../bad-query.js";
+import { BadQuery, quoted } from "../query.js";
 import type { ArrayFunction, Comparison, Condition, Filter, Literal } from "../cql2/filter.js";
 import { readDate, readTimestamp } from "../instants.js";
 import { fromProperties, propertyNamed, type Property } from "./property-sql.js";

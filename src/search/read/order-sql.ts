@@ -1,7 +1,6 @@
 /** Sorting, and paging by the sort values of the last record, which a change of the tree does not upset. */
-import { BadQuery, quoted } from "../bad-query.js";
+import { BadQuery, quoted, type Cursor, type Query, type SortKey } from "../query.js";
 import { fromProperties, propertyNamed } from "./property-sql.js";
-import type { Cursor, Query, SortKey } from "../query.js";
 import { joined, sql, type Sql } from "./sql.js";
 
 export interface OrderKey {

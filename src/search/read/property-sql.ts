@@ -1,6 +1,6 @@
 /** Where in the index each property that a query may name is found. The record in question is `r`. */
 import { own } from "../../common/json.js";
-import { BadQuery, quoted } from "../bad-query.js";
+import { BadQuery, quoted } from "../query.js";
 import { sql, type Sql } from "./sql.js";
 
 export type Property =

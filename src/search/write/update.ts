@@ -1,35 +1,49 @@
 /** One pass that brings the index up to date. It looks at the stamp of every file, and reads those that changed. */
-import { digest } from "../../common/digest.js";
+import { statSync } from "node:fs";
+import { yieldIfBusy } from "../../common/event-loop.js";
 import { isText, type JsonObject } from "../../common/json.js";
 import type { Database } from "../../common/sqlite.js";
-import { locate, targetOf, type Tree } from "../../tree/read-tree.js";
-import type { Omissions } from "../query.js";
-import { readFile, stampOf } from "./read-file.js";
+import { readNode, type DownLink } from "../../tree/read-node.js";
+import type { Tree } from "../../tree/read-tree.js";
+import {
+  collectionIdOf,
+  followLinks,
+  untilFailure,
+  type DeadEnd,
+  type Descend,
+  type Visit,
+} from "../../tree/walk-tree.js";
+import { isTooDeep, MOST_NESTING, type Omissions } from "../query.js";
 import { collectionRecord, itemRecord, type SearchRecord } from "./record.js";
 import { deleteRecord, isStorable, writeRecord } from "./write-record.js";
-
-/** Work that may be paused wherever it yields. The index is sound at each such point. */
-type Steps<Outcome = void> = Generator<void, Outcome>;
 
 interface FileRow {
   key: number;
   /** Null until the file has been read without fault, so that it is tried again. */
   stamp: string | null;
-  /** The Collection of what it links down to, or "". Null if it is no Catalog or Collection. */
-  passes_down: string | null;
+  /** Null if it is no Collection. */
+  collection_id: string | null;
+  has_links: number | null;
 }
-
-interface LinkRow extends Omit<FileRow, "key"> {
-  key: number | null;
-  href: string;
-  path: string | null;
-}
-
-const isKnown = (link: LinkRow): link is LinkRow & FileRow => link.key !== null;
 
 const MOST_EXAMPLES = 20;
-const ROWS_AT_ONCE = 500;
-const MOST_LEVELS = 100;
+const COMMIT_EVERY_MS = 2000;
+
+/** Changes whenever the file does, even if a copy keeps its size and date. Nothing if it cannot be reached. */
+export function stampOf(file: string): string | undefined {
+  try {
+    const { size, mtimeMs, ctimeMs } = statSync(file);
+    return `${size} ${mtimeMs} ${ctimeMs}`;
+  } catch {
+    return undefined;
+  }
+}
+
+function reasonOf(end: DeadEnd): string {
+  if (end.kind === "failed") return `${end.path} ${end.reason}.`;
+  if (end.kind === "cycle") return `${end.from.path} links back up to ${end.path}.`;
+  return `${end.from.path} links to ${end.from.href}, which is not in this folder.`;
+}
 
 export class Update {
   readonly omissions: Omissions = { count: 0, examples: [] };
@@ -37,28 +51,22 @@ export class Update {
   changes = 0;
   readonly #db: Database;
   readonly #tree: Tree;
-  /** Absolute hrefs mean other files once the tree has another address. */
-  readonly #address: string;
   readonly #reached = new Set<number>();
-  /** The real places of the catalogs met, which symbolic links may give several paths. */
-  readonly #catalogs = new Set<string>();
-  readonly #above: string[] = [];
-  /** Files whose record gave way to another. Links are fetched in batches, so their stamps may be at hand still. */
-  readonly #displaced = new Set<number>();
+  #committed = performance.now();
 
   constructor(db: Database, tree: Tree) {
     this.#db = db;
     this.#tree = tree;
-    this.#address = digest(tree.base ?? "", 8);
   }
 
   get files(): number {
     return this.#reached.size;
   }
 
-  *run(): Steps {
-    yield* this.#visit(this.#tree.root, this.#fileAt(this.#tree.root), "");
-    yield* this.#dropUnreached();
+  async run(signal: AbortSignal): Promise<void> {
+    const deadEnd = (end: DeadEnd): void => this.#omit(reasonOf(end));
+    await followLinks(this.#tree, (at, descend) => this.#visit(at, descend), { deadEnd, signal });
+    await this.#dropUnreached(signal);
     this.#db.run("UPDATE tree SET is_complete = 1 WHERE NOT is_complete");
   }
 
@@ -67,80 +75,70 @@ export class Update {
   }
 
   #fileAt(path: string): FileRow {
-    this.#db.run("INSERT OR IGNORE INTO files (path) VALUES (?)", path);
-    const file = this.#db.get<FileRow>("SELECT key, stamp, passes_down FROM files WHERE path = ?", path);
-    if (!file) throw new Error(`The index has lost ${path}`);
-    return file;
+    const file = this.#db.get<FileRow>("SELECT key, stamp, collection_id, has_links FROM files WHERE path = ?", path);
+    if (file) return file;
+    this.#db.run("INSERT INTO files (path) VALUES (?)", path);
+    return this.#fileAt(path);
   }
 
-  *#visit(path: string, file: FileRow, collection: string): Steps {
-    if (this.#above.includes(path)) return this.#omit(`${this.#above.at(-1)} links back up to ${path}.`);
+  async #visit({ path, collection }: Visit, descend: Descend): Promise<void> {
+    if (!isStorable(path)) return this.#omit(`${JSON.stringify(path)} is not the name of a file.`);
+    const file = this.#fileAt(path);
     if (this.#reached.has(file.key)) return;
     this.#reached.add(file.key);
-    const stamp = `${stampOf(`${this.#tree.dir}/${path}`)} ${this.#address} ${collection}`;
-    const isCurrent = stamp === file.stamp && !this.#displaced.has(file.key);
-    const passesDown = isCurrent ? file.passes_down : yield* this.#read(path, file, stamp, collection);
-    if (passesDown === null) return;
-    const place = locate(this.#tree, path);
-    if (!isText(place) || this.#catalogs.has(place)) return;
-    if (this.#above.length >= MOST_LEVELS) return this.#omit(`${path} is more than ${MOST_LEVELS} catalogs deep.`);
-    this.#catalogs.add(place);
-    this.#above.push(path);
-    for (const link of this.#linksOf(file.key)) {
-      if (link.path === null) this.#omit(`${path} links to ${link.href}, which is not in this folder.`);
-      else yield* this.#visit(link.path, isKnown(link) ? link : this.#fileAt(link.path), passesDown);
-      yield;
-    }
-    this.#above.pop();
+    const above = collection?.id ?? "";
+    const stamp = `${stampOf(`${this.#tree.dir}/${path}`)} ${above}`;
+    const current = stamp === file.stamp ? file : await this.#read(path, file, stamp, above);
+    if (!current?.has_links) return;
+    const sql = "SELECT rel, href, position FROM links WHERE parent = ? AND position > ? ORDER BY position";
+    const links = this.#db.paged<DownLink>(sql, (last) => [file.key, last?.position ?? -1]);
+    await descend(links, current.collection_id ?? undefined);
   }
 
-  *#linksOf(parent: number): Generator<LinkRow> {
-    const sql = `SELECT href, path, key, stamp, passes_down FROM links LEFT JOIN files USING (path)
-      WHERE parent = ? AND position >= ? ORDER BY position LIMIT ${ROWS_AT_ONCE}`;
-    for (let from = 0; ; from += ROWS_AT_ONCE) {
-      const links = this.#db.all<LinkRow>(sql, parent, from);
-      yield* links;
-      if (links.length < ROWS_AT_ONCE) return;
+  /** @returns the file's new row, or nothing if it cannot be read */
+  async #read(
+    path: string,
+    { key, stamp: before }: FileRow,
+    stamp: string,
+    above: string,
+  ): Promise<FileRow | undefined> {
+    if (performance.now() > this.#committed + COMMIT_EVERY_MS) {
+      this.#db.commit();
+      this.#committed = performance.now();
     }
-  }
-
-  /** @returns what the file passes down */
-  *#read(path: string, file: FileRow, stamp: string, above: string): Steps<string | null> {
-    const { key, stamp: before } = file;
     if (before !== null) this.#db.run("UPDATE files SET stamp = NULL WHERE key = ?", key);
-    const read = yield* this.#readLinks(path, key);
+    const node = await readNode(this.#tree, path);
+    const links = "failure" in node ? [] : untilFailure(node.links, ({ reason }) => this.#omit(`${path} ${reason}.`));
+    const hasLinks = await this.#storeLinks(key, links);
     deleteRecord(this.#db, key);
-    const fault = isText(read) ? read : this.#keep(key, read, above);
+    const fault = "failure" in node ? node.reason : this.#keep(key, node.document, above);
     if (fault === undefined || before !== null) this.changes += 1;
     if (fault !== undefined) this.#omit(`${path} ${fault}.`);
-    if (isText(read)) return null;
-    if (path === this.#tree.root) this.#db.run("UPDATE tree SET root = ?", JSON.stringify(read));
-    const passesDown = passedDown(read, above);
-    if (fault === undefined)
-      this.#db.run("UPDATE files SET stamp = ?, passes_down = ? WHERE key = ?", stamp, passesDown, key);
-    return passesDown;
+    if ("failure" in node) return undefined;
+    if (fault === undefined && path === this.#tree.root)
+      this.#db.run("UPDATE tree SET root = ?", JSON.stringify(node.document));
+    const row = { key, stamp, collection_id: collectionIdOf(node.document) ?? null, has_links: Number(hasLinks) };
+    const sql = "UPDATE files SET stamp = ?, collection_id = ?, has_links = ? WHERE key = ?";
+    if (fault === undefined) this.#db.run(sql, stamp, row.collection_id, row.has_links, key);
+    return row;
   }
 
-  /** @returns the document, or why there is none */
-  *#readLinks(path: string, key: number): Steps<JsonObject | string> {
-    this.#db.run("DELETE FROM links WHERE parent = ?", key);
-    const place = locate(this.#tree, path);
-    if (!isText(place)) return place.reason;
-    const hrefs = readFile(place);
-    for (let position = 0; ; position++) {
-      const next = hrefs.next();
-      if (next.done) return "failure" in next.value ? next.value.reason : next.value.document;
-      const named = targetOf(this.#tree, path, next.value);
-      const target = named && isStorable(named) ? named : null;
-      // An href is only ever shown if it names no file here.
-      this.#db.run("INSERT INTO links VALUES (?, ?, ?, ?)", key, position, target ? "" : next.value, target);
-      yield;
+  /** @returns whether there were any */
+  async #storeLinks(parent: number, links: Iterable<DownLink>): Promise<boolean> {
+    this.#db.run("DELETE FROM links WHERE parent = ?", parent);
+    let count = 0;
+    for (const { position, rel, href } of links) {
+      const storable = href.toWellFormed().replaceAll("\0", "%00");
+      count += this.#db.run("INSERT INTO links VALUES (?, ?, ?, ?)", parent, position, rel, storable);
+      await yieldIfBusy();
     }
+    return count > 0;
   }
 
   /** @returns why the document cannot be kept, if so */
   #keep(key: number, document: JsonObject, above: string): string | undefined {
     const { type, id } = document;
+    if (isTooDeep(document)) return `is nested more than ${MOST_NESTING} deep`;
     if (type === "Catalog") return undefined;
     if (type !== "Feature" && type !== "Collection") return "is not a STAC Catalog, Collection or Item";
     if (!isText(id) || id === "") return "has no id";
@@ -163,25 +161,18 @@ export class Update {
   #displace(key: number): void {
     deleteRecord(this.#db, key);
     this.#db.run("UPDATE files SET stamp = NULL WHERE key = ?", key);
-    this.#displaced.add(key);
   }
 
-  *#dropUnreached(): Steps {
+  async #dropUnreached(signal: AbortSignal): Promise<void> {
     if (this.#db.get<{ count: number }>("SELECT count(*) AS count FROM files")?.count === this.#reached.size) return;
-    const sql = `SELECT key FROM files WHERE key > ? ORDER BY key LIMIT ${ROWS_AT_ONCE}`;
-    for (let rows = [{ key: 0 }]; rows.length > 0; yield) {
-      rows = this.#db.all<{ key: number }>(sql, rows.at(-1)?.key);
-      for (const { key } of rows.filter((row) => !this.#reached.has(row.key))) {
-        deleteRecord(this.#db, key);
-        this.#db.run("DELETE FROM links WHERE parent = ?", key);
-        this.#db.run("DELETE FROM files WHERE key = ?", key);
-        this.changes += 1;
-      }
+    const sql = "SELECT key FROM files WHERE key > ? ORDER BY key";
+    for (const { key } of this.#db.paged<{ key: number }>(sql, (last) => [last?.key ?? 0])) {
+      if (this.#reached.has(key)) continue;
+      deleteRecord(this.#db, key);
+      this.#db.run("DELETE FROM links WHERE parent = ?", key);
+      this.#db.run("DELETE FROM files WHERE key = ?", key);
+      this.changes += 1;
+      await yieldIfBusy(signal);
     }
   }
-}
-
-function passedDown({ type, id }: JsonObject, above: string): string | null {
-  if (type === "Feature") return null;
-  return type === "Collection" && isText(id) ? id : above;
 }

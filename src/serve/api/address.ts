@@ -1,5 +1,5 @@
 /** The address by which a client reached the server, which a proxy in between reports in headers. */
-import { BadQuery, quoted } from "../../search/bad-query.js";
+import { BadQuery, quoted } from "../../search/query.js";
 
 /** Each proxy adds a value, and the first is the client's own. */
 const firstOf = (header: string | null): string | undefined => header?.split(",")[0]?.trim() || undefined;

@@ -3,7 +3,8 @@ import { isObject, isText, listOf, recordOf, type JsonObject } from "../../commo
 import { encodeSegments, percentEncode } from "../../common/text.js";
 import { isLink } from "../../stac/collection.js";
 import type { Link } from "../../stac/types.js";
-import { isHidden, readDocument, targetOf, type Tree } from "../../tree/read-tree.js";
+import { readDocument } from "../../tree/read-node.js";
+import { isHidden, targetOf, type Tree } from "../../tree/read-tree.js";
 import type { Match } from "../../search/query.js";
 
 /** A tree, and the address of its page as the client knows it. */

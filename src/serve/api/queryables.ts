@@ -2,8 +2,7 @@
 import { compact, recordOf, type JsonObject } from "../../common/json.js";
 import { groupBy, some, unique } from "../../common/lists.js";
 import { suggestion } from "../../common/text.js";
-import { BadQuery, quoted } from "../../search/bad-query.js";
-import type { RecordType, SortKey, Vocabulary } from "../../search/query.js";
+import { BadQuery, quoted, type RecordType, type SortKey, type Vocabulary } from "../../search/query.js";
 import { bareName, isFixed } from "../../search/read/property-sql.js";
 
 const TIME = { type: "string", format: "date-time" };

@@ -2,11 +2,10 @@
 import { isText, listOf } from "../../common/json.js";
 import type { Bbox, Geometry, Position } from "../../geo/types.js";
 import { bboxOf } from "../../stac/extent.js";
-import { BadQuery, quoted } from "../../search/bad-query.js";
+import { BadQuery, quoted, type Interval } from "../../search/query.js";
 import { readTimestamp } from "../../search/instants.js";
 import { geometriesOf } from "../../geo/geojson.js";
 import { partsOf } from "../../search/geometry.js";
-import type { Interval } from "../../search/query.js";
 import { API_LIMITS } from "./limits.js";
 
 function checkOnGlobe(name: string, positions: Position[]): void {

@@ -1,11 +1,10 @@
 /** Checks the body of a search, and gives the query that it asks for. */
 import { isObject, isText, objectOf, type JsonObject } from "../../common/json.js";
 import { some } from "../../common/lists.js";
-import { BadQuery, quoted } from "../../search/bad-query.js";
+import { BadQuery, quoted, type Cursor, type Query, type RecordType, type SortKey } from "../../search/query.js";
 import type { Filter } from "../../search/cql2/filter.js";
 import { readCql2Json } from "../../search/cql2/json.js";
 import { cql2TextToJson } from "../../search/cql2/text.js";
-import type { Cursor, RecordType, Query, SortKey } from "../../search/query.js";
 import type { Fields } from "./fields.js";
 import { DEFAULT_COLLECTIONS_PAGE_SIZE, DEFAULT_PAGE_SIZE, API_LIMITS } from "./limits.js";
 import { parameterNamed, parseJson } from "./parameters.js";

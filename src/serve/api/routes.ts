@@ -5,8 +5,7 @@ import { cors } from "hono/cors";
 import { isObject, type JsonObject } from "../../common/json.js";
 import { plural } from "../../common/text.js";
 import type { Link } from "../../stac/types.js";
-import { BadQuery, quoted } from "../../search/bad-query.js";
-import type { RecordType, Match } from "../../search/query.js";
+import { BadQuery, quoted, type Match, type RecordType } from "../../search/query.js";
 import type { SearchIndex } from "../../search/search-index.js";
 import { siteOf } from "./address.js";
 import {
