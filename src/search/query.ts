@@ -2,7 +2,6 @@
 import type { JsonObject } from "../common/json.js";
 import { shorten } from "../common/text.js";
 import type { Bbox, Geometry } from "../geo/types.js";
-import type { Filter } from "./cql2/filter.js";
 
 /** The index has a record for each document of these two STAC types. */
 export type RecordType = "Feature" | "Collection";
@@ -20,6 +19,28 @@ export interface Interval {
   start?: number;
   end?: number;
 }
+
+/** A time is in milliseconds since 1970. */
+export type Literal =
+  { type: "text"; value: string } | { type: "number" | "time"; value: number } | { type: "boolean"; value: boolean };
+
+export type Comparison = "=" | "<>" | "<" | "<=" | ">" | ">=";
+export type ArrayFunction = "a_equals" | "a_contains" | "a_containedby" | "a_overlaps";
+
+/** A condition on one property, which always stands on the left. */
+export type Condition =
+  | { kind: "comparison"; property: string; operator: Comparison; literal: Literal }
+  | { kind: "like"; property: string; pattern: string }
+  | { kind: "in"; property: string; literals: [Literal, ...Literal[]] }
+  | { kind: "null"; property: string }
+  | { kind: "array"; property: string; operator: ArrayFunction; literals: Literal[] };
+
+/** A CQL2 filter that has been checked. */
+export type Filter =
+  | { kind: "constant"; value: boolean }
+  | { kind: "and" | "or"; filters: Filter[] }
+  | { kind: "not"; filter: Filter }
+  | Condition;
 
 export interface Query {
   kind: RecordType;

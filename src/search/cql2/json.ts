@@ -1,16 +1,20 @@
 /** Checks CQL2 JSON, and gives the filter that it stands for. */
 import { isText, objectOf } from "../../common/json.js";
-import { BadQuery, quoted } from "../query.js";
+import { BadQuery, quoted, type ArrayFunction, type Comparison, type Filter, type Literal } from "../query.js";
 import { readDate, readTimestamp } from "../instants.js";
-import {
-  checkDepth,
-  FILTER_LIMITS,
-  unsupported,
-  type ArrayFunction,
-  type Comparison,
-  type Filter,
-  type Literal,
-} from "./filter.js";
+
+const FILTER_LIMITS = { depth: 16, conditions: 50, patternLength: 500 };
+
+export function checkDepth(depth: number): void {
+  if (depth > FILTER_LIMITS.depth) throw new BadQuery(`The filter is nested more than ${FILTER_LIMITS.depth} deep.`);
+}
+
+export const unsupported = (operator: string): BadQuery =>
+  new BadQuery(
+    `The filter uses ${operator}, which this server lacks. It has AND, OR, NOT, comparisons, IS NULL, LIKE, IN, ` +
+      "BETWEEN, A_EQUALS, A_CONTAINS, A_CONTAINEDBY and A_OVERLAPS. For place and time, use the parameters bbox, " +
+      "intersects and datetime.",
+  );
 
 /** What each operator becomes when its two sides change places. */
 const COMPARISONS: Record<Comparison, Comparison> = {

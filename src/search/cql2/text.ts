@@ -1,7 +1,6 @@
 /** Turns CQL2 text into CQL2 JSON. Only the grammar is checked here. */
 import { quoted } from "../query.js";
-import { checkDepth, unsupported } from "./filter.js";
-import { isArrayFunction } from "./json.js";
+import { checkDepth, isArrayFunction, unsupported } from "./json.js";
 import { Tokens } from "./tokens.js";
 
 const COMPARISONS = ["=", "<>", "<", "<=", ">", ">="];

@@ -1,6 +1,13 @@
 /** A CQL2 filter as SQL. A property that is missing, or of another type than its value, makes a condition unknown. */
-import { BadQuery, quoted } from "../query.js";
-import type { ArrayFunction, Comparison, Condition, Filter, Literal } from "../cql2/filter.js";
+import {
+  BadQuery,
+  quoted,
+  type ArrayFunction,
+  type Comparison,
+  type Condition,
+  type Filter,
+  type Literal,
+} from "../query.js";
 import { readDate, readTimestamp } from "../instants.js";
 import { fromProperties, propertyNamed, type Property } from "./property-sql.js";
 import { allOf, anyOf, members, sql, type Sql } from "./sql.js";

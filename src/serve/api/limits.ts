@@ -1,4 +1,4 @@
-/** What one request may ask for. The limits of a filter are in `cql2/filter.ts`. */
+/** What one request may ask for. The limits of a filter are in `cql2/json.ts`. */
 export const API_LIMITS = {
   bodyBytes: 1_000_000,
   /** A larger `limit` is lowered to this. */

@@ -1,8 +1,15 @@
 /** Checks the body of a search, and gives the query that it asks for. */
 import { isObject, isText, objectOf, type JsonObject } from "../../common/json.js";
 import { some } from "../../common/lists.js";
-import { BadQuery, quoted, type Cursor, type Query, type RecordType, type SortKey } from "../../search/query.js";
-import type { Filter } from "../../search/cql2/filter.js";
+import {
+  BadQuery,
+  quoted,
+  type Cursor,
+  type Filter,
+  type Query,
+  type RecordType,
+  type SortKey,
+} from "../../search/query.js";
 import { readCql2Json } from "../../search/cql2/json.js";
 import { cql2TextToJson } from "../../search/cql2/text.js";
 import type { Fields } from "./fields.js";
