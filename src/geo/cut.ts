@@ -1,8 +1,6 @@
 import { rangeOf, round } from "./longitude.js";
+import { segmentsOf } from "./segments.js";
 import type { Position } from "./types.js";
-
-export const segmentsOf = (path: readonly Position[]): [Position, Position][] =>
-  path.slice(1).map((to, index) => [path[index] ?? to, to]);
 
 export const crossing = ([ax, ay]: Position, [bx, by]: Position, lon: number): Position => [
   lon,

@@ -1,9 +1,9 @@
 import { isFullTurn, ringsGeometry, widthOf } from "./box.js";
-import { crossThemselves } from "./self-crossing.js";
-import { crossing, cutRing, segmentsOf } from "./cut.js";
+import { crossing, cutRing } from "./cut.js";
 import { nearestLongitude, rangeOf, unwrap, wrap } from "./longitude.js";
 import { boxAlong } from "./positions.js";
-import { distanceToSegment, simplify } from "./simplify.js";
+import { crossThemselves, distanceToSegment, isInsideRings, segmentsOf } from "./segments.js";
+import { simplify } from "./simplify.js";
 import type { Footprint, Position } from "./types.js";
 
 /** How far, in degrees, the geometry may stray from the outline that it was made from. */
@@ -31,10 +31,7 @@ function coversAll(rings: Position[][], positions: readonly Position[]): boolean
   const segments = rings.flatMap(segmentsOf);
   return positions.every(([lon, lat]) => {
     const point: Position = [wrap(lon), lat];
-    const passed = segments.filter(
-      ([[ax, ay], [bx, by]]) => ay > lat !== by > lat && point[0] < ax + ((bx - ax) * (lat - ay)) / (by - ay),
-    );
-    return passed.length % 2 === 1 || segments.some(([a, b]) => distanceToSegment(point, a, b) <= 2 * TOLERANCE);
+    return isInsideRings(point, segments) || segments.some(([a, b]) => distanceToSegment(point, a, b) <= 2 * TOLERANCE);
   });
 }
 

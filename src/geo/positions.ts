@@ -1,7 +1,8 @@
 import { boxFootprint, linesGeometry, normaliseBox, widthOf } from "./box.js";
 import { cloudBox, cloudOf, positionAt, type Cloud } from "./cloud.js";
-import { cutLine, segmentsOf } from "./cut.js";
+import { cutLine } from "./cut.js";
 import { rangeOf, round, unwrap, wrap } from "./longitude.js";
+import { segmentsOf } from "./segments.js";
 import { simplify } from "./simplify.js";
 import type { Bbox, Footprint, Position } from "./types.js";
 

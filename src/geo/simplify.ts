@@ -1,11 +1,5 @@
+import { distanceToSegment } from "./segments.js";
 import type { Position } from "./types.js";
-
-/** Distance in plain degrees from a point to a segment. */
-export function distanceToSegment([x, y]: Position, [ax, ay]: Position, [bx, by]: Position): number {
-  const [dx, dy] = [bx - ax, by - ay];
-  const along = Math.max(0, Math.min(1, ((x - ax) * dx + (y - ay) * dy) / (dx * dx + dy * dy || 1)));
-  return Math.sqrt((x - ax - along * dx) ** 2 + (y - ay - along * dy) ** 2);
-}
 
 function extremes(path: readonly Position[]): number[] {
   const measures = [([x]: Position) => x, ([x]: Position) => -x, ([, y]: Position) => y, ([, y]: Position) => -y];

@@ -1,7 +1,7 @@
 import type { Coordinate } from "../../../cf/coordinates/types.js";
 import { unitsOf } from "../../../cf/variable.js";
 import { positionsIn, type Cloud } from "../../../geo/cloud.js";
-import { segmentsOf } from "../../../geo/cut.js";
+import { segmentsOf } from "../../../geo/segments.js";
 import { nearestLongitude } from "../../../geo/longitude.js";
 import type { Position } from "../../../geo/types.js";
 import type { Slicing, ValueReader } from "../values.js";
