@@ -1,10 +1,14 @@
+import { posix } from "node:path";
 import { compact, isText, objectOf } from "../common/json.js";
-import { oneLine } from "../common/text.js";
+import { oneLine, percentDecode } from "../common/text.js";
 import type { Description } from "../describe/description.js";
 import type { Access, Dataset, Sidecar } from "../thredds/dataset.js";
 import { capabilitiesUrl, ncssUrl, notebookUrl, serviceKind, type ServiceKind } from "../thredds/services.js";
+import { withQuery } from "../thredds/urls.js";
 import { safeId } from "./ids.js";
-import type { Asset } from "./types.js";
+import { fileType, mediaType } from "./media-types.js";
+import { FILE_NAME, type Asset } from "./types.js";
+import { canServe, isBeyondDap2, isPointSubset } from "./working-services.js";
 
 export interface AssetOptions {
   /** `name` keys assets by the catalog's own service names, as TDS2STAC does. */
@@ -14,50 +18,23 @@ export interface AssetOptions {
   aggregationUrl?: string;
 }
 
-const MEDIA_TYPES: [RegExp, string][] = [
-  [/\.(nc[34]?|cdf|netcdf)$/i, "application/netcdf"],
-  [/\.(h5|hdf5|he5)$/i, "application/x-hdf5"],
-  [/\.(hdf4?|he4)$/i, "application/x-hdf"],
-  [/\.gri?b2$/i, "application/wmo-GRIB2"],
-  [/\.gri?b1?$/i, "application/wmo-GRIB"],
-  [/\.tiff?$/i, "image/tiff"],
-  [/\.(txt|md|log|cdl|idx|md5|sha\d+)$|^(readme|licen[cs]e|(md5|sha\d+)sums)$/i, "text/plain"],
-  [/\.csv$/i, "text/csv"],
-  [/\.html?$/i, "text/html"],
-  [/\.(xml|ncml)$/i, "application/xml"],
-  [/\.json$/i, "application/json"],
-  [/\.pdf$/i, "application/pdf"],
-  [/\.png$/i, "image/png"],
-  [/\.jpe?g$/i, "image/jpeg"],
-  [/\.gif$/i, "image/gif"],
-  [/\.webp$/i, "image/webp"],
-  [/\.zip$/i, "application/zip"],
-  [/\.t?gz$/i, "application/gzip"],
-  [/\.bz2$/i, "application/x-bzip2"],
-  [/\.tar$/i, "application/x-tar"],
-];
-
-const mediaType = (name: string): string | undefined => MEDIA_TYPES.find(([extension]) => extension.test(name))?.[1];
-
-function fileType({ path, metadata }: Dataset): string {
-  const name = path.replace(/\?\w+=.*/, "");
-  const declared = /^netcdf/i.test(metadata.dataFormat ?? "") ? "application/netcdf" : "application/octet-stream";
-  return mediaType(name) ?? declared;
-}
-
 const XML = "application/xml";
 
 /** Left to guess, xarray picks its engine by the look of the address and by what is installed. */
 const forXarray = (): Partial<Asset> => ({ "xarray:open_kwargs": { engine: "netcdf4" } });
 
-const isPointSubset = (url: string): boolean => url.includes("/ncss/point/");
-
 const ASSETS: Record<Exclude<ServiceKind, "resolver">, (url: string, dataset: Dataset) => Asset> = {
   http: (href, dataset) => ({ href, type: fileType(dataset), title: "Download", roles: ["data"] }),
   // Clients open the bare URL, and no media type for it is agreed.
   opendap: (href) => ({ href, title: "OPeNDAP", roles: ["data", "opendap"], ...forXarray() }),
-  // Without the fragment, netCDF-C speaks DAP2 to any address.
-  dap4: (url) => ({ href: `${url}#dap4`, title: "DAP4", roles: ["data", "dap4"], ...forXarray() }),
+  // Without the fragment, netCDF-C speaks DAP2 to any address. Without checksums, it takes in silence the values
+  // that a TDS before 5.9 garbles.
+  dap4: (url) => ({
+    href: `${withQuery(url, "dap4.checksum=true")}#dap4`,
+    title: "DAP4",
+    roles: ["data", "dap4"],
+    ...forXarray(),
+  }),
   ncss: (url) => ({
     href: ncssUrl(url, "html"),
     type: "text/html",
@@ -82,7 +59,7 @@ function assetFor(access: Access, dataset: Dataset): Asset {
   if (kind && kind !== "resolver") return ASSETS[kind](access.url, dataset);
   const download = /ftp$/i.test(access.type);
   return compact({
-    href: access.url,
+    href: access.type.toLowerCase() === "cdmremote" ? withQuery(access.url, "req=header") : access.url,
     type: download ? fileType(dataset) : undefined,
     title: oneLine(access.type) || undefined,
     roles: [download ? "data" : "service"],
@@ -94,20 +71,6 @@ function typeKey(access: Access): string {
   return kind === "ncss" && isPointSubset(access.url) ? "ncss_point" : (kind ?? safeId(access.type));
 }
 
-function isGrid({ metadata, access, path }: Dataset, { attributes, variables, footprint }: Description): boolean {
-  const stated = [
-    attributes["featureType"],
-    attributes["CF:featureType"],
-    attributes["cdm_data_type"],
-    metadata.dataType,
-  ];
-  const type = stated.find(Boolean);
-  if (type !== undefined) return /grid|fmrc|swath|image/i.test(String(type));
-  const hasGridService = access.some(({ url }) => url.includes("/ncss/grid/"));
-  const coversArea = variables.length > 0 && footprint?.geometry.type.endsWith("Polygon") === true;
-  return hasGridService && coversArea && !path.endsWith(".cdmr");
-}
-
 function freeKey(assets: ReadonlyMap<string, Asset>, key: string): string {
   let free = key;
   for (let count = 2; assets.has(free); count++) free = `${key}_${count}`;
@@ -115,17 +78,18 @@ function freeKey(assets: ReadonlyMap<string, Asset>, key: string): string {
 }
 
 /**
- * A way for xarray into a netCDF file that has no DAP service. netCDF-C reads a download only if its href says so,
+ * A way for xarray into a netCDF file that has no DAP service, or that DAP2 cannot serve. netCDF-C reads a download only if its href says so,
  * and the download's own href stays bare, since programs take file names from it.
  */
-function byteRangeAsset(assets: ReadonlyMap<string, Asset>): Asset | undefined {
+function byteRangeAsset(assets: ReadonlyMap<string, Asset>, description: Description): Asset | undefined {
   const download = assets.get("http");
-  if (download?.type !== "application/netcdf" || assets.has("opendap") || assets.has("dap4")) return undefined;
+  const lacksDap = isBeyondDap2(description) || !(assets.has("opendap") || assets.has("dap4"));
+  if (!lacksDap || !download?.type || !/netcdf|hdf5/.test(download.type)) return undefined;
   const href = `${download.href}#mode=bytes`;
   return { href, type: download.type, title: "netCDF by byte ranges", roles: ["byte-ranges"], ...forXarray() };
 }
 
-/** An asset for each service that the options let through. A key that is taken gets a number. */
+/** An asset for each service that can serve the dataset and that the options let through. A key that is taken gets a number. */
 export function serviceAssets(dataset: Dataset, description: Description, options: AssetOptions): [string, Asset][] {
   const assets = new Map<string, Asset>();
   const aggregation = dataset.undated && !dataset.size ? options.aggregationUrl : undefined;
@@ -136,15 +100,14 @@ export function serviceAssets(dataset: Dataset, description: Description, option
     const listed = (names: string[]): boolean =>
       names.some((name) => name === access.name || [key, access.type.toLowerCase()].includes(name.toLowerCase()));
     if ((options.services && !listed(options.services)) || listed(options.excludeServices ?? [])) continue;
-    // A TDS 5 lists the point service for every file, and it refuses grids.
-    if (isPointSubset(access.url) && isGrid(dataset, description)) continue;
     const replaced = aggregation && serviceKind(access) === "http";
+    if (!replaced && !canServe(access, dataset, description)) continue;
     assets.set(
       freeKey(assets, key),
       replaced ? { href: aggregation, title: "Download", roles: ["data"] } : assetFor(access, dataset),
     );
   }
-  const byteRanges = options.assetKeys === "type" ? byteRangeAsset(assets) : undefined;
+  const byteRanges = options.assetKeys === "type" ? byteRangeAsset(assets, description) : undefined;
   if (byteRanges) assets.set(freeKey(assets, "netcdf"), byteRanges);
   return [...assets];
 }
@@ -164,17 +127,20 @@ export function sidecarAssets(sidecars: Sidecar[]): [string, Asset][] {
     const kind = SIDECARS.find((candidate) => candidate.role === role);
     if (!kind) continue;
     const [type, title] = [mediaType(name.split("/").at(-1) ?? name), oneLine(`${kind.title}: ${name}`)];
-    assets.set(freeKey(assets, kind.key), compact({ href, type, title, roles: [...kind.roles] }));
+    assets.set(
+      freeKey(assets, kind.key),
+      compact({ href, type, title, roles: [...kind.roles], [FILE_NAME]: oneLine(name) }),
+    );
   }
   return [...assets];
 }
 
-/** The sidecars that some assets were made of. */
+/** The sidecars that some assets were made of. Those of an older tree have only their address to name them. */
 export function sidecarsIn(assets: unknown): Sidecar[] {
-  return Object.values(objectOf(assets)).flatMap((asset): Sidecar[] => {
-    const { href, title, roles } = objectOf(asset);
-    if (!isText(href) || !isText(title)) return [];
-    const kind = SIDECARS.find((one) => title.startsWith(`${one.title}: `) && String(roles) === String(one.roles));
-    return kind ? [{ name: title.slice(kind.title.length + 2), role: kind.role, href }] : [];
+  return Object.entries(objectOf(assets)).flatMap(([key, asset]): Sidecar[] => {
+    const { href, roles, [FILE_NAME]: name } = objectOf(asset);
+    const kind = SIDECARS.find((one) => one.key === key.replace(/_\d+$/, "") && String(roles) === String(one.roles));
+    if (!kind || !isText(href)) return [];
+    return [{ name: isText(name) ? name : percentDecode(posix.basename(href)), role: kind.role, href }];
   });
 }

@@ -2,7 +2,7 @@ import { compact, isObject, isText, listOf, objectOf, put, recordOf, type JsonOb
 import type { Bbox } from "../geo/types.js";
 import { bboxOf, timesOf } from "./extent.js";
 import { ownTitle } from "./item-title.js";
-import { FEATURE_TYPE, FREQUENCY, SERIES, UNDATED } from "./types.js";
+import { FEATURE_TYPE, FILE_NAME, FREQUENCY, SERIES, UNDATED } from "./types.js";
 
 export { bboxOf, timesOf };
 
@@ -46,11 +46,11 @@ export interface Contribution {
   traits: Traits;
 }
 
-function mapValues(object: JsonObject, map: (value: JsonObject) => JsonObject | undefined): JsonObject {
+function mapValues(object: JsonObject, map: (value: JsonObject, key: string) => JsonObject | undefined): JsonObject {
   const mapped: JsonObject = {};
   for (const key in object) {
     const value = object[key];
-    const result = isObject(value) ? map(value) : undefined;
+    const result = isObject(value) ? map(value, key) : undefined;
     if (result) put<unknown>(mapped, key, result);
   }
   return mapped;
@@ -104,8 +104,8 @@ export function contributionOf(item: JsonObject, alsoSummarised: readonly string
           ? compact({ ...variable, unit: undefined })
           : variable,
       ),
-      assets: mapValues(objectOf(item["assets"]), ({ type, title: label, roles }) =>
-        compact({ type, title: isText(label) ? label.split(": ")[0] : undefined, roles }),
+      assets: mapValues(objectOf(item["assets"]), (asset, key) =>
+        compact({ type: asset["type"], title: FILE_NAME in asset ? key : asset["title"], roles: asset["roles"] }),
       ),
       ...(isBare(properties) && { bare: true }),
       ...(isTimeless(properties) && { timeless: true }),

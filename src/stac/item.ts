@@ -13,6 +13,7 @@ import { commonMetadata, licenseIn } from "./metadata.js";
 import { seriesOf } from "./series.js";
 import {
   FEATURE_TYPE,
+  FILE_NAME,
   FREQUENCY,
   IDENTITY,
   SERIES,
@@ -69,7 +70,8 @@ function assetsOf(
           .replace(/^[\W_]+|(?<=[^\W_])[\W_]+$/g, ""),
       );
       const member = assets.has(`${stem}_${key}`) ? safeId(dataset.path) : stem;
-      assets.set(`${member}_${key}`, { ...asset, title: oneLine(`${asset.title ?? key}: ${dataset.name}`) });
+      const title = oneLine(`${asset.title ?? key}: ${dataset.name}`);
+      assets.set(`${member}_${key}`, { ...asset, title, [FILE_NAME]: asset[FILE_NAME] ?? oneLine(dataset.name) });
     }
   }
   return recordOf(assets);

@@ -70,6 +70,9 @@ const entriesLike = (fields: JsonObject, pattern: RegExp): [string, unknown][] =
     .filter(([name]) => pattern.test(name))
     .sort(([a], [b]) => byText(a, b));
 
+/** What a file's attributes say of its member, scenario or model. */
+export const variantOf = (attributes: JsonObject): [string, unknown][] => entriesLike(attributes, VARIANT);
+
 /** Their place and their sampling change from file to file. */
 const MOVING: (FeatureType | undefined)[] = ["swath", "point", "profile", "trajectory", "trajectoryProfile"];
 
@@ -118,7 +121,7 @@ export function seriesOf(
     time ? unique(paths.map((path) => undatedPath(path, isId))).sort() : paths,
     data.map((variable) => [variable.name, unitsOf(variable)?.replace(/ since .*/, "")]),
     time?.calendar,
-    entriesLike(fields, VARIANT),
+    variantOf(fields),
     platform,
     isMoving ? undefined : [frequency, gridOf(description, platform.length > 0)],
   ];

@@ -76,3 +76,6 @@ export const FREQUENCY = "tds2stac:frequency";
 export const FEATURE_TYPE = "tds2stac:feature_type";
 /** True if the data has no time, so that the Item's is only the date of its file. */
 export const UNDATED = "tds2stac:undated";
+
+/** On the asset of a sidecar or of one file of a group: the name of that file. */
+export const FILE_NAME = "tds2stac:file";

@@ -19,7 +19,10 @@ for href in [urllib.request.urlretrieve(download, "downloaded.nc")[0], *services
 
 test("the DAP4 href leads back to its dataset", async () => {
   const { assets } = (await harvested((await serve([grid("a/f.nc")])).catalog())).items[0];
-  expect([assets.dap4.href.endsWith("#dap4"), splitAccessUrl(assets.dap4.href)?.path]).toEqual([true, "a/f.nc"]);
+  expect([assets.dap4.href.endsWith("?dap4.checksum=true#dap4"), splitAccessUrl(assets.dap4.href)?.path]).toEqual([
+    true,
+    "a/f.nc",
+  ]);
 });
 
 test.skipIf(!bin)("netCDF4 and xarray open the href of each data asset, by its own protocol", async () => {

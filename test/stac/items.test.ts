@@ -51,7 +51,7 @@ test("every service gets an asset under a stable key", async () => {
       "application/x-ipynb+json",
       "example",
     ],
-    ["cdmremote", "/t/CdmRemote/f.grib2", undefined, "service"],
+    ["cdmremote", "/t/CdmRemote/f.grib2?req=header", undefined, "service"],
   ]);
   expect(assets.http).toMatchObject({ "file:size": 311_193_420, "file:checksum": `1220${"ab".repeat(32)}` });
   expect(links).toContainEqual({

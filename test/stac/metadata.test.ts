@@ -75,7 +75,12 @@ describe("metadata", () => {
     const server = await serve(
       grids(105).map((file, index) => ({ ...file, attributes: { platform: `buoy ${index}` } })),
     );
-    expect(Object.keys((await harvested(server.catalog())).collections[0].summaries)).toEqual(["cf:parameter"]);
+    expect(Object.keys((await harvested(server.catalog())).collections[0].summaries)).toEqual([
+      "cf:parameter",
+      "tds2stac:feature_type",
+      "tds2stac:frequency",
+      "tds2stac:series",
+    ]);
   });
 
   test.each([

@@ -4,6 +4,7 @@ import { halves, widthOf } from "../../geo/box.js";
 import { round } from "../../geo/longitude.js";
 import { bboxOf } from "../../stac/contribution.js";
 import type { Asset, Item } from "../../stac/types.js";
+import { canServe } from "../../stac/working-services.js";
 import { isTds4 } from "../../thredds/dataset.js";
 import { accessTo, ogcEndpoint } from "../../thredds/services.js";
 import { encodeOnce, withQuery } from "../../thredds/urls.js";
@@ -89,7 +90,8 @@ export function images(settings: Settings): Plugin {
     async item(item, context) {
       const wanted = IMAGES.filter(({ forItems }) => settings[forItems]);
       const [[wms], [layer]] = [accessTo(context.dataset, "wms"), context.description.layers];
-      if (!wms || layer === undefined || wanted.length === 0) return;
+      if (!wms || !canServe(wms, context.dataset, context.description) || layer === undefined || wanted.length === 0)
+        return;
       const endpoint = ogcEndpoint(wms.url);
       const range =
         colorRange === "minmax"

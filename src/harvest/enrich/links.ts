@@ -1,5 +1,6 @@
 import { compact } from "../../common/json.js";
 import type { Asset } from "../../stac/types.js";
+import { canServe } from "../../stac/working-services.js";
 import { isTds4 } from "../../thredds/dataset.js";
 import { accessTo, notebookUrl, ogcEndpoint } from "../../thredds/services.js";
 import { encodeOnce, splitAccessUrl, withQuery } from "../../thredds/urls.js";
@@ -15,10 +16,13 @@ const customAssets = (assets: CustomAsset[] = []): Record<string, Asset> =>
     ]),
   );
 
-async function viewerUrl({ dataset, text }: DatasetContext, verify: boolean | undefined): Promise<string | undefined> {
+async function viewerUrl(
+  { dataset, description, text }: DatasetContext,
+  verify: boolean | undefined,
+): Promise<string | undefined> {
   const [wms] = accessTo(dataset, "wms");
   const context = wms && splitAccessUrl(wms.url)?.context;
-  if (!wms || context === undefined) return undefined;
+  if (!wms || context === undefined || !canServe(wms, dataset, description)) return undefined;
   const endpoint = ogcEndpoint(wms.url);
   // A WMS that cannot open the dataset answers 500, which is the very thing that this asks.
   if (verify && (await text(withQuery(endpoint, "request=GetMetadata&item=menu")).catch(() => undefined)) === undefined)

@@ -36,7 +36,7 @@ function hasOtherExtent({ field, file, python, ours, trees }: Difference) {
 
 /** What Python's address for each service becomes. */
 const ADDRESSES: Record<string, (href: string) => string> = {
-  dap4: (href) => `${href}#dap4`,
+  dap4: (href) => `${href}?dap4.checksum=true#dap4`,
   odap: (href) => href.replace(/\.html$/, ""),
   ncml: (href) => href.replace(/\?.*/, ""),
   iso: (href) => href.replace(/\?.*/, ""),

@@ -1,0 +1,53 @@
+/** A TDS lists every service for every dataset. What a dataset is tells which of them can serve it. */
+import type { Description } from "../describe/description.js";
+import type { Access, Dataset } from "../thredds/dataset.js";
+import { serviceKind } from "../thredds/services.js";
+import { fileType, mediaType } from "./media-types.js";
+
+export const isPointSubset = (url: string): boolean => url.includes("/ncss/point/");
+
+/** What the subset service makes of a dataset; nothing if neither its header nor its catalog tells. */
+function dataTypeOf({ metadata, path }: Dataset, description: Description): "grid" | "points" | "other" | undefined {
+  const { featureType, variables, sources } = description;
+  if (path.endsWith(".cdmr")) return "points";
+  if (featureType === "grid" || featureType === "swath") return "grid";
+  if (featureType) return featureType === "mesh" ? "other" : "points";
+  // The server knows conventions for grids that we do not.
+  if (sources.footprint?.source === "wms" || description.layers.length > 0) return "grid";
+  const isShownWhole = variables.length > 0 && sources.variables !== "catalog" && sources.variables !== "ncss";
+  if (isShownWhole && sources.footprint?.source !== "ncss") return "other";
+  if (metadata.dataType === undefined) return undefined;
+  return /grid|fmrc|swath|image/i.test(metadata.dataType) ? "grid" : "points";
+}
+
+/** An empty file, a document, a picture or an archive, which can only be downloaded. */
+function isPlainFile(dataset: Dataset, { sources }: Description): boolean {
+  if (sources.variables !== undefined && sources.variables !== "catalog") return false;
+  return dataset.size?.bytes === 0 || /^image|\/(plain|html|pdf|json|zip|x-tar)$/.test(fileType(dataset));
+}
+
+/** A dataset that its catalog puts together from files. It has no size and no date, and is not named as a file is. */
+export function isAggregation({ size, undated, path, access }: Dataset, { sources }: Description): boolean {
+  const name = path.slice(path.lastIndexOf("/") + 1);
+  const looksLikeFile = path.includes("?") || (mediaType(name) !== undefined && !/aggregat|(?<![a-z])agg/i.test(path));
+  const hasDap = access.some((way) => serviceKind(way) === "opendap" || serviceKind(way) === "dap4");
+  return !size && undated === true && hasDap && !looksLikeFile && sources.variables !== "file";
+}
+
+/** DAP2 has no 64-bit integers, and a TDS gives no values of a file that has an empty dimension. */
+export const isBeyondDap2 = ({ variables }: Description): boolean =>
+  variables.some(({ type, shape }) => type === "int64" || type === "uint64" || shape?.includes(0));
+
+export function canServe(access: Access, dataset: Dataset, description: Description): boolean {
+  const kind = serviceKind(access);
+  if (kind === "http") return !isAggregation(dataset, description);
+  if (kind === undefined && access.type.toLowerCase() !== "cdmremote") return true;
+  if (isPlainFile(dataset, description)) return false;
+  if (kind === "opendap") return !isBeyondDap2(description);
+  if (kind !== "wms" && kind !== "wcs" && kind !== "ncss") return true;
+  const type = dataTypeOf(dataset, description);
+  if (type === undefined) return true;
+  if (isPointSubset(access.url)) return type === "points";
+  // A TDS 4 has one subset service for both.
+  return kind === "ncss" && !access.url.includes("/ncss/grid/") ? type !== "other" : type === "grid";
+}
