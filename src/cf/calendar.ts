@@ -59,11 +59,12 @@ const REFORM = dayNumber({ year: 1582, month: 10, day: 15, ms: 0 }, "proleptic_g
 
 /** Milliseconds since the start of the calendar's year 0. Counts compare only within one calendar. */
 export function toCount(label: DateLabel, calendar: Calendar): number {
-  if (calendar !== "standard") return dayNumber(label, calendar) * DAY + label.ms;
+  if (calendar !== "standard" && calendar !== "julian") return dayNumber(label, calendar) * DAY + label.ms;
   const gregorian = dayNumber(label, "proleptic_gregorian");
-  // The standard calendar has no year 0: its year -1 is the one before year 1.
+  if (calendar === "standard" && gregorian >= REFORM) return gregorian * DAY + label.ms;
+  // These two calendars have no year 0: their year -1 is the one before year 1.
   const year = label.year < 0 ? label.year + 1 : label.year;
-  return (gregorian >= REFORM ? gregorian : dayNumber({ ...label, year }, "julian")) * DAY + label.ms;
+  return dayNumber({ ...label, year }, "julian") * DAY + label.ms;
 }
 
 export function toLabel(count: number, calendar: Calendar): DateLabel {

@@ -2,6 +2,7 @@ import { remembering } from "../common/remember.js";
 import { readNumber } from "../common/text.js";
 import { addMonths, DAY, toCount, toLabel, type Calendar, type DateLabel } from "./calendar.js";
 import { readLabel } from "./dates.js";
+import { factorIn } from "./variable.js";
 
 /** The UDUNITS year, which CF prescribes and hardly any author means. */
 const YEAR = 365.242198781 * DAY;
@@ -26,23 +27,34 @@ const STEPS: [RegExp, TimeStep][] = [
   [/^(years?|yrs?)$/, { ms: YEAR, months: 12 }],
 ];
 
-export const readTimeStep = (unit: string): TimeStep | undefined =>
-  STEPS.find(([name]) => name.test(unit.trim().toLowerCase()))?.[1];
+/** Reads a unit of time, such as `days`, `3 hours` or `decimal hours`. */
+export function readTimeStep(units: string): TimeStep | undefined {
+  const [factor, unit] = factorIn(units.replace(/^(calendar|decimal|fractional) +/i, ""));
+  const step = STEPS.find(([name]) => name.test(unit))?.[1];
+  return step && factor > 0 ? { ms: step.ms * factor, months: step.months && step.months * factor } : undefined;
+}
 
 export interface TimeUnits {
   step: TimeStep;
   origin: DateLabel;
 }
 
-/** Origins also come in brackets, with a remark after them, or year last, which is safe to read on 1 January. */
+/** The year in which Julian day numbers begin. */
+export const JULIAN_EPOCH = -4713;
+
+/** Origins also come in brackets, with a remark beside them, or year last, which is safe to read on 1 January. */
 function readOrigin(text: string): DateLabel | undefined {
-  const bare = text.replace(/^\((.*)\)$/, "$1").replace(/ (\(.*\)|TAI|GPS)$/, "");
-  return readLabel(bare.replace(/^0?1[-/]0?1[-/](\d{4})\b/, "$1-1-1"));
+  const bare = text
+    .replace(/^\((.*)\)$/, "$1")
+    .replace(/ (\(.*\)|TAI|GPS|midnight)$/, "")
+    .replace(/^(midnight|00?:00(:00)?)( UTC| GMT)?,? (o[nf] )?/i, "");
+  // Astronomers count a year 0, and so call the Julian epoch -4712.
+  return readLabel(bare.replace(/^0?1[-/]0?1[-/](\d{4})\b/, "$1-1-1").replace(/^-4712-0?1-/, `${JULIAN_EPOCH}-1-`));
 }
 
 /** Reads units of the form `<unit> since <date>`; nothing if they are not those of a time axis. */
 export const readTimeUnits = remembering((units): TimeUnits | undefined => {
-  const [, unit, date] = /^(?:calendar +)?(\w+) +(?:since|after|from) +(\S.*)$/i.exec(units.trim()) ?? [];
+  const [, unit, date] = /^(.{0,40}?\w) +(?:since|after|from) +(\S.*)$/i.exec(units.trim()) ?? [];
   const step = unit === undefined ? undefined : readTimeStep(unit);
   const origin = date === undefined ? undefined : readOrigin(date);
   return step && origin && { step, origin };
@@ -62,6 +74,20 @@ export function decodeTime(value: number, { step, origin }: TimeUnits, calendar:
   // Floating-point days and hours fall just short of the second that was meant.
   const grain = step.ms > 1000 ? 1000 : 1;
   return Math.round(advance(origin, value, step, calendar) / grain) * grain;
+}
+
+/** The value of a time axis that comes some steps after another. */
+export function valueAfter(
+  value: number,
+  units: TimeUnits,
+  amount: number,
+  step: TimeStep,
+  calendar: Calendar,
+): number {
+  const needsCalendar = step.months !== undefined && units.step.months === undefined;
+  if (!needsCalendar) return value + (amount * step.ms) / units.step.ms;
+  const start = decodeTime(value, units, calendar);
+  return value + (advance(toLabel(start, calendar), amount, step, calendar) - start) / units.step.ms;
 }
 
 /** The axis value behind a date that was decoded on the standard calendar with UDUNITS months, as ncISO does. */

@@ -41,7 +41,7 @@ export function unpack(stored: ArrayLike<number>, variable: Variable, period = 0
   const scale = numberOf(attributes, "scale_factor") || 1;
   const offset = numberOf(attributes, "add_offset") ?? 0;
   const exact = isFloat32(variable) ? Math.fround : Number;
-  const declared = ["_FillValue", "missing_value"].flatMap((name) => numbersIn(attributes[name]));
+  const declared = ["_FillValue", "missing_value", "MissingValue"].flatMap((name) => numbersIn(attributes[name]));
   // Writers give every variable the data's fill value, and an axis that passes through 0 has not lost a value there.
   const fills = [...declared, DEFAULT_FILLS.get(variable.type) ?? NaN]
     .filter((fill) => fill !== 0 || !isCoordinateVariable(variable))

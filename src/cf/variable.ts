@@ -58,6 +58,13 @@ export const unitsOf = ({ attributes }: Variable): string | undefined =>
   textOf(attributes, "UNITS") ??
   textOf(attributes, "unit");
 
+/** Splits units such as `3 hours` or `0.3048 m` into a factor and a unit in lower case. */
+export function factorIn(units: string): [factor: number, unit: string] {
+  const [, digits = "1", unit = ""] =
+    /^(?:(\d*\.?\d+(?:e[+-]?\d+)?)[ .*]*)?(.*)$/s.exec(units.trim().toLowerCase()) ?? [];
+  return [Number(digits), unit];
+}
+
 /** The dimensions of a variable that do not have exactly one value. */
 export const longDimensions = ({ dimensions, shape = [] }: Variable): string[] =>
   dimensions.filter((_, index) => shape[index] !== 1);

@@ -1,16 +1,16 @@
 // What archives hold besides plain CF. A convention is a file here and a line below.
-import { cdo } from "./cdo.js";
 import type { Convention } from "./convention.js";
+import { dateNumbers } from "./date-numbers.js";
 import { epic } from "./epic.js";
-import { ferret } from "./ferret.js";
 import { fvcom } from "./fvcom.js";
 import { gdal } from "./gdal.js";
 import { ghrsst } from "./ghrsst.js";
 import { goesAbi, goesGlm } from "./goes.js";
 import { icon } from "./icon.js";
 import { ioapi } from "./ioapi.js";
-import { isoStrings } from "./iso-strings.js";
+import { ferret, isoStrings, sinceMidnight } from "./loose-times.js";
 import { madis } from "./madis.js";
+import { monthLengths } from "./month-lengths.js";
 import { mpas } from "./mpas.js";
 import { oceanSites } from "./oceansites.js";
 import { roms } from "./roms.js";
@@ -21,9 +21,11 @@ import { wrf } from "./wrf.js";
 
 /** Each may overrule those before it. */
 export const CONVENTIONS: readonly Convention[] = [
-  cdo,
+  monthLengths,
   ferret,
+  sinceMidnight,
   isoStrings,
+  dateNumbers,
   gdal,
   scrip,
   icon,

@@ -57,6 +57,19 @@ export function namedKind(variable: Variable): "lon" | "lat" | undefined {
 export const isPlainlyNamed = ({ name }: Variable): boolean =>
   /^(nav_|x|geo)?(lon|long|longitude|lat|latitude)s?(_?2d|_0)?$/i.test(baseName(name));
 
+/** Whether a longitude is in degrees north, or a latitude in degrees east. */
+export const hasUnitsOfOther = (variable: Variable): boolean =>
+  isPlainlyNamed(variable) && (namedKind(variable) === "lon" ? LAT_UNITS : LON_UNITS).test(unitsOf(variable) ?? "");
+
+/** Whether a variable says that it is a height or a depth. Data may be one too, so a standard name is only a hint. */
+export function verticality({ attributes }: Variable): "declared" | "hinted" | undefined {
+  const isAxis = /^z$/i.test(textOf(attributes, "axis") ?? "") || "positive" in attributes;
+  if (isAxis || BY_AXIS_TYPE.get(textOf(attributes, "_CoordinateAxisType")) === "z") return "declared";
+  return /^(depth|height|altitude|(air|sea_water)_pressure)$/.test(textOf(attributes, "standard_name") ?? "")
+    ? "hinted"
+    : undefined;
+}
+
 function horizontalKind(variable: Variable, units: string): AxisKind | undefined {
   const isRotated =
     /\brotated\b/i.test(textOf(variable.attributes, "long_name") ?? "") && isCoordinateVariable(variable);
@@ -94,12 +107,14 @@ export function axisKind(variable: Variable): AxisKind | undefined {
   const axisType = textOf(variable.attributes, "_CoordinateAxisType");
   const name = baseName(variable.name);
   if (variable.type === "string") return undefined;
-  if (readTimeUnits(units)) {
+  // An FMRC gives its lead times the units of its runs, "hours since" and all.
+  if (readTimeUnits(units) && axisType !== "TimeOffset") {
     const isNamedRun =
       standardName === undefined && /^(reftime|(forecast_)?reference_time|init\w*_time\w*)\d*$/i.test(name);
     return standardName === "forecast_reference_time" || axisType === "RunTime" || isNamedRun ? "run" : "time";
   }
   if (/^(step|lead_?time|forecast_(time|hour|period))\d*$/i.test(name) && readTimeStep(units)) return "lead";
+  if (hasUnitsOfOther(variable)) return namedKind(variable);
   return (
     BY_STANDARD_NAME.get(standardName) ??
     horizontalKind(variable, units) ??

@@ -1,6 +1,7 @@
 // Finds the variables that say where and when a file's data is: by CF, starting from the data, and then by convention.
 import { CONVENTIONS } from "../conventions/index.js";
-import type { Header } from "../variable.js";
+import { isCoordinateVariable, sizeOf, type Header, type Variable } from "../variable.js";
+import { verticality } from "./axis-kind.js";
 import { findPositions } from "./positions.js";
 import { asPositions, findMapping, findPlaneAxes } from "./projected.js";
 import { Structure } from "./structure.js";
@@ -29,11 +30,26 @@ function byCf(structure: Structure): Coordinates {
 /** A header with CF's rules applied to it. */
 export interface CfFile extends Coordinates {
   structure: Structure;
+  /** The heights or depths of observations, where they are not the axis of a dimension. */
+  vertical?: Variable;
+}
+
+function findVertical(structure: Structure, { positions: [main], projected }: Coordinates): Variable | undefined {
+  const isSampled =
+    main && (main.layout === "points" || main.layout === "track" || sizeOf(main.lon) * sizeOf(main.lat) === 1);
+  if (!isSampled || projected || structure.ofKind("z").some(isCoordinateVariable)) return undefined;
+  const arrays = structure.variables.filter((one) => one.dimensions.length > 0 && !isCoordinateVariable(one));
+  const candidates = arrays.filter((one) => verticality(one)).sort((a, b) => sizeOf(b) - sizeOf(a));
+  return (
+    candidates.find((one) => structure.auxiliary.has(one)) ??
+    candidates.find((one) => verticality(one) === "declared") ??
+    (structure.featureType?.includes("profile") ? candidates[0] : undefined)
+  );
 }
 
 export function interpret(header: Header): CfFile {
   const structure = new Structure(header);
   const coordinates = byCf(structure);
   for (const convention of CONVENTIONS) Object.assign(coordinates, convention(structure, coordinates));
-  return { ...coordinates, structure };
+  return { ...coordinates, structure, vertical: findVertical(structure, coordinates) };
 }

@@ -1,5 +1,5 @@
 import { baseName, groupOf, isCoordinateVariable, longDimensions, sizeOf, textOf, type Variable } from "../variable.js";
-import { isPlainlyNamed, namedKind } from "./axis-kind.js";
+import { hasUnitsOfOther, isPlainlyNamed, namedKind } from "./axis-kind.js";
 import type { Structure } from "./structure.js";
 import type { Layout, Positions, Projected } from "./types.js";
 
@@ -97,9 +97,7 @@ function hasSeveralTrajectories({ variables }: Structure): boolean {
 export function positionLayoutOf(lon: Variable, lat: Variable, structure: Structure): Layout {
   const along = longDimensions(lon);
   if (along.length === 0 || !sameDimensions(lon, lat)) return "grid";
-  const feature = ["featureType", "CF:featureType", "cdm_data_type"]
-    .map((name) => textOf(structure.attributes, name)?.toLowerCase())
-    .find(Boolean);
+  const feature = structure.featureType;
   const isSampled = /trajectory|point|station|timeseries|profile/.test(feature ?? "");
   if (along.length > 1) return isSampled ? "points" : "curvilinear";
   if (feature?.includes("trajectory")) return hasSeveralTrajectories(structure) ? "points" : "track";
@@ -107,6 +105,15 @@ export function positionLayoutOf(lon: Variable, lat: Variable, structure: Struct
   if (isSampled) return "points";
   if (runsWithTime) return "track";
   return "bounds" in lon.attributes ? "mesh" : "points";
+}
+
+function doubtAbout(pair: Pair): string | undefined {
+  const { lon, lat } = pair;
+  if (isElsewhere(pair)) return `${lon.name} may be where the instrument was, not the data`;
+  const areSwapped = hasUnitsOfOther(lon) || hasUnitsOfOther(lat);
+  return areSwapped
+    ? `the units of ${lon.name} and ${lat.name} contradict their names, which were believed`
+    : undefined;
 }
 
 /** The longitudes and latitudes that place a file's data, those that place most of it first. */
@@ -129,6 +136,6 @@ export function findPositions(structure: Structure, projected: Projected | undef
     lon: structure.coordinate(pair.lon),
     lat: structure.coordinate(pair.lat),
     layout: positionLayoutOf(pair.lon, pair.lat, structure),
-    ...(isElsewhere(pair) && { doubt: `${pair.lon.name} may be where the instrument was, not the data` }),
+    doubt: doubtAbout(pair),
   }));
 }

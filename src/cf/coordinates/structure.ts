@@ -5,6 +5,8 @@ import { axisKind, type AxisKind } from "./axis-kind.js";
 import type { Coordinate } from "./types.js";
 
 const MAPPING_MARKS = ["grid_mapping_name", "crs_wkt", "spatial_ref"];
+/** The attributes in which a geometry container or a mesh topology names the variables that give its shape. */
+const SHAPING = /^(node_count|part_node_count|interior_ring|\w+_connectivity)$/;
 
 /** How the variables of a file refer to one another (CF chapters 2.7, 5 and 7). */
 export class Structure implements Header {
@@ -15,7 +17,7 @@ export class Structure implements Header {
   readonly data: Variable[];
   /** Those that some variable names in its `coordinates`. */
   readonly auxiliary = new Set<Variable>();
-  /** Bounds and grid mappings: neither data nor coordinates. */
+  /** Bounds, grid mappings, geometries and topologies: neither data nor coordinates. */
   readonly support = new Set<Variable>();
   readonly mappings: Variable[];
   readonly #kinds = new Map<Variable, AxisKind>();
@@ -33,6 +35,7 @@ export class Structure implements Header {
       for (const coordinate of this.namedCoordinates(variable)) this.auxiliary.add(coordinate);
       const bounds = this.#boundsOf(variable);
       if (bounds) this.support.add(bounds);
+      for (const part of this.#shapeOf(variable)) this.support.add(part);
     }
     for (const mapping of this.mappings) if (mapping.dimensions.length < 2) this.support.add(mapping);
     for (const variable of this.variables) {
@@ -43,6 +46,12 @@ export class Structure implements Header {
       const isCoordinate = isCoordinateVariable(variable) || this.auxiliary.has(variable) || this.#kinds.has(variable);
       return !isCoordinate && !this.support.has(variable);
     });
+  }
+
+  /** What the file calls its kind of feature, in lower case. */
+  get featureType(): string | undefined {
+    const names = ["featureType", "CF:featureType", "cdm_data_type"];
+    return names.map((name) => textOf(this.attributes, name)?.toLowerCase()).find(Boolean);
   }
 
   /** A name is absolute, or is looked for in the group of the variable that uses it and then in those above. */
@@ -84,6 +93,13 @@ export class Structure implements Header {
   coordinate(variable: Variable, amended: Attributes = {}): Coordinate {
     const bounds = this.#boundsOf(variable);
     return { ...variable, attributes: { ...variable.attributes, ...amended }, ...(bounds && { bounds }) };
+  }
+
+  /** A geometry container or a mesh topology, and what it is made of besides its coordinates. */
+  #shapeOf(variable: Variable): Variable[] {
+    if (!("node_coordinates" in variable.attributes)) return [];
+    const parts = Object.keys(variable.attributes).filter((name) => SHAPING.test(name));
+    return [variable, ...parts.flatMap((name) => this.referenced(variable, name))];
   }
 
   #boundsOf(variable: Variable): Variable | undefined {

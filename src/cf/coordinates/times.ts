@@ -1,4 +1,6 @@
-import { baseName, isCoordinateVariable, sizeOf, textOf, type Variable } from "../variable.js";
+import { readCalendar } from "../calendar.js";
+import { JULIAN_EPOCH, readTimeUnits } from "../time-units.js";
+import { baseName, isCoordinateVariable, sizeOf, textOf, unitsOf, type Variable } from "../variable.js";
 import type { Structure } from "./structure.js";
 import type { Coordinate, Times } from "./types.js";
 
@@ -20,6 +22,10 @@ export function timeCoordinate(variable: Variable, structure: Structure): Coordi
     textOf(variable.attributes, "calendar") ??
     textOf(variable.attributes, "calendar_type") ??
     textOf(structure.attributes, "calendar");
+  // Julian day numbers count real days from a date of the Julian calendar, and STAC gives real days Gregorian names.
+  const isDayNumber = readTimeUnits(unitsOf(variable))?.origin.year === JULIAN_EPOCH;
+  if (isDayNumber && readCalendar(calendar) === "julian")
+    return structure.coordinate(variable, { calendar: "standard" });
   return structure.coordinate(variable, calendar === undefined ? {} : { calendar });
 }
 

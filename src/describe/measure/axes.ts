@@ -67,8 +67,16 @@ export function otherAxes({ structure, positions, projected, times, run }: CfFil
   );
 }
 
+/** The scalar coordinates that say neither where nor when: a member, a height, a station's name. */
+function scalarsOf({ structure }: CfFile): Variable[] {
+  return [...structure.auxiliary].filter(
+    (one) => one.shape?.length === 0 && (structure.kindOf(one) ?? "z") === "z" && !structure.support.has(one),
+  );
+}
+
 export async function measureOtherAxes(values: ValueReader, file: CfFile): Promise<[string, AxisSummary][]> {
-  const summaries = otherAxes(file).map(async (axis): Promise<[string, AxisSummary] | undefined> => {
+  const axes = [...otherAxes(file), ...scalarsOf(file), file.vertical].filter(isDefined);
+  const summaries = axes.map(async (axis): Promise<[string, AxisSummary] | undefined> => {
     const summary = await values.attempt(measureAxis(values, axis));
     return summary && [axis.name, summary];
   });

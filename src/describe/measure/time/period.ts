@@ -1,5 +1,5 @@
 import { DAY, readCalendar, type Calendar } from "../../../cf/calendar.js";
-import { rangeBetween, stepOf } from "../../../cf/time-range.js";
+import { rangeBetween, spacingOf } from "../../../cf/time-range.js";
 import { decodeTime, readTimeUnits, type TimeUnits } from "../../../cf/time-units.js";
 import { textOf, unitsOf, type Variable } from "../../../cf/variable.js";
 import { rangeOf } from "../../../geo/longitude.js";
@@ -55,8 +55,8 @@ export function decodePeriod(
   const { units, calendar, caveat } = scale;
   const decode = (value: number): number => decodeTime(value, units, calendar);
   const showsStep = isWhole && values.length < TOO_MANY_FOR_A_STEP;
-  const step = showsStep ? stepOf(Array.from(values, decode), calendar) : undefined;
-  const range = rangeBetween(decode(least), decode(greatest), calendar, step);
+  const spacing = showsStep ? spacingOf(Array.from(values, decode), calendar) : undefined;
+  const range = rangeBetween(decode(least), decode(greatest), calendar, spacing);
   if (!range) return rejected(basis, "its dates lie outside the years 0 to 9999");
   const kind = least === 0 ? "zero" : "value";
   return { basis, trust, value: { range, lone: isWhole && values.length === 1 ? kind : undefined }, caveat };

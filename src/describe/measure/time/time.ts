@@ -1,40 +1,28 @@
-import { DAY, readCalendar, toCount } from "../../../cf/calendar.js";
+import { readCalendar, toCount, type Calendar } from "../../../cf/calendar.js";
 import type { CfFile } from "../../../cf/coordinates/coordinates.js";
 import type { Coordinate } from "../../../cf/coordinates/types.js";
 import { spanning } from "../../../cf/time-range.js";
-import { readTimeStep, readTimeUnits } from "../../../cf/time-units.js";
+import { readTimeStep, readTimeUnits, valueAfter, type TimeStep } from "../../../cf/time-units.js";
 import { longDimensions, sizeOf, textOf, unitsOf } from "../../../cf/variable.js";
 import { compact } from "../../../common/json.js";
 import { rangeOf } from "../../../geo/longitude.js";
 import { guess, rejected, type Candidate, type Period } from "../../reading.js";
 import { decodePeriod } from "./period.js";
 import { all, ends } from "../slices.js";
-import { boundsFault } from "./time-bounds.js";
+import { ascends, boundsFault, dropUnsetTimes } from "./faults.js";
 import type { AxisValues, ValueReader } from "../values.js";
 
-const unitMsOf = (axis: Coordinate): number =>
-  (readTimeUnits(unitsOf(axis))?.step ?? readTimeStep(unitsOf(axis) ?? ""))?.ms ?? NaN;
+const unitOf = (axis: Coordinate): TimeStep | undefined =>
+  readTimeUnits(unitsOf(axis))?.step ?? readTimeStep(unitsOf(axis) ?? "");
+const unitMsOf = (axis: Coordinate): number => unitOf(axis)?.ms ?? NaN;
 
-/** Makes holes of values such as 0 and -9999 that lie far from all the others: records that were never written. */
-function dropPlaceholders(values: Float64Array, unitMs: number): string | undefined {
-  const isPlaceholder = (value: number): boolean =>
-    value === 0 || value === -999 || value === -9999 || value === -99_999;
-  const placeholder = values.find(isPlaceholder);
-  if (placeholder === undefined) return undefined;
-  const [least, greatest] = rangeOf(values.filter((value) => value !== placeholder));
-  const gap = least - placeholder;
-  const onlyStarts = values[0] === placeholder && least === greatest;
-  const isFar = gap > 20 * (greatest - least) && (placeholder < 0 || gap * unitMs > 5 * 365 * DAY);
-  if (least > greatest || least < 0 || onlyStarts || !isFar) return undefined;
-  values.forEach((value, index) => (values[index] = value === placeholder ? NaN : value));
-  return `times of exactly ${placeholder} were left out as never set`;
-}
+const calendarOf = (axis: Coordinate): Calendar => readCalendar(textOf(axis.attributes, "calendar")) ?? "standard";
 
 /** Bounds that have units of their own, in those of their axis. */
 function inUnitsOf(axis: Coordinate, bounds: Coordinate, edges: Float64Array): Float64Array {
   const [to, from] = [readTimeUnits(unitsOf(axis)), readTimeUnits(unitsOf(bounds))];
   if (!to || !from || to === from) return edges;
-  const calendar = readCalendar(textOf(axis.attributes, "calendar")) ?? "standard";
+  const calendar = calendarOf(axis);
   const shift = toCount(from.origin, calendar) - toCount(to.origin, calendar);
   return edges.map((edge) => (edge * from.step.ms + shift) / to.step.ms);
 }
@@ -47,9 +35,6 @@ interface Cells {
   dropped?: string;
 }
 
-const ascends = (values: Float64Array): boolean =>
-  values.every((value, index) => index === 0 || value > (values[index - 1] ?? NaN));
-
 async function readCells(values: ValueReader, axis: Coordinate): Promise<Cells> {
   const { bounds } = axis;
   const isClimatology = "climatology" in axis.attributes;
@@ -59,7 +44,7 @@ async function readCells(values: ValueReader, axis: Coordinate): Promise<Cells> 
     values.series(axis),
     bounds && values.attempt(values.slab(bounds, triesEnds ? ends : all)),
   ]);
-  const dropped = dropPlaceholders(centres.values, unitMsOf(axis));
+  const dropped = dropUnsetTimes(centres.values, unitMsOf(axis));
   if (!bounds || !first) return { centres, dropped };
   const endsWillDo = triesEnds && (!centres.isWhole || (ascends(centres.values) && !first.some(Number.isNaN)));
   const stored = triesEnds && !endsWillDo ? await values.numbers(bounds) : first;
@@ -71,6 +56,12 @@ async function readCells(values: ValueReader, axis: Coordinate): Promise<Cells> 
   const fault = boundsFault(held, edges, unitMsOf(axis));
   if (fault) return { centres, fault, dropped };
   return { centres, edges: edges.map((edge, index) => (Number.isNaN(held[index >> 1]) ? NaN : edge)), dropped };
+}
+
+/** A period that runs to the bounds of its cells, with the spacing of their centres. */
+function spacedLike(centres: Candidate<Period>, wide: Candidate<Period>): Candidate<Period> {
+  const { step, usualStep } = centres.value?.range ?? {};
+  return wide.value ? { ...wide, value: { range: compact({ ...wide.value.range, step, usualStep }) } } : wide;
 }
 
 async function measureAxis(values: ValueReader, axis: Coordinate): Promise<Candidate<Period>[]> {
@@ -90,31 +81,35 @@ async function measureAxis(values: ValueReader, axis: Coordinate): Promise<Candi
     missesSome ? [...rangeOf(edges), ...rangeOf(centres.values)] : edges,
   );
   if (!wide.value) return [found, wide];
-  const range = compact({ ...wide.value.range, step: found.value?.range.step });
-  return [{ ...wide, value: { range }, caveat: wide.caveat ?? found.caveat }];
+  return [{ ...spacedLike(found, wide), caveat: wide.caveat ?? found.caveat }];
 }
 
 /** A start and a duration after it: a forecast's run and lead time, or a reference time and each pixel's offset. */
 async function measureSum(values: ValueReader, axis: Coordinate, offset: Coordinate): Promise<Candidate<Period>[]> {
-  const [starts, { centres, edges }] = await Promise.all([values.series(axis), readCells(values, offset)]);
-  const scale = unitMsOf(offset) / unitMsOf(axis);
+  const [starts, { centres, edges, dropped }] = await Promise.all([values.series(axis), readCells(values, offset)]);
+  const [units, step] = [readTimeUnits(unitsOf(axis)), unitOf(offset)];
   const basis = `coordinates ${axis.name} + ${offset.name}`;
-  if (Number.isNaN(scale)) return [rejected(basis, `"${unitsOf(offset)}" is not a unit of time`)];
+  if (!units || !step) return [rejected(basis, `"${unitsOf(offset)}" is not a unit of time`)];
+  const calendar = calendarOf(axis);
+  const sum = (start: number, duration: number): number => valueAfter(start, units, duration, step, calendar);
+  const paired = (durations: Float64Array): Float64Array => {
+    const perStart = durations.length / starts.values.length;
+    return durations.map((duration, index) => sum(starts.values[Math.floor(index / perStart)] ?? NaN, duration));
+  };
   const arePaired =
     starts.isWhole && centres.isWhole && axis.dimensions.every((name, index) => offset.dimensions[index] === name);
   const [first, last] = rangeOf(starts.values);
   const [shortest, longest] = rangeOf(edges ?? centres.values);
-  const paired = (durations: Float64Array): Float64Array => {
-    const perStart = durations.length / starts.values.length;
-    return durations.map((duration, index) => (starts.values[Math.floor(index / perStart)] ?? NaN) + duration * scale);
-  };
   const hasAllEdges = edges?.length === 2 * centres.values.length;
   // Runs that differ along the same dimension as their lead times must be added one by one.
   const sums =
     arePaired && first !== last
       ? paired(edges && hasAllEdges ? edges : centres.values)
-      : [first + shortest * scale, last + longest * scale];
-  return [decodePeriod(basis, "measured", axis, sums)];
+      : [sum(first, shortest), sum(last, longest)];
+  const found = decodePeriod(basis, "measured", axis, sums);
+  found.caveat ??= guess(dropped);
+  const isOneSeries = starts.values.length === 1 && centres.isWhole && longDimensions(offset).length === 1;
+  return [isOneSeries ? spacedLike(decodePeriod(basis, "measured", axis, paired(centres.values), true), found) : found];
 }
 
 /** The time that a dataset's time axes cover together, and then whatever was passed over. */
@@ -126,6 +121,7 @@ export async function measureTime(values: ValueReader, { times }: CfFile): Promi
   );
   const found = measured.flat().filter(({ value }) => value);
   const passedOver = measured.flat().filter(({ value }) => !value);
+  for (const finding of found) finding.caveat = guess(times.doubt) ?? finding.caveat;
   if (found.length <= 1) return [...found, ...passedOver];
 
   const ranges = new Map(
@@ -135,7 +131,7 @@ export async function measureTime(values: ValueReader, { times }: CfFile): Promi
     }),
   );
   const range = spanning([...ranges.values()]);
-  const caveat = guess(times.doubt) ?? found.find((finding) => finding.caveat)?.caveat;
+  const caveat = found.find((finding) => finding.caveat)?.caveat;
   const basis = `coordinates ${[...ranges.keys()].join(", ")}`;
   return [{ basis, trust: "measured", value: range && { range, axes: ranges }, caveat }, ...passedOver];
 }
