@@ -37,7 +37,10 @@ test("the reference is in step with the declared options and codes; `npm run ref
 
 test("every link in the installed manual leads to a file, and to a heading that it has", () => {
   const { home } = installed();
-  const pages = ["README.md", ...readdirSync(join(home, "docs"), { recursive: true }).map((name) => `docs/${name}`)];
+  const pages = [
+    "README.md",
+    ...readdirSync(join(home, "docs"), { recursive: true, encoding: "utf8" }).map((name) => `docs/${name}`),
+  ];
   const anchorsOf = (file: string) =>
     [...readFileSync(file, "utf8").matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
       heading!
