@@ -75,6 +75,8 @@ export const HINTS = {
   QUEUE_UNAVAILABLE: "Check Redis and run again; finished work is kept.",
   NO_WORKER: "Start one with `tds2stac worker --redis URL`.",
   WORKER_MISMATCH: "Give the coordinator and its workers the same version of tds2stac and the same plugins.",
+  UNSUPPORTED_PLATFORM:
+    "tds2stac runs on Linux (x64, arm64, armv7; glibc or musl), macOS (x64, arm64) and Windows (x64). On one of those, install it again on this machine, without --omit=optional.",
   INTERNAL: "This is a fault in tds2stac: please report it, with the address.",
 } as const;
 

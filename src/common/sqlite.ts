@@ -17,6 +17,17 @@ interface Connection extends Pick<Libsql.Database, "exec" | "close"> {
 
 const load: (name: "libsql") => new (path: string) => Connection = createRequire(import.meta.url);
 
+/** libsql is a native module, with a package for each platform that npm installs as an optional dependency. */
+function connect(): Connection {
+  try {
+    return new (load("libsql"))(":memory:");
+  } catch (cause) {
+    const [reason] = messageOf(cause).split("\n");
+    const message = `Cannot load SQLite (libsql) on ${process.platform}-${process.arch}: ${reason}.`;
+    throw new HarvestError("UNSUPPORTED_PLATFORM", message, { cause });
+  }
+}
+
 /** Searches make up their SQL as they come, so not every statement can be kept. */
 const MOST_STATEMENTS = 200;
 
@@ -30,7 +41,7 @@ export const isDamage = (error: unknown): boolean =>
  * until its statements are collected, but lets go of a detached one at once.
  */
 export class Database {
-  readonly #connection = new (load("libsql"))(":memory:");
+  readonly #connection = connect();
   readonly #statements = new Map<string, Statement | undefined>();
   readonly #path: string;
   /** While set, `commit` does nothing and `close` throws every change away. */

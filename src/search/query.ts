@@ -11,7 +11,7 @@ export interface SortKey {
   descending: boolean;
 }
 
-/** A place in a sorted result: the sort values of the record before it. */
+/** A place in a sorted result: the sort values of a record. */
 export type Cursor = (string | number | null)[];
 
 /** Milliseconds since 1970. Both ends count, and a missing one is open. */
@@ -40,6 +40,7 @@ export type Filter =
   | { kind: "constant"; value: boolean }
   | { kind: "and" | "or"; filters: Filter[] }
   | { kind: "not"; filter: Filter }
+  | ({ kind: "intersects" } & Pick<Query, "bbox" | "intersects">)
   | Condition;
 
 export interface Query {
@@ -54,6 +55,8 @@ export interface Query {
   filter?: Filter;
   sort?: SortKey[];
   after?: Cursor;
+  /** Goes back from the cursor, and gives the nearest record first. */
+  backwards?: boolean;
   limit: number;
 }
 
@@ -101,3 +104,6 @@ export function isTooDeep(value: unknown, levelsLeft = MOST_NESTING): boolean {
   if (typeof value !== "object" || value === null) return false;
   return levelsLeft === 0 || Object.values(value).some((member) => isTooDeep(member, levelsLeft - 1));
 }
+
+/** From its second page on, rstac sends a list of one as a lone value. */
+export const asList = (value: unknown): unknown[] => (Array.isArray(value) ? value : [value]);

@@ -1,26 +1,34 @@
 /** The search index of a static tree: an SQLite file that follows the tree, and can always be made from it again. */
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { messageOf } from "../common/errors.js";
+import { codeOf, messageOf } from "../common/errors.js";
+import { yieldIfBusy } from "../common/event-loop.js";
 import { parseOwn, type JsonObject } from "../common/json.js";
 import { isDamage, type Database } from "../common/sqlite.js";
 import { plural } from "../common/text.js";
 import { STATE_DIR } from "../tree/files.js";
 import { openTree, type Tree } from "../tree/read-tree.js";
 import type { Omissions, RecordType, Query, SearchResult, Vocabulary } from "./query.js";
-import { search, vocabularyOf } from "./read/search.js";
+import { API_LIMITS } from "./limits.js";
+import { collectionAssets, search, vocabularyOf } from "./read/search.js";
 import { indexPaths, openIndex, removeIndex } from "./tables.js";
 import { stampOf, Update } from "./write/update.js";
 
 export type IndexLog = (level: "debug" | "warn" | "error", message: string) => void;
 
+/** The index is being built, or is catching up with files that have moved. */
+export class NotReady extends Error {}
+
+export class TooSlow extends Error {}
+
 /** In milliseconds. */
 const TIMES = {
   /** How often the signs of a change are looked at. */
-  glance: 500,
+  glance: 100,
+  shortestRest: 500,
   /** How long after the start an index of an earlier day is held back, in the hope that its update ends first. */
   catchingUp: 500,
-  /** How long a request waits for an index that is being built. */
+  /** How long a request waits for an index that is not whole. */
   patience: 10_000,
   retry: 30_000,
 };
@@ -40,6 +48,8 @@ export class SearchIndex {
   #db: Database;
   #update: Update | undefined;
   #readyAt = Infinity;
+  /** How often the index has been found to lack something, or to name a file that has gone. */
+  #doubts = 0;
   /** How long it takes to look at every file. */
   #lookTime = 0;
   #rootStamp: string | undefined;
@@ -65,6 +75,7 @@ export class SearchIndex {
         this.#log("debug", `The search index is ${path}.`);
         return db;
       } catch (error) {
+        if (codeOf(error) === "UNSUPPORTED_PLATFORM") throw error;
         this.#paths.shift();
         const outcome = this.#paths.length > 0 ? "" : " It is kept in a temporary file, and made anew at each start.";
         this.#log(outcome ? "warn" : "debug", `The search index cannot be ${path}.${outcome} (${messageOf(error)})`);
@@ -76,7 +87,7 @@ export class SearchIndex {
   /** A damaged file is replaced. After any other failure, such as a full disk, the next place is tried. */
   async #startOver(error: unknown): Promise<void> {
     this.#log("warn", `The search index failed, and is built again: ${messageOf(error)}`);
-    this.#readyAt = Infinity;
+    this.#doubt();
     this.#damage = undefined;
     this.#db.close();
     const path = isDamage(error) ? this.#paths[0] : this.#paths.shift();
@@ -87,6 +98,12 @@ export class SearchIndex {
     } catch (another) {
       this.#log("error", `Cannot make a search index: ${messageOf(another)}`);
     }
+  }
+
+  /** Holds answers back until an update has met nothing new that is missing. */
+  #doubt(): void {
+    this.#doubts += 1;
+    this.#readyAt = Infinity;
   }
 
   #pause(milliseconds: number): Promise<void> {
@@ -106,8 +123,9 @@ export class SearchIndex {
         await this.#updateOnce();
         const ended = performance.now();
         const wait = (): number => this.#lookTime * (this.#signs() === signs ? PAUSES.withoutSign : PAUSES.afterSign);
-        do await this.#pause(TIMES.glance);
-        while (!signal.aborted && !this.#damage && performance.now() < ended + wait());
+        const mayRest = (): boolean => !signal.aborted && !this.#damage && this.#readyAt === 0;
+        while (mayRest() && performance.now() < ended + Math.max(wait(), TIMES.shortestRest))
+          await this.#pause(TIMES.glance);
         if (this.#damage) throw this.#damage;
       } catch (error) {
         if (!signal.aborted) await this.#startOver(error);
@@ -129,13 +147,22 @@ export class SearchIndex {
 
   async #updateOnce(): Promise<void> {
     this.#reopenTree();
-    const update = (this.#update = new Update(this.#db, this.tree));
-    const began = performance.now();
+    const update = new Update(this.#db, this.tree, () => {
+      // If the server is stopped now, the next must not answer from what is left.
+      this.#db.run("UPDATE tree SET is_complete = 0 WHERE is_complete");
+      this.#doubt();
+    });
+    this.#update = update;
+    const [began, doubts] = [performance.now(), this.#doubts];
     await update.run(this.#closing.signal);
+    // A harvest removes a file only after it has written the new links, so the next update finds what this one missed.
+    const isWhole = this.#doubts === doubts && update.omissions.count <= this.omissions.count;
+    this.#db.run("UPDATE tree SET is_complete = ?1 WHERE is_complete != ?1", Number(isWhole));
     this.#db.commit();
+    if (isWhole) this.#readyAt = 0;
+    else this.#doubt();
     const workTime = performance.now() - began;
     this.#report(update);
-    this.#readyAt = 0;
     // Reading takes far longer than looking, so an update with changes gives only a first estimate.
     if (update.changes === 0 || this.#lookTime === 0)
       this.#lookTime = workTime * Math.max(0, 1 - update.changes / update.files);
@@ -149,16 +176,29 @@ export class SearchIndex {
     this.omissions = omissions;
   }
 
-  /** How many files the latest update has reached. */
-  get progress(): number {
-    return this.#update?.files ?? 0;
-  }
-
   /** Whether the whole tree is in the index, after a wait if it is not. Half an index would give half an answer. */
-  async isReady(): Promise<boolean> {
-    const limit = performance.now() + TIMES.patience;
+  async isReady(limit = performance.now() + TIMES.patience): Promise<boolean> {
     while (performance.now() < Math.min(this.#readyAt, limit) && !this.#closing.signal.aborted) await this.#pause(20);
     return performance.now() >= this.#readyAt;
+  }
+
+  /**
+   * Makes an answer from a whole index, and makes it again if the tree has changed under it.
+   *
+   * @param make gives nothing if a file that the index names has gone
+   * @throws {NotReady}
+   */
+  async answer<T>(make: () => Promise<T | undefined> | T | undefined): Promise<T> {
+    const limit = performance.now() + TIMES.patience;
+    while (performance.now() < limit && (await this.isReady(limit))) {
+      const doubts = this.#doubts;
+      const answer = await make();
+      if (doubts !== this.#doubts) continue;
+      if (answer !== undefined) return answer;
+      this.#doubt();
+    }
+    const files = plural(this.#update?.files ?? 0, "file");
+    throw new NotReady(`The search index is being brought up to date, and has ${files} so far. Try again shortly.`);
   }
 
   #ask<T>(question: (db: Database) => T): T {
@@ -175,9 +215,30 @@ export class SearchIndex {
     return this.#ask((db) => parseOwn(db.get<{ root: string }>("SELECT root FROM tree")?.root ?? "{}"));
   }
 
-  /** @throws {BadQuery} */
-  search(query: Query): SearchResult {
-    return this.#ask((db) => search(db, query));
+  /**
+   * Other searches get their turns meanwhile.
+   *
+   * @param signal ends it, as when its client has left
+   * @throws {BadQuery | TooSlow}
+   */
+  async search(query: Query, signal?: AbortSignal): Promise<SearchResult> {
+    const deadline = performance.now() + API_LIMITS.seconds * 1000;
+    const pause = async (): Promise<void> => {
+      await yieldIfBusy(signal);
+      if (performance.now() < deadline) return;
+      const advice = "Narrow it with collections, datetime or bbox, or give it fewer conditions.";
+      throw new TooSlow(`The search was stopped at its time limit of ${API_LIMITS.seconds} seconds. ${advice}`);
+    };
+    try {
+      return await search({ db: this.#db, pause }, query);
+    } catch (error) {
+      if (isDamage(error)) this.#damage = error;
+      throw error;
+    }
+  }
+
+  collectionAssets(): { path: string; assets: unknown }[] {
+    return this.#ask(collectionAssets);
   }
 
   vocabulary(kind: RecordType, collections?: string[]): Vocabulary {

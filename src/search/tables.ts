@@ -3,6 +3,7 @@ import { existsSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { digest } from "../common/digest.js";
 import { codeOf } from "../common/errors.js";
+import { isDefined } from "../common/lists.js";
 import { openVersioned, type Database } from "../common/sqlite.js";
 import { userCache } from "../common/user-cache.js";
 import { makeFolder, STATE_DIR } from "../tree/files.js";
@@ -53,8 +54,8 @@ export const EXTENT_MILLISECONDS = 864e6;
 
 /** Where the index of a tree may lie, best first. A tree that no harvest has written is not written to. */
 export function indexPaths(dir: string): string[] {
-  const cached = join(userCache("search"), `${digest(dir)}.sqlite`);
-  return existsSync(join(dir, STATE_DIR)) ? [join(dir, STATE_DIR, "search.sqlite"), cached] : [cached];
+  const beside = existsSync(join(dir, STATE_DIR)) ? join(dir, STATE_DIR, "search.sqlite") : undefined;
+  return [beside, userCache("search", `${digest(dir)}.sqlite`)].filter(isDefined);
 }
 
 export function removeIndex(path: string): void {

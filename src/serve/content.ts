@@ -3,9 +3,10 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { extname, join, sep } from "node:path";
 import { HarvestError } from "../common/errors.js";
-import { isText, own } from "../common/json.js";
+import { isText, objectOf, own } from "../common/json.js";
 import { PACKAGE_ROOT } from "../common/package.js";
-import { locate, type Tree } from "../tree/read-tree.js";
+import { locate, targetOf, type Tree } from "../tree/read-tree.js";
+import type { SearchIndex } from "../search/search-index.js";
 
 export interface Content {
   type: string;
@@ -52,5 +53,26 @@ export async function treeFile(tree: Tree, path: string): Promise<Content | unde
   const body = await readFile(file);
   return type.startsWith("image/") || (body.includes('"stac_version"') && body.includes('"links"'))
     ? { type, body }
+    : undefined;
+}
+
+/** Whether a file is the asset, or lies in it. An asset that holds its own Collection would give the whole folder away. */
+function isPartOf(tree: Tree, collection: string, asset: unknown, path: string): boolean {
+  const { href } = objectOf(asset);
+  const target = isText(href) ? targetOf(tree, collection, href)?.replace(/\/$/, "") : undefined;
+  return target !== undefined && `${path}/`.startsWith(`${target}/`) && !collection.startsWith(`${target}/`);
+}
+
+/** A file that a Collection names as an asset, such as a cube's references, with a type that no browser would run. */
+export function assetFile(index: SearchIndex, path: string): { file: string; type: string } | undefined {
+  const { tree } = index;
+  const file = locate(tree, path);
+  // A symbolic link must not make an asset of another file.
+  if (file !== join(tree.dir, path)) return undefined;
+  const isAsset = index
+    .collectionAssets()
+    .some((named) => Object.values(objectOf(named.assets)).some((asset) => isPartOf(tree, named.path, asset, path)));
+  return isAsset
+    ? { file, type: own(TREE_TYPES, extname(path).toLowerCase()) ?? "application/octet-stream" }
     : undefined;
 }

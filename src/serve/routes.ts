@@ -2,11 +2,12 @@
 import type { RequestListener } from "node:http";
 import { isIP } from "node:net";
 import { getRequestListener } from "@hono/node-server";
+import { serveStatic } from "@hono/node-server/serve-static";
 import { Hono, type Context } from "hono";
 import { percentDecode } from "../common/text.js";
 import { prefixOf } from "./api/address.js";
 import { apiRoutes } from "./api/routes.js";
-import { treeFile, type Content } from "./content.js";
+import { assetFile, treeFile, type Content } from "./content.js";
 import type { Problems } from "./problem-types.js";
 import { lastProblems } from "./problems.js";
 import type { IndexLog, SearchIndex } from "../search/search-index.js";
@@ -66,12 +67,19 @@ function routesOf({ index, page, log }: Served): Hono {
   app.route("/api", apiRoutes(index, report));
   app.use("/stac/*", async (c, next) => {
     c.header("access-control-allow-origin", "*");
+    c.header("access-control-expose-headers", "content-range");
     return c.req.method === "OPTIONS" ? c.body(null, 204, PREFLIGHT) : next();
   });
   app.get("/stac", (c) => c.redirect(`${prefixOf(c.req.raw.headers)}/stac/${index.tree.root}`));
-  app.get("/stac/*", async (c) => {
+  app.get("/stac/*", async (c, next) => {
     const path = percentDecode(new URL(c.req.url).pathname).slice("/stac/".length);
-    return send(c, await treeFile(index.tree, path));
+    const content = await treeFile(index.tree, path);
+    if (content) return send(c, content);
+    // A reader of references takes 404 for a chunk that was never written, so it must not get one too early.
+    if (!(await index.isReady())) return c.text("The search index is not ready.\n", 503, { "retry-after": "1" });
+    const asset = assetFile(index, path);
+    if (!asset) return send(c, undefined);
+    return serveStatic({ path: asset.file, onFound: () => c.header("content-type", asset.type) })(c, next);
   });
   app.get("/data/problems", async (c) => {
     await index.isReady();

@@ -6,6 +6,7 @@ import { codeOf, HarvestError, messageOf } from "../common/errors.js";
 import { pageFiles } from "./content.js";
 import type { ServeSettings } from "./options.js";
 import { listenerFor } from "./routes.js";
+import { API_LIMITS } from "../search/limits.js";
 import { SearchIndex, type IndexLog } from "../search/search-index.js";
 
 export interface Preview {
@@ -34,7 +35,7 @@ export async function startPreview(
   const names = new Set(["localhost", host, ...allowHost].map((name) => name.toLowerCase()));
   const page = pageFiles();
   const index = new SearchIndex(dir, log);
-  const server = createServer(listenerFor({ index, page, names, log }));
+  const server = createServer({ maxHeaderSize: API_LIMITS.requestBytes }, listenerFor({ index, page, names, log }));
   await once(server.listen(port, host), "listening").catch(async (cause: unknown) => {
     await index.close();
     const reason = codeOf(cause) === "EADDRINUSE" ? "it is in use" : messageOf(cause);

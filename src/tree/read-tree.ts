@@ -31,8 +31,11 @@ const ROOTS = ["catalog.json", "collection.json"];
 const OUTSIDE: Failure = { failure: "outside", reason: "is hidden or outside the folder" };
 const NOT_A_FILE: Failure = { failure: "missing", reason: "is not a file" };
 
+/** Zarr stores, and folders of references, keep their metadata under names that only look hidden. */
+const ZARR_METADATA = /\/\.(zmetadata|zattrs|zarray|zgroup)$/;
+
 /** Whether a path leaves the folder, or names something hidden in it, such as the ledger. */
-export const isHidden = (path: string): boolean => /(^|\/)\.|\\/.test(path);
+export const isHidden = (path: string): boolean => /(^|\/)\.|\\/.test(path.replace(ZARR_METADATA, ""));
 
 export function failureOf(error: unknown): Failure {
   if (error instanceof SyntaxError) return { failure: "unreadable", reason: `is not JSON: ${error.message}` };

@@ -1,6 +1,6 @@
-import { existsSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { isObject, isText, listOf, objectOf, type JsonObject } from "../common/json.js";
+import { isText, listOf, objectOf, type JsonObject } from "../common/json.js";
 import { maskSecrets } from "../net/secrets.js";
 import { isDownLink } from "../tree/read-node.js";
 import { targetOf, type Tree } from "../tree/read-tree.js";
@@ -37,17 +37,21 @@ export function wrongKind(from: ParentLink | undefined, { type }: JsonObject): F
   return [];
 }
 
+const isFolder = (path: string): boolean => existsSync(path) && statSync(path).isDirectory();
+
 /** Links and assets that name a local file which is not there. Addresses on the web are not requested. */
 export function danglingLinks(tree: Tree, path: string, { type, links, assets }: JsonObject): Finding[] {
   const check = (entry: unknown, field: string): Finding[] => {
-    const href = isObject(entry) ? entry["href"] : undefined;
+    const { href, roles } = objectOf(entry);
     if (!isText(href)) return [];
     const target = targetOf(tree, path, href);
+    if (target === undefined) return [];
+    const file = join(tree.dir, target);
+    if (listOf(roles).includes("references") && isFolder(file) && !existsSync(join(file, ".zmetadata")))
+      return [atHref("BROKEN_LINK", path, field, href, "is a folder of references with no .zmetadata")];
     // Data may be published beside the tree without being in its folder.
-    const published = /^https?:/i.test(href) && !target?.endsWith(".json");
-    return target === undefined || published || existsSync(join(tree.dir, target))
-      ? []
-      : [atHref("BROKEN_LINK", path, field, href, "does not exist")];
+    const published = /^https?:/i.test(href) && !target.endsWith(".json");
+    return published || existsSync(file) ? [] : [atHref("BROKEN_LINK", path, field, href, "does not exist")];
   };
   const isWalked = (link: unknown): boolean => type !== "Feature" && isDownLink(link);
   return [

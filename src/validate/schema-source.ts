@@ -69,14 +69,15 @@ export function schemaSource(
   return async (address) => {
     const url = webUrl(address);
     if (schemas !== undefined) return fromFolder(schemas, url);
-    const file = join(cache, cachePlaceOf(url));
-    const cached = isFile(file) ? parseSchema(readFileSync(file)) : undefined;
+    const file = cache === undefined ? undefined : join(cache, cachePlaceOf(url));
+    const cached = file && isFile(file) ? parseSchema(readFileSync(file)) : undefined;
     if (cached) return cached;
     const bytes = await download(url.href, settings);
     const schema = parseSchema(bytes);
     if (!schema) throw new Error(`${url.href} did not answer with a JSON object.`);
     try {
-      keep(file, bytes);
+      if (file) keep(file, bytes);
+      else onUncached("there is no home folder");
     } catch (error) {
       onUncached(messageOf(error));
     }

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync, rmSync, statSync, symlinkSync, utimesSync, writeFileSync } from "node:fs";
+import { rm } from "node:fs/promises";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { Database } from "../../src/common/sqlite.js";
 import { grid, grids, harvested, scratch, scratchFile, serve, stamps } from "../support/index.js";
 import { catalog, collection, folderOf, item, link, treeOf } from "../validate/trees.js";
@@ -19,6 +20,38 @@ test("a harvest is followed while the server runs, and neither locks the other o
   const after = await harvested(server.catalog(), { out, prune: true, split: "year" });
   expect(after.ids).toContain("data_new");
   await soon(() => ids("sortby=id")).toEqual(after.ids.sort());
+});
+
+test("while Items move, every answer is whole", async () => {
+  const names = Array.from({ length: 300 }, (_, index) => `i${index}`);
+  const inFolder = (folder: string) => ({
+    ...Object.fromEntries(names.map((id) => [`c/${folder}/${id}.json`, item({ id })])),
+    "c/collection.json": collection(names.map((id) => link("item", `${folder}/${id}.json`))),
+  });
+  const dir = treeOf(inFolder("0"));
+  const { ids } = await preview(dir);
+  let isMoving = true;
+  const reader = async () => {
+    do expect(await ids("limit=100")).toHaveLength(names.length);
+    while (isMoving);
+  };
+  const mover = async () => {
+    for (const round of [1, 2, 3]) {
+      await ids("limit=1&ids=i0");
+      folderOf(inFolder(`${round}`), dir);
+      await rm(join(dir, `c/${round - 1}`), { recursive: true });
+    }
+    isMoving = false;
+  };
+  await Promise.all([reader(), reader(), mover()]);
+  rmSync(join(dir, "c/3/i0.json"));
+  expect(await ids("limit=1000")).toHaveLength(names.length - 1);
+});
+
+test("a user with no home folder gets a temporary index", async () => {
+  vi.stubEnv("HOME", "");
+  const { ids, log } = await preview(treeOf(), { cache: "" });
+  expect([await ids(), log.filter((line) => line.includes("index is "))]).toEqual([["a"], []]);
 });
 
 test("only what changed is read, while it runs and after a restart", async () => {

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { expect, test, vi } from "vitest";
 import { scratch, tds2stac } from "../support/index.js";
-import { catalog, folderOf, item, link, treeOf } from "../validate/trees.js";
+import { catalog, collection, folderOf, item, link, treeOf } from "../validate/trees.js";
 import { preview } from "./serve.js";
 
 /** Sends the path as it is written, which `fetch` would tidy. */
@@ -29,6 +29,42 @@ test("the tree is served with CORS, and the page and its data without", async ()
     expect([status, headers["access-control-allow-origin"]]).toEqual([200, undefined]);
     expect(headers["content-security-policy"]).toContain("default-src 'none'; script-src 'self';");
   }
+});
+
+test("a Collection's own assets are served, by ranges too, and have absolute hrefs in the API", async () => {
+  const hrefs = { json: "./cubes/a b.json", parquet: "cubes/b.parq", page: "x.html", all: "./", up: "../" };
+  const assets = Object.fromEntries(Object.entries(hrefs).map(([key, href]) => [key, { href }]));
+  const files = {
+    "a b.json": "{}",
+    "b.parq/.zmetadata": "{}",
+    "b.parq/t/refs.0.parq": "PAR1",
+    "b.parq/.env": "",
+    "other.json": "{}",
+  };
+  const dir = treeOf({
+    "c/collection.json": collection([], { assets }),
+    "c/x.html": "<script>",
+    ...Object.fromEntries(Object.entries(files).map(([name, content]) => [`c/cubes/${name}`, content])),
+  });
+  symlinkSync(join(dir, "c/cubes/other.json"), join(dir, "c/cubes/b.parq/alias"));
+  const { url, ask: askApi } = await preview(dir);
+  const given = (await askApi("/collections/c")).json.assets;
+  expect([given.json.href, given.parquet.href]).toEqual([`${url}stac/c/cubes/a%20b.json`, `${url}stac/c/cubes/b.parq`]);
+  expect(await ask(url, "/stac/c/cubes/a%20b.json")).toMatchObject({
+    body: "{}",
+    headers: { "content-type": "application/json", "access-control-allow-origin": "*" },
+  });
+  expect(await ask(url, "/stac/c/cubes/b.parq/.zmetadata", { method: "HEAD" })).toMatchObject({
+    status: 200,
+    headers: { "content-length": "2" },
+  });
+  expect(await ask(url, "/stac/c/cubes/b.parq/t/refs.0.parq", { headers: { range: "bytes=-2" } })).toMatchObject({
+    status: 206,
+    body: "R1",
+  });
+  expect((await ask(url, "/stac/c/x.html")).headers["content-type"]).toBe("application/octet-stream");
+  for (const path of ["other.json", "b.parq/.env", "b.parq/alias", "b.parq/t/refs.1.parq", "b.parq/..%2Fother.json"])
+    expect((await ask(url, `/stac/c/cubes/${path}`)).status, path).toBe(404);
 });
 
 test("nothing hidden, outside the folder or other than STAC is served", async () => {

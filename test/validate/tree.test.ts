@@ -45,6 +45,17 @@ test.each<[string, Record<string, unknown>, string[]]>([
     ["BROKEN_LINK c/a.json assets.here.href"],
   ],
   [
+    "references that are missing, or lack their metadata",
+    {
+      "c/collection.json": extent({
+        assets: Object.fromEntries(["x", "y", "z"].map((key) => [key, { href: `${key}.parq`, roles: ["references"] }])),
+      }),
+      "c/y.parq/t/refs.0.parq": "",
+      "c/z.parq/.zmetadata": {},
+    },
+    ["BROKEN_LINK c/collection.json assets.x.href", "BROKEN_LINK c/collection.json assets.y.href"],
+  ],
+  [
     "a cycle",
     { "c/collection.json": collection([link("child", "../catalog.json")]) },
     ["BROKEN_LINK c/collection.json links.0.href"],

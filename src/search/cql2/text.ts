@@ -1,7 +1,8 @@
 /** Turns CQL2 text into CQL2 JSON. Only the grammar is checked here. */
 import { quoted } from "../query.js";
-import { checkDepth, isArrayFunction, unsupported } from "./json.js";
+import { checkDepth, isFunction, unsupported } from "./json.js";
 import { Tokens } from "./tokens.js";
+import { geometryTypeOf, wktGeometry } from "./wkt.js";
 
 const COMPARISONS = ["=", "<>", "<", "<=", ">", ">="];
 const KEYWORDS = /^(and|or|not|like|between|in|is|null)$/i;
@@ -11,17 +12,16 @@ const operation = (op: string, ...args: unknown[]): unknown => ({ op, args });
 /** The values up to a closing bracket. */
 function values(tokens: Tokens, depth: number): unknown[] {
   checkDepth(depth);
-  const list: unknown[] = [];
-  if (tokens.skip(")")) return list;
-  do list.push(value(tokens, depth));
-  while (tokens.skip(","));
-  tokens.expect(")");
-  return list;
+  return tokens.list(() => value(tokens, depth));
 }
 
 function call(tokens: Tokens, word: string, depth: number): unknown {
+  checkDepth(depth);
   const name = word.toLowerCase();
-  if (isArrayFunction(name)) return { op: name, args: values(tokens, depth) };
+  if (isFunction(name)) return { op: name, args: values(tokens, depth) };
+  if (name === "bbox" || name === "interval") return { [name]: values(tokens, depth) };
+  const type = geometryTypeOf(name);
+  if (type) return wktGeometry(tokens, type, () => value(tokens, depth));
   if (name !== "timestamp" && name !== "date") throw unsupported(quoted(word));
   const text = tokens.take("text") ?? tokens.fail(`a ${name} in single quotes`);
   tokens.expect(")");
@@ -37,6 +37,7 @@ function value(tokens: Tokens, depth: number): unknown {
   if (tokens.next?.kind === "name") return { property: tokens.take("name") };
   const word = KEYWORDS.test(tokens.next?.text ?? "") ? undefined : tokens.take("word");
   if (word === undefined) return tokens.fail("a property or a value");
+  if (geometryTypeOf(word)) tokens.skip("Z");
   return tokens.skip("(") ? call(tokens, word, depth + 1) : { property: word };
 }
 
@@ -51,9 +52,9 @@ function advancedComparison(tokens: Tokens, left: unknown): unknown {
 }
 
 function predicate(tokens: Tokens): unknown {
-  const isFunction = isArrayFunction(tokens.next?.text.toLowerCase() ?? "");
+  const isCall = isFunction(tokens.next?.text.toLowerCase() ?? "");
   const left = value(tokens, 0);
-  if (isFunction) return left;
+  if (isCall) return left;
   for (const sign of COMPARISONS) if (tokens.skip(sign)) return operation(sign, left, value(tokens, 0));
   if (typeof left === "boolean") return left;
   const isNullTest = tokens.skip("IS");

@@ -67,6 +67,16 @@ export class Tokens {
     if (!this.skip(text)) this.fail(quoted(text));
   }
 
+  /** Reads entries with commas between them, up to a closing bracket. */
+  list<T>(entry: () => T): T[] {
+    const entries: T[] = [];
+    if (this.skip(")")) return entries;
+    do entries.push(entry());
+    while (this.skip(","));
+    this.expect(")");
+    return entries;
+  }
+
   fail(expected: string): never {
     const found = this.next ? `has ${quoted(this.next.text)} at character ${this.next.at + 1}` : "ends";
     throw new BadQuery(`The filter ${found} where it needs ${expected}.`);

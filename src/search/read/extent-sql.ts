@@ -5,6 +5,7 @@ import { boxFootprint, halves } from "../../geo/box.js";
 import type { Bbox, Geometry } from "../../geo/types.js";
 import { envelopeOf, meeting, partsOf, type SimpleGeometry } from "../geometry.js";
 import type { Interval, Query } from "../query.js";
+import { batchesOf, keysOf, type Searching } from "./batches.js";
 import { allOf, anyOf, joined, members, sql, type Sql } from "./sql.js";
 import { EXTENT_MILLISECONDS } from "../tables.js";
 
@@ -20,9 +21,8 @@ export interface Area {
 const SELECTIVE_SHARE = 0.1;
 const MOST_ENVELOPES = 4;
 
-export function areaOf({ bbox, intersects }: Query): Area | undefined {
+export function areaOf({ bbox, intersects = [] }: Pick<Query, "bbox" | "intersects">): Area {
   if (bbox) return { parts: partsOf(boxFootprint(bbox).geometry), envelopes: halves(bbox), isBox: true };
-  if (!intersects) return undefined;
   const parts = intersects.flatMap(partsOf);
   const envelopes = parts.length <= MOST_ENVELOPES ? parts.map(({ box }) => box) : [envelopeOf(parts)];
   return { parts, envelopes, isBox: false };
@@ -30,6 +30,8 @@ export function areaOf({ bbox, intersects }: Query): Area | undefined {
 
 const overlaps = ([west, south, east, north]: Bbox): Sql =>
   sql`(west <= ${east} AND east >= ${west} AND south <= ${north} AND north >= ${south})`;
+
+export const isNear = ({ envelopes }: Area): Sql => anyOf(envelopes.map(overlaps));
 
 const liesWithin = ([west, south, east, north]: Bbox): Sql =>
   sql`(west >= ${west} AND east <= ${east} AND south >= ${south} AND north <= ${north})`;
@@ -43,7 +45,7 @@ function during({ start, end }: Interval, unit = 1): Sql[] {
 
 /** Exact in time. In place, it lets through whatever has an envelope that meets the area's. */
 export function roughConditions(area: Area | undefined, interval: Interval = {}): Sql[] {
-  return area ? [...during(interval), anyOf(area.envelopes.map(overlaps))] : during(interval);
+  return area ? [...during(interval), isNear(area)] : during(interval);
 }
 
 /** The keys of the Items that the R-tree finds, if they are few enough to be worth it. */
@@ -65,12 +67,18 @@ export function fewCandidates(db: Database, area: Area | undefined, interval: In
  *
  * @param candidates the FROM and WHERE of the records that are left so far
  */
-export function exactCondition(db: Database, area: Area, candidates: Sql): Sql {
+export async function exactCondition(searching: Searching, area: Area, candidates: Sql): Promise<Sql> {
+  const { db, pause } = searching;
   const isSure = area.isBox ? anyOf([sql`fills_envelope`, ...area.envelopes.map(liesWithin)]) : sql`0`;
-  const unsure = sql`SELECT key, json FROM footprints WHERE key IN (SELECT footprint ${candidates} AND NOT ${isSure})`;
+  const unsure = keysOf(db, sql`SELECT DISTINCT footprint AS key ${candidates} AND NOT ${isSure}`);
   const meets = meeting(area.parts);
   const misses: number[] = [];
-  for (const { key, json } of db.iterate<{ key: number; json: string }>(unsure.text, ...unsure.values))
-    if (!meets(parseOwn<Geometry[]>(json).flatMap(partsOf))) misses.push(key);
+  for await (const batch of batchesOf(searching, unsure)) {
+    const { text, values } = sql`SELECT key, json FROM footprints WHERE key IN ${members(batch)}`;
+    for (const { key, json } of db.all<{ key: number; json: string }>(text, ...values)) {
+      if (!meets(parseOwn<Geometry[]>(json).flatMap(partsOf))) misses.push(key);
+      await pause();
+    }
+  }
   return misses.length > 0 ? sql`r.footprint NOT IN ${members(misses)}` : sql`1`;
 }

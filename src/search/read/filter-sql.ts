@@ -9,6 +9,8 @@ import {
   type Literal,
 } from "../query.js";
 import { readDate, readTimestamp } from "../instants.js";
+import { keysOf, keysPassing, type Searching } from "./batches.js";
+import { areaOf, exactCondition, isNear } from "./extent-sql.js";
 import { fromProperties, propertyNamed, type Property } from "./property-sql.js";
 import { allOf, anyOf, members, sql, type Sql } from "./sql.js";
 
@@ -58,7 +60,8 @@ function scalarTest(operand: Sql, condition: ScalarCondition): Sql {
 function arrayTest(path: Sql, operator: ArrayFunction, literals: Literal[]): Sql {
   const own = sql`SELECT value FROM json_each(holder.json, ${path})`;
   const given = members(literals.map(({ value }) => value));
-  const contains = sql`NOT EXISTS (SELECT value FROM ${given} WHERE value NOT IN (${own} WHERE value NOT NULL))`;
+  const contains = sql`(SELECT count(DISTINCT value) FROM (${own}) WHERE value IN ${given})
+    = (SELECT count(DISTINCT value) FROM ${given})`;
   const isContained = sql`NOT EXISTS (${own} WHERE value IS NULL OR value NOT IN ${given})`;
   const tests = {
     a_contains: contains,
@@ -86,7 +89,7 @@ function withTimes(condition: ScalarCondition): ScalarCondition {
 const COLUMN_USES = {
   text: "text, and can be compared only with text",
   time: "a time. Compare it with one, such as TIMESTAMP('2020-01-31T00:00:00Z')",
-  geometry: "a geometry. Use the parameter bbox or intersects",
+  geometry: "a geometry. Ask it with S_INTERSECTS",
 };
 
 function columnCondition({ type, column }: Extract<Property, { in: "column" }>, given: Condition): Sql {
@@ -98,14 +101,16 @@ function columnCondition({ type, column }: Extract<Property, { in: "column" }>, 
   throw new BadQuery(`In the filter, ${quoted(given.property)} is ${COLUMN_USES[type]}.`);
 }
 
-function vocabularyCondition(path: string, condition: Condition): Sql {
+async function vocabularyCondition(searching: Searching, path: string, condition: Condition): Promise<Sql> {
   if (condition.kind === "null") return sql`0`;
   if (condition.kind !== "array") {
     const example = `A_CONTAINS(${condition.property}, ('a name'))`;
     throw new BadQuery(`In the filter, ${quoted(condition.property)} is an array. Ask it as ${example}.`);
   }
   const test = arrayTest(sql`${path}`, condition.operator, condition.literals);
-  return sql`r.vocabulary IN (SELECT key FROM vocabularies AS holder WHERE ${test})`;
+  const all = keysOf(searching.db, sql`SELECT key FROM vocabularies`);
+  const passing = await keysPassing(searching, all, { table: sql`vocabularies AS holder`, test });
+  return sql`r.vocabulary IN ${members(passing)}`;
 }
 
 function propertiesCondition(path: Sql, condition: Condition): Sql {
@@ -115,13 +120,24 @@ function propertiesCondition(path: Sql, condition: Condition): Sql {
   return fromProperties(sql`iif(json_type(json, ${path}) = 'array', ${test}, NULL)`);
 }
 
-/** @throws {BadQuery} */
-export function filterSql(filter: Filter): Sql {
+/**
+ * @param candidates the FROM and WHERE of the records that the filter will be asked about
+ * @throws {BadQuery}
+ */
+export async function filterSql(searching: Searching, filter: Filter, candidates: Sql): Promise<Sql> {
   if (filter.kind === "constant") return filter.value ? sql`1` : sql`0`;
-  if (filter.kind === "not") return sql`(NOT ${filterSql(filter.filter)})`;
-  if ("filters" in filter) return (filter.kind === "and" ? allOf : anyOf)(filter.filters.map(filterSql));
+  if (filter.kind === "not") return sql`(NOT ${await filterSql(searching, filter.filter, candidates)})`;
+  if ("filters" in filter) {
+    const parts: Sql[] = [];
+    for (const part of filter.filters) parts.push(await filterSql(searching, part, candidates));
+    return filter.kind === "and" ? allOf(parts) : anyOf(parts);
+  }
+  if (filter.kind === "intersects") {
+    const area = areaOf(filter);
+    return allOf([isNear(area), await exactCondition(searching, area, sql`${candidates} AND ${isNear(area)}`)]);
+  }
   const property = propertyNamed(filter.property);
   if (property.in === "column") return sql`(${columnCondition(property, filter)})`;
-  if (property.in === "vocabulary") return sql`(${vocabularyCondition(property.path, filter)})`;
+  if (property.in === "vocabulary") return sql`(${await vocabularyCondition(searching, property.path, filter)})`;
   return sql`(${propertiesCondition(property.path, filter)})`;
 }

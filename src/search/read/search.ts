@@ -2,9 +2,10 @@
 import { parseOwn } from "../../common/json.js";
 import { byText, unique, uniqueBy } from "../../common/lists.js";
 import type { Database } from "../../common/sqlite.js";
+import { batchesOf, keysOf, keysPassing, type Searching } from "./batches.js";
 import { areaOf, exactCondition, fewCandidates, roughConditions } from "./extent-sql.js";
 import { filterSql } from "./filter-sql.js";
-import { after, orderBy, orderOf } from "./order-sql.js";
+import { beyondCursor, orderBy, orderOf, type OrderKey } from "./order-sql.js";
 import { fromProperties } from "./property-sql.js";
 import type { RecordType, Match, Query, SearchResult, Vocabulary } from "../query.js";
 import { allOf, joined, members, Sql, sql } from "./sql.js";
@@ -35,12 +36,11 @@ function withWords(terms: string[]): Sql {
 const isAmong = (column: Sql, values: string[]): Sql =>
   values.length === 1 ? sql`${column} = ${values[0]}` : sql`${column} IN ${members(values)}`;
 
-/** The FROM and WHERE of all the records that match. */
-function matching(db: Database, query: Query): Sql {
-  const { kind, ids, collections, terms, interval, filter } = query;
-  const filterConditions = filter ? [filterSql(filter)] : [];
-  const area = areaOf(query);
-  const keys = kind === "Feature" && !ids ? fewCandidates(db, area, interval) : undefined;
+/** The FROM and WHERE of the records that match in all but the filter. */
+async function candidatesOf(searching: Searching, query: Query): Promise<Sql> {
+  const { kind, ids, collections, terms, interval } = query;
+  const area = query.bbox || query.intersects ? areaOf(query) : undefined;
+  const keys = kind === "Feature" && !ids ? fewCandidates(searching.db, area, interval) : undefined;
   const conditions = [IS_KIND[kind], ...roughConditions(area, interval)];
   if (keys) conditions.push(sql`r.key IN (${keys})`);
   if (ids) conditions.push(isAmong(sql`r.id`, ids));
@@ -49,26 +49,50 @@ function matching(db: Database, query: Query): Sql {
   if (terms) conditions.push(withWords(terms));
   const table = keys ? sql`records AS r NOT INDEXED` : sql`records AS r`;
   const rough = sql`FROM ${table} WHERE ${allOf(conditions)}`;
-  const areaConditions = area ? [exactCondition(db, area, rough)] : [];
-  return sql`${rough} AND ${allOf([...areaConditions, ...filterConditions])}`;
+  return area ? sql`${rough} AND ${await exactCondition(searching, area, rough)}` : rough;
 }
 
-function countOf(db: Database, records: Sql): number | undefined {
-  const count = sql`SELECT count(*) AS total ${records}`;
-  return db.get<{ total: number }>(count.text, ...count.values)?.total;
+const RECORDS = sql`records AS r NOT INDEXED`;
+
+/** The keys of a page and of one record more, and how to count all that match. */
+async function pageKeys(
+  searching: Searching,
+  query: Query,
+  order: OrderKey[],
+): Promise<{ keys: number[]; count: () => number | undefined }> {
+  const { db } = searching;
+  const wanted = query.limit + 1;
+  const inOrder = sql`AND ${beyondCursor(order, query)} ORDER BY ${orderBy(order, query.backwards)}`;
+  const firstOf = (records: Sql): number[] => keysOf(db, sql`SELECT r.key ${records} ${inOrder} LIMIT ${wanted}`);
+  const candidates = await candidatesOf(searching, query);
+  const isSlowOrder = order.some(({ isSlow }) => isSlow);
+  if (!query.filter && !isSlowOrder) {
+    const { text, values } = sql`SELECT count(*) AS total ${candidates}`;
+    return { keys: firstOf(candidates), count: () => db.get<{ total: number }>(text, ...values)?.total };
+  }
+
+  // A later page is not counted, so if its candidates come in order, the filter can stop once the page is full.
+  const stopsEarly = query.after !== undefined && !isSlowOrder;
+  let matching = keysOf(db, sql`SELECT r.key ${candidates} ${stopsEarly ? inOrder : sql``}`);
+  if (query.filter) {
+    const test = await filterSql(searching, query.filter, candidates);
+    matching = await keysPassing(searching, matching, { table: RECORDS, test }, stopsEarly ? wanted : Infinity);
+  }
+  let keys: number[] = [];
+  for await (const batch of batchesOf(searching, matching))
+    keys = firstOf(sql`FROM ${RECORDS} WHERE r.key IN ${members([...keys, ...batch])}`);
+  return { keys, count: () => matching.length };
 }
 
 /** @throws {BadQuery} */
-export function search(db: Database, query: Query): SearchResult {
+export async function search(searching: Searching, query: Query): Promise<SearchResult> {
   const order = orderOf(query);
-  const records = matching(db, query);
+  const { keys, count } = await pageKeys(searching, query, order);
   const sortValues = order.map(({ value }, index) => new Sql(`${value.text} AS sort${index}`, value.values));
-  const keys = sql`SELECT r.key ${records} AND ${query.after ? after(order, query.after) : sql`1`}
-    ORDER BY ${orderBy(order)} LIMIT ${query.limit + 1}`;
   const document = query.kind === "Collection" ? fromProperties(sql`json(json)`) : sql`NULL`;
   const page = sql`SELECT id, collection, path, ${document} AS document, ${joined(sortValues, ", ")}
-    FROM records AS r NOT INDEXED JOIN files USING (key) WHERE r.key IN (${keys}) ORDER BY ${orderBy(order)}`;
-  const rows = db.all<MatchRow>(page.text, ...page.values);
+    FROM ${RECORDS} JOIN files USING (key) WHERE r.key IN ${members(keys)} ORDER BY ${orderBy(order, query.backwards)}`;
+  const rows = searching.db.all<MatchRow>(page.text, ...page.values);
   const matches = rows.slice(0, query.limit).map((row): Match => ({
     id: row.id,
     collection: row.collection,
@@ -78,7 +102,7 @@ export function search(db: Database, query: Query): SearchResult {
   }));
   const hasMore = rows.length > query.limit;
   if (query.after) return { matches, hasMore };
-  return { matches, hasMore, total: hasMore ? countOf(db, records) : matches.length };
+  return { matches, hasMore, total: hasMore ? count() : matches.length };
 }
 
 export function vocabularyOf(db: Database, kind: RecordType, collections?: string[]): Vocabulary {
@@ -94,4 +118,13 @@ export function vocabularyOf(db: Database, kind: RecordType, collections?: strin
       String,
     ).sort((a, b) => byText(a[0], b[0])),
   };
+}
+
+/** The path and the assets of each Collection that has any. */
+export function collectionAssets(db: Database): { path: string; assets: unknown }[] {
+  const query = `SELECT path, json -> '$.assets' AS assets FROM records JOIN files USING (key) JOIN properties USING (key)
+    WHERE kind = 'Collection' AND assets NOT NULL`;
+  return db
+    .all<{ path: string; assets: string }>(query)
+    .map(({ path, assets }) => ({ path, assets: parseOwn(assets) }));
 }

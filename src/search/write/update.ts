@@ -52,9 +52,12 @@ export class Update {
   readonly #db: Database;
   readonly #tree: Tree;
   readonly #reached = new Set<number>();
+  readonly #onLoss: () => void;
   #committed = performance.now();
 
-  constructor(db: Database, tree: Tree) {
+  /** @param onLoss told when a record leaves the index, which may be only because its Item has moved */
+  constructor(db: Database, tree: Tree, onLoss: () => void) {
+    this.#onLoss = onLoss;
     this.#db = db;
     this.#tree = tree;
   }
@@ -67,7 +70,6 @@ export class Update {
     const deadEnd = (end: DeadEnd): void => this.#omit(reasonOf(end));
     await followLinks(this.#tree, (at, descend) => this.#visit(at, descend), { deadEnd, signal });
     await this.#dropUnreached(signal);
-    this.#db.run("UPDATE tree SET is_complete = 1 WHERE NOT is_complete");
   }
 
   #omit(reason: string): void {
@@ -110,8 +112,9 @@ export class Update {
     const node = await readNode(this.#tree, path);
     const links = "failure" in node ? [] : untilFailure(node.links, ({ reason }) => this.#omit(`${path} ${reason}.`));
     const hasLinks = await this.#storeLinks(key, links);
-    deleteRecord(this.#db, key);
+    const hadRecord = deleteRecord(this.#db, key);
     const fault = "failure" in node ? node.reason : this.#keep(key, node.document, above);
+    if (hadRecord && fault !== undefined) this.#onLoss();
     if (fault === undefined || before !== null) this.changes += 1;
     if (fault !== undefined) this.#omit(`${path} ${fault}.`);
     if ("failure" in node) return undefined;
@@ -160,6 +163,7 @@ export class Update {
   /** Of two files with one id, the one that is linked first counts. Mostly the other is where an Item used to lie. */
   #displace(key: number): void {
     deleteRecord(this.#db, key);
+    this.#onLoss();
     this.#db.run("UPDATE files SET stamp = NULL WHERE key = ?", key);
   }
 
@@ -168,7 +172,7 @@ export class Update {
     const sql = "SELECT key FROM files WHERE key > ? ORDER BY key";
     for (const { key } of this.#db.paged<{ key: number }>(sql, (last) => [last?.key ?? 0])) {
       if (this.#reached.has(key)) continue;
-      deleteRecord(this.#db, key);
+      if (deleteRecord(this.#db, key)) this.#onLoss();
       this.#db.run("DELETE FROM links WHERE parent = ?", key);
       this.#db.run("DELETE FROM files WHERE key = ?", key);
       this.changes += 1;

@@ -58,7 +58,12 @@ export function writeRecord(db: Database, key: number, record: SearchRecord): vo
   if (record.kind === "Feature") writeExtent(db, key, envelope ?? NOWHERE, record);
 }
 
-/** It looks first, since even a DELETE that finds nothing makes FTS5 write out the words that it has gathered. */
-export function deleteRecord(db: Database, key: number): void {
-  if (db.get("SELECT 1 FROM records WHERE key = ?", key)) db.run("DELETE FROM records WHERE key = ?", key);
+/**
+ * It looks first, since even a DELETE that finds nothing makes FTS5 write out the words that it has gathered.
+ *
+ * @returns whether there was one
+ */
+export function deleteRecord(db: Database, key: number): boolean {
+  if (!db.get("SELECT 1 FROM records WHERE key = ?", key)) return false;
+  return db.run("DELETE FROM records WHERE key = ?", key) > 0;
 }

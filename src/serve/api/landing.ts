@@ -5,17 +5,29 @@ import { apiLink, collectionRoute, ownLinks, QUERYABLES, TYPES, type Site } from
 
 const STAC = "https://api.stacspec.org";
 const OGC = "http://www.opengis.net/spec";
-const CQL2 = ["basic-cql2", "cql2-text", "cql2-json", "advanced-comparison-operators", "array-functions"];
+/** The class of temporal functions is not among them: it has fifteen, and only T_INTERSECTS is here. */
+const CQL2 = [
+  "basic-cql2",
+  "cql2-text",
+  "cql2-json",
+  "advanced-comparison-operators",
+  "array-functions",
+  "basic-spatial-functions",
+  "basic-spatial-functions-plus",
+];
 
 export const CONFORMANCE = [
   ...["core", "collections", "ogcapi-features", "item-search"].map((name) => `${STAC}/v1.0.0/${name}`),
   ...["item-search", "ogcapi-features"].flatMap((name) => [
     `${STAC}/v1.0.0/${name}#fields`,
+    `${STAC}/v1.0.0/${name}#query`,
     `${STAC}/v1.0.0/${name}#sort`,
     `${STAC}/v1.0.0-rc.1/${name}#free-text`,
   ]),
   `${STAC}/v1.0.0/item-search#filter`,
-  ...["", "#free-text", "#filter", "#sort", "#fields"].map((part) => `${STAC}/v1.0.0-rc.1/collection-search${part}`),
+  ...["", "#free-text", "#filter", "#query", "#sort", "#fields"].map(
+    (part) => `${STAC}/v1.0.0-rc.1/collection-search${part}`,
+  ),
   ...["core", "geojson", "oas30"].map((name) => `${OGC}/ogcapi-features-1/1.0/conf/${name}`),
   ...["filter", "features-filter"].map((name) => `${OGC}/ogcapi-features-3/1.0/conf/${name}`),
   `${OGC}/ogcapi-common-2/1.0/conf/simple-query`,

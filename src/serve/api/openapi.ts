@@ -8,7 +8,7 @@ const TEXT = { type: "string" };
 const ERROR = { type: "object", properties: { code: TEXT, description: TEXT }, required: ["code", "description"] };
 
 /** In a query string these have a form of their own. */
-const WRITTEN_AS_TEXT = ["intersects", "filter", "sortby", "fields"];
+const WRITTEN_AS_TEXT = ["intersects", "filter", "query", "sortby", "fields"];
 
 const content = (type: string, schema: JsonObject = { type: "object" }): JsonObject => ({ [type]: { schema } });
 const inPath = (name: string): JsonObject => ({ name, in: "path", required: true, schema: TEXT });

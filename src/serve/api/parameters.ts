@@ -3,7 +3,7 @@ import { isDefined } from "../../common/lists.js";
 import { own, type JsonObject } from "../../common/json.js";
 import { suggestion } from "../../common/text.js";
 import { BadQuery, isTooDeep, MOST_NESTING, quoted } from "../../search/query.js";
-import { API_LIMITS } from "./limits.js";
+import { API_LIMITS } from "../../search/limits.js";
 
 interface Parameter {
   description: string;
@@ -52,7 +52,7 @@ export const PARAMETERS: Record<string, Parameter> = {
     fromText: (text) => parseJson("intersects", text),
   },
   datetime: {
-    description: "An RFC 3339 time, or two with a slash between them. One of the two may be .. for an open end.",
+    description: "An RFC 3339 time, or two times or dates with a slash between them. One may be .. for an open end.",
     schema: TEXT,
     // An offset's plus sign, if it was not encoded.
     fromText: (text) => text.replace(/ (?=\d\d:\d\d(\/|$))/g, "+"),
@@ -75,6 +75,11 @@ export const PARAMETERS: Record<string, Parameter> = {
     fromText: asItIs,
   },
   "filter-crs": { description: "Only CRS84.", schema: TEXT, fromText: asItIs },
+  query: {
+    description: 'Tests of properties, such as {"level": {"gte": 850}}. They and the filter must all hold.',
+    schema: { type: "object" },
+    fromText: (text) => parseJson("query", text),
+  },
   sortby: {
     description: "The properties to sort by. In a query string, a minus sign before one reverses it.",
     schema: {
@@ -95,14 +100,14 @@ export const PARAMETERS: Record<string, Parameter> = {
     schema: { type: "integer", minimum: 1 },
     fromText: numberIn,
   },
-  token: { description: "Where a page starts, as a next link gives it.", schema: TEXT, fromText: asItIs },
+  token: { description: "Where a page starts, as a next or prev link gives it.", schema: TEXT, fromText: asItIs },
 };
 
 /** A parameter that was passed over would widen the answer in silence. */
 export function parameterNamed(name: string): Parameter {
   const parameter = own(PARAMETERS, name);
   if (parameter) return parameter;
-  const advice = name === "query" ? ' Use "filter".' : suggestion(name.slice(0, 40), Object.keys(PARAMETERS));
+  const advice = suggestion(name.slice(0, 40), Object.keys(PARAMETERS));
   throw new BadQuery(`There is no parameter ${quoted(name)}.${advice}`);
 }
 

@@ -36,6 +36,7 @@ export function queryablesSchema(url: string, kind: RecordType, vocabulary: Voca
       ...recordOf(own),
       id: { title: "Id", type: "string" },
       ...(kind === "Feature" && { collection: { title: "Collection", type: "string" } }),
+      geometry: { title: "Footprint", type: "object", format: "geometry-any" },
       datetime: { title: "Time", ...TIME },
       start_datetime: { title: "Start", ...TIME },
       end_datetime: { title: "End", ...TIME },

@@ -1,7 +1,8 @@
 /** Checks the body of a search, and gives the query that it asks for. */
 import { isObject, isText, objectOf, type JsonObject } from "../../common/json.js";
-import { some } from "../../common/lists.js";
+import { isDefined, some } from "../../common/lists.js";
 import {
+  asList,
   BadQuery,
   quoted,
   type Cursor,
@@ -11,11 +12,12 @@ import {
   type SortKey,
 } from "../../search/query.js";
 import { readCql2Json } from "../../search/cql2/json.js";
+import { queryToCql2Json } from "../../search/cql2/query-extension.js";
 import { cql2TextToJson } from "../../search/cql2/text.js";
 import type { Fields } from "./fields.js";
-import { DEFAULT_COLLECTIONS_PAGE_SIZE, DEFAULT_PAGE_SIZE, API_LIMITS } from "./limits.js";
+import { DEFAULT_COLLECTIONS_PAGE_SIZE, DEFAULT_PAGE_SIZE, API_LIMITS } from "../../search/limits.js";
 import { parameterNamed, parseJson } from "./parameters.js";
-import { readBbox, readIntersects, readInterval } from "./read-extent.js";
+import { readBbox, readIntersects, readInterval } from "../../search/read-extent.js";
 
 export interface Search {
   query: Query;
@@ -58,8 +60,9 @@ function readSortKey(value: unknown): SortKey {
   return { property: field, descending: direction === "desc" };
 }
 
-function readSort(value: unknown): SortKey[] | undefined {
-  if (!Array.isArray(value) || value.length > API_LIMITS.sortKeys)
+function readSort(given: unknown): SortKey[] | undefined {
+  const value = asList(given);
+  if (value.length > API_LIMITS.sortKeys)
     throw new BadQuery(`sortby must be a list of up to ${API_LIMITS.sortKeys} fields, not ${quoted(value)}.`);
   return some(value.map(readSortKey));
 }
@@ -79,15 +82,19 @@ function readLimit(value: unknown): number {
   return Math.min(value, API_LIMITS.pageSize);
 }
 
-export const tokenOf = (cursor: Cursor): string => Buffer.from(JSON.stringify(cursor)).toString("base64url");
+const BACKWARDS = "prev.";
+
+export const tokenOf = (cursor: Cursor, backwards: boolean): string =>
+  (backwards ? BACKWARDS : "") + Buffer.from(JSON.stringify(cursor)).toString("base64url");
 
 const isSortValue = (value: unknown): value is Cursor[number] =>
   value === null || Number.isFinite(value) || (isText(value) && value.isWellFormed());
 
-function readToken(value: unknown): Cursor {
+function readToken(value: unknown): Pick<Query, "after" | "backwards"> {
   try {
-    const cursor: unknown = JSON.parse(Buffer.from(String(value), "base64url").toString());
-    if (Array.isArray(cursor) && cursor.every(isSortValue)) return cursor;
+    const token = String(value);
+    const after: unknown = JSON.parse(Buffer.from(token.replace(BACKWARDS, ""), "base64url").toString());
+    if (Array.isArray(after) && after.every(isSortValue)) return { after, backwards: token.startsWith(BACKWARDS) };
   } catch {
     // Refused below, like any other text that is no token.
   }
@@ -100,6 +107,9 @@ export function readSearch(kind: RecordType, body: JsonObject): Search {
   checkFilterSettings(body);
   const given = <T>(name: string, read: (value: unknown) => T): T | undefined =>
     body[name] === undefined || body[name] === null ? undefined : read(body[name]);
+  const filters = [given("filter", readFilter), given("query", (value) => readCql2Json(queryToCql2Json(value)))].filter(
+    isDefined,
+  );
   const query: Query = {
     kind,
     ids: given("ids", (value) => some(readTexts("ids", value))),
@@ -108,9 +118,9 @@ export function readSearch(kind: RecordType, body: JsonObject): Search {
     intersects: given("intersects", readIntersects),
     interval: given("datetime", readInterval),
     terms: given("q", readTerms),
-    filter: given("filter", readFilter),
+    filter: filters.length > 0 ? { kind: "and", filters } : undefined,
     sort: given("sortby", readSort),
-    after: given("token", readToken),
+    ...given("token", readToken),
     limit: given("limit", readLimit) ?? (kind === "Feature" ? DEFAULT_PAGE_SIZE : DEFAULT_COLLECTIONS_PAGE_SIZE),
   };
   if (query.bbox && query.intersects) throw new BadQuery("Give bbox or intersects, not both.");

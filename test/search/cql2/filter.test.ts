@@ -76,6 +76,12 @@ const FILTERS = {
   "NOT A_CONTAINS(keywords, ('sea'))": "b",
   "A_CONTAINEDBY(keywords, ('ice', 'sea'))": "a",
   "unknown = 1 OR NOT unknown = 1": "",
+  "A_CONTAINED_BY(keywords, ('ice', 'sea'))": "a",
+  "A_CONTAINS(keywords, ('ice', 'ice'))": "ab",
+  "T_INTERSECTS(datetime, INTERVAL('2020-06-01', '2020-06-02'))": "b",
+  "T_INTERSECTS(datetime, DATE('2021-01-01'))": "bc",
+  "T_INTERSECTS(INTERVAL('..', '2020-01-01T00:00:00Z'), INTERVAL(start_datetime, end_datetime))": "ab",
+  "NOT T_INTERSECTS(updated, INTERVAL('2021-01-01', '..'))": "a",
   TRUE: "abc",
 };
 
@@ -85,6 +91,30 @@ test("each filter finds the same Items as text and as JSON", async () => {
     expect((await ids(`sortby=id&filter=${encodeURIComponent(filter)}`)).join(""), filter).toBe(expected);
     expect((await ids({ sortby: [{ field: "id" }], filter: cql2TextToJson(filter) })).join(""), filter).toBe(expected);
   }
+});
+
+test("the query extension, and lists of one as rstac sends them again", async () => {
+  const { ids } = await previewOf(ITEMS);
+  const queries: [object, string][] = [
+    [{}, "abc"],
+    [{ level: { gt: 0, lte: 850 }, final: { neq: true } }, "b"],
+    [{ level: { eq: "850" } }, "bc"],
+    [{ final: { eq: "True" } }, "a"],
+    [{ level: { in: [0.1, 850] }, id: { in: "a" } }, "a"],
+    [{ name: { startsWith: "It", contains: "%_", endsWith: "*" } }, "a"],
+    [{ name: { contains: "_" } }, "a"],
+    [{ keywords: { contains: "ice" } }, "abc"],
+    [{ keywords: { eq: ["ice", "sea"] } }, "a"],
+    [{ updated: { lt: "2021-01-01T00:00:00Z" } }, "a"],
+    [{ datetime: { gte: "2020-01-01" } }, "ac"],
+    [{ variables: { eq: "pr" } }, "b"],
+  ];
+  for (const [query, expected] of queries) {
+    const text = encodeURIComponent(JSON.stringify(query));
+    expect((await ids(`sortby=id&query=${text}`)).join(""), JSON.stringify(query)).toBe(expected);
+  }
+  const filter = { op: "not", args: { op: "a_contains", args: [{ property: "variables" }, "tas"] } };
+  expect(await ids({ collections: "c", sortby: { field: "id" }, filter, query: { level: { gt: 0 } } })).toEqual(["b"]);
 });
 
 test("a filter that cannot be used is refused, with the reason", async () => {
@@ -100,7 +130,13 @@ test("a filter that cannot be used is refused, with the reason", async () => {
     ["variables = 'tas'", "A_CONTAINS(variables"],
     ["datetime > 2020", "is a time"],
     ["datetime > TIMESTAMP('2020-02-30T00:00:00Z')", "a time like"],
-    ["S_INTERSECTS(geometry, POINT(0 0))", "bbox, intersects and datetime"],
+    ["S_WITHIN(geometry, POINT(0 0))", "which this server lacks"],
+    ["S_INTERSECTS(level, POINT(0 0))", "the property geometry"],
+    ["S_INTERSECTS(geometry, POINT(0 95))", "Longitude comes first"],
+    [`S_INTERSECTS(geometry, ${"GEOMETRYCOLLECTION(".repeat(20_000)}`, "nested more than 16"],
+    ["T_INTERSECTS(datetime, INTERVAL('2021-01-01', '2020-01-01'))", "ends before it starts"],
+    ["T_INTERSECTS(datetime, updated)", "not a time"],
+    [`A_CONTAINS(keywords, (${Array(10_001).fill(1).join()}))`, "the most is 10000"],
     [`${"(".repeat(100_000)}TRUE`, "nested more than 16"],
     [`level IN ${"(".repeat(100_000)}`, "nested more than 16"],
     [Array(51).fill("level = 1").join(" OR "), "more than 50 conditions"],

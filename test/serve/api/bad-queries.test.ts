@@ -11,7 +11,7 @@ test("a bad query gets 400, and is told why", async () => {
     ["bbox=0,,1,1", "four numbers"],
     ["bbox=0,0,360,10", "from -180 to 180"],
     ["bbox=0,10,1,0", "south, 10, above"],
-    ["datetime=2020-01-01", "not a time like"],
+    ["datetime=2020-01-01", "give 2020-01-01/2020-01-01"],
     ["datetime=2021-01-01T00:00:00Z/2020-01-01T00:00:00Z", "ends before it starts"],
     ["colections=c", 'Did you mean "collections"?'],
     ["ids=a&ids=b", "given twice"],
@@ -22,7 +22,10 @@ test("a bad query gets 400, and is told why", async () => {
     [`token=${Buffer.from("[1]").toString("base64url")}`, "another sortby"],
     ["intersects={", "not JSON"],
     ["filter-lang=cql-json", "cql2-text or cql2-json"],
-    [{ query: { level: { eq: 1 } } }, 'Use "filter"'],
+    [{ query: { level: 1 } }, "must be like"],
+    [{ query: { level: { near: 1 } } }, "There are eq"],
+    [{ query: { level: { endsWith: 1 } } }, "takes text"],
+    ["datetime=2020-02-30/..", "or a date"],
     [{ collections: [1] }, "a list of texts"],
     [{ intersects: { type: "Feature" } }, "GeoJSON geometry"],
     [{ intersects: { type: "Polygon", coordinates: [line(3).coordinates] } }, "fewer than four"],
@@ -63,7 +66,7 @@ test("no value of any parameter makes the server fail", async () => {
     fc.string(),
     fc.constantFrom("\0", "\ud800", "a.", "__proto__", "id", "datetime", "variables"),
   );
-  const operator = fc.constantFrom("=", "like", "in", "between", "isNull", "a_equals");
+  const operator = fc.constantFrom("=", "like", "in", "between", "isNull", "a_equals", "s_intersects", "t_intersects");
   const filter = fc.record({
     op: operator,
     args: fc.tuple(fc.record({ property: text }), fc.oneof(text, fc.array(text), fc.jsonValue())),
@@ -77,6 +80,12 @@ test("no value of any parameter makes the server fail", async () => {
     }),
     fc.record({ filter }),
     fc.record({ token }),
+    fc.record({
+      query: fc.dictionary(
+        text,
+        fc.dictionary(fc.constantFrom("eq", "in", "contains"), fc.oneof(text, fc.jsonValue())),
+      ),
+    }),
     fc.record({ q: fc.array(text), ids: fc.array(text) }),
     fc.record({ sortby: fc.array(fc.record({ field: text }), { maxLength: 2 }) }),
   );

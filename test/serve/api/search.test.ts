@@ -1,4 +1,6 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { API_LIMITS } from "../../../src/search/limits.js";
+import { SearchIndex } from "../../../src/search/search-index.js";
 import { boxFootprint } from "../../../src/geo/box.js";
 import { catalog, collection, folderOf, item, link } from "../../validate/trees.js";
 import { preview, previewOf } from "../serve.js";
@@ -24,6 +26,16 @@ test("a box or a geometry must meet the footprint itself, across 180° too", asy
   ];
   expect(await ids({ intersects: { type: "GeometryCollection", geometries } })).toEqual(["triangle", "holed"]);
   expect(await ids("bbox=-180,-90,180,90")).not.toContain("nowhere");
+  const shapes = {
+    "BBOX(179, 0, -179, 1)": "pacific",
+    "POINT Z (1 1 7)": "triangle",
+    "MULTIPOINT((9 9), 21 1)": "holed",
+    "POLYGON((23 3, 27 3, 27 7, 23 3))": "",
+    "GEOMETRYCOLLECTION(POINT(1 1), LINESTRING(24 5, 29 5))": "triangle,holed",
+  };
+  for (const [shape, found] of Object.entries(shapes))
+    expect((await ids({ filter: `S_INTERSECTS(geometry, ${shape})` })).join(), shape).toBe(found);
+  expect(await ids({ filter: "NOT S_INTERSECTS(POINT(9 9), geometry)" })).toEqual(["triangle", "pacific", "holed"]);
 });
 
 test("a time meets the whole of an Item's range, ends included", async () => {
@@ -42,6 +54,8 @@ test("a time meets the whole of an Item's range, ends included", async () => {
   expect(await ids("datetime=2000-01-01T00:00:00.0001Z/..")).toEqual(["instant"]);
   expect(await ids("datetime=/0849-12-31T23:59:59Z")).toEqual([]);
   expect(await ids("datetime=1969-01-01T00:00:00Z/1971-01-01T00:00:00Z")).toEqual(["range"]);
+  expect(await ids("datetime=2000-01-01/2000-01-01")).toEqual(["instant", "range"]);
+  expect([await ids("datetime=../1999-12-31"), await ids("datetime=2000-01-02/..")]).toEqual([["range"], []]);
   expect(await ids()).toEqual(["instant", "range", "timeless"]);
 });
 
@@ -79,6 +93,63 @@ test("pages follow any order, with missing values last, and lose or repeat nothi
     expect((await ids({ limit })).join("")).toBe("fedcba");
   }
   expect((await ask("/search?limit=2")).json).toMatchObject({ numberMatched: 6, numberReturned: 2 });
+});
+
+test("prev links lead back through the same pages, and first to the start", async () => {
+  const levels = [2, undefined, 1, 2, undefined, 3, undefined];
+  const { api, ask } = await previewOf(Object.fromEntries(levels.map((level, id) => [id, { properties: { level } }])));
+  const follow = async (page: any, wanted: string) => {
+    const link = page.links.find(({ rel }: any) => rel === wanted);
+    return link && (await ask(link.href.slice(api.length), link.body)).json;
+  };
+  const idsOf = (page: any) => page.features.map(({ id }: any) => id);
+  for (const search of ["", "&sortby=level", "&sortby=-level,id", { limit: 2, filter: "id <> 'x'" }]) {
+    const pages = [
+      (await (typeof search === "string" ? ask(`/search?limit=2${search}`) : ask("/search", search))).json,
+    ];
+    for (let page = await follow(pages[0], "next"); page; page = await follow(page, "next")) pages.push(page);
+    const back = [pages.at(-1)];
+    for (let page = await follow(back[0], "prev"); page; page = await follow(page, "prev")) back.unshift(page);
+    expect([pages.length, back.map(idsOf)]).toEqual([4, pages.map(idsOf)]);
+    expect(idsOf(await follow(back[0], "next"))).toEqual(idsOf(pages[1]));
+    expect(await follow(pages[2], "first")).toEqual(pages[0]);
+  }
+});
+
+test("an address may name hundreds of Collections", async () => {
+  const { ids } = await previewOf({ a: {} });
+  expect(await ids(`collections=${`${"x".repeat(100)},`.repeat(400)}c`)).toEqual(["a"]);
+});
+
+test("a slow search lets others through, and ends with its client or at the time limit", async () => {
+  const properties = { history: "a".repeat(20_000) };
+  const { api, ask, log } = await previewOf(
+    Object.fromEntries(Array.from({ length: 2000 }, (_, id) => [id, { properties }])),
+  );
+  const slow = {
+    filter: Array(50)
+      .fill(`history LIKE '%${"a".repeat(20)}b'`)
+      .join(" OR "),
+  };
+  await ask("/search");
+  const searches = vi.spyOn(SearchIndex.prototype, "search");
+  onTestFinished(() => searches.mockRestore());
+  const leaving = new AbortController();
+  const left = fetch(`${api}/search`, { method: "POST", body: JSON.stringify(slow), signal: leaving.signal });
+  await expect.poll(() => searches.mock.calls).toHaveLength(1);
+  expect((await ask("/search?limit=1")).json.numberMatched).toBe(2000);
+  leaving.abort();
+  await expect(left).rejects.toThrow("aborted");
+  await expect(searches.mock.results[0]!.value).rejects.toMatch(/closed/);
+
+  const { seconds } = API_LIMITS;
+  onTestFinished(() => void (API_LIMITS.seconds = seconds));
+  API_LIMITS.seconds = 0.1;
+  expect(await ask("/search", slow)).toMatchObject({
+    status: 504,
+    json: { description: expect.stringContaining("time limit") },
+  });
+  expect(log.filter((line) => !line.startsWith("debug"))).toEqual([]);
 });
 
 test("a page of large Items ends early, and the next goes on from there", async () => {

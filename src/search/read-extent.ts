@@ -1,11 +1,11 @@
 /** Checks the parameters of place and time. */
-import { isText, listOf } from "../../common/json.js";
-import type { Bbox, Geometry, Position } from "../../geo/types.js";
-import { bboxOf } from "../../stac/extent.js";
-import { BadQuery, quoted, type Interval } from "../../search/query.js";
-import { readTimestamp } from "../../search/instants.js";
-import { geometriesOf } from "../../geo/geojson.js";
-import { partsOf } from "../../search/geometry.js";
+import { isText, listOf } from "../common/json.js";
+import type { Bbox, Geometry, Position } from "../geo/types.js";
+import { bboxOf } from "../stac/extent.js";
+import { BadQuery, quoted, type Interval } from "./query.js";
+import { readDate, readTimestamp } from "./instants.js";
+import { geometriesOf } from "../geo/geojson.js";
+import { partsOf } from "./geometry.js";
 import { API_LIMITS } from "./limits.js";
 
 function checkOnGlobe(name: string, positions: Position[]): void {
@@ -51,19 +51,34 @@ export function readIntersects(value: unknown): Geometry[] {
   return geometries;
 }
 
-function readEnd(text: string): number | undefined {
+const LAST_MICROSECOND_OF_DAY = 86_400_000 - 0.001;
+
+function readEnd(name: string, text: unknown, timeOfDay: number): number | undefined {
   if (text === "" || text === "..") return undefined;
-  const instant = readTimestamp(text);
+  const day = isText(text) ? readDate(text) : undefined;
+  if (day !== undefined) return day + timeOfDay;
+  const instant = isText(text) ? readTimestamp(text) : undefined;
   if (instant === undefined)
-    throw new BadQuery(`datetime has ${quoted(text)}, which is not a time like 2020-01-31T00:00:00Z.`);
+    throw new BadQuery(`${name} has ${quoted(text)}, which is not a time like 2020-01-31T00:00:00Z, or a date.`);
   return instant;
 }
 
+/** Each end is a time, a date that stands for its whole day of UTC, or open. */
+export function readEnds(name: string, first: unknown, last: unknown): Interval {
+  const [start, end] = [readEnd(name, first, 0), readEnd(name, last, LAST_MICROSECOND_OF_DAY)];
+  if (start !== undefined && end !== undefined && start > end) throw new BadQuery(`${name} ends before it starts.`);
+  return { start, end };
+}
+
 export function readInterval(value: unknown): Interval {
-  const ends = isText(value) ? value.split("/").map(readEnd) : [];
-  const [start, end] = [ends[0], ends.at(-1)];
+  const ends = isText(value) ? value.split("/") : [""];
+  // The specification has a date alone refused, and stac-api-validator checks that it is.
+  if (isText(value) && readDate(value) !== undefined)
+    throw new BadQuery(
+      `datetime has only a date, which is not a time like 2020-01-31T00:00:00Z. For that whole day, give ${value}/${value}.`,
+    );
+  const { start, end } = readEnds("datetime", ends[0], ends.at(-1));
   if (ends.length > 2 || (start === undefined && end === undefined))
     throw new BadQuery(`datetime must be a time, or two with a slash between them, not ${quoted(value)}.`);
-  if (start !== undefined && end !== undefined && start > end) throw new BadQuery("datetime ends before it starts.");
   return { start, end };
 }
