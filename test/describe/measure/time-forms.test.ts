@@ -87,7 +87,7 @@ test.each<[string, SampleVariable[], string[], Attributes?]>([
 });
 
 test("a count that passes for a date only here and there is no time", async () => {
-  const { codes } = await described(sample([on(["time"], "time", [20_190_131, 20_190_132], {}, "int")]));
+  const { codes } = await described(sample([on(["time"], "date", [20_190_131, 20_190_132], {}, "int")]));
   expect(codes).toEqual(["NO_COVERAGE"]);
 });
 
