@@ -1,5 +1,6 @@
 /** All that a file format may know of where its bytes come from. */
 export interface Bytes {
+  /** Infinity if the source does not say. A slice then comes short where the file ends. */
   size: number;
   /**
    * The bytes from `start` up to `end`, which is at most `size`. They are shared, and must not be changed.

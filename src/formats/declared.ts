@@ -1,8 +1,8 @@
 // Variables and attributes as a file or a server declares them.
 import { decodeText } from "../common/decode.js";
-import type { NumberType, StoredType } from "./values.js";
+import type { NumberType, Slice, StoredType, Values } from "./values.js";
 
-export type Attribute = [name: string, value: string | number | number[]];
+export type Attribute = [name: string, value: string | number | number[], type?: NumberType];
 
 /** A variable as its file or server declares it. */
 export interface Declared {
@@ -13,6 +13,14 @@ export interface Declared {
   attributes: Attribute[];
   /** A member of a table or of a compound type, whose values cannot be read. */
   tabular?: boolean;
+}
+
+/** What a file declares, and the way to its values. */
+export interface Contents<V extends Declared> {
+  attributes: Attribute[];
+  variables: V[];
+  /** A hyperslab as it is stored. There is a slice for each declared dimension, and each lies within it. */
+  read(variable: V, slices: Slice[]): Promise<Values>;
 }
 
 /** The shortest decimal that gives the same 32 bits. */

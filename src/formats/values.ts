@@ -36,15 +36,28 @@ export const product = (lengths: readonly number[]): number => lengths.reduce((s
 export const countsOf = (slices: readonly Slice[]): number[] =>
   slices.map(([start, stride, stop]) => Math.floor((stop - start) / stride) + 1);
 
+/** Turns values, in place, between the byte order of a file and that of this machine. */
+function reorder(buffer: ArrayBuffer, type: NumberType, littleEndian: boolean): void {
+  if (littleEndian === (endianness() === "LE")) return;
+  const width = bytesPerValue(type);
+  if (width === 2) Buffer.from(buffer).swap16();
+  if (width === 4) Buffer.from(buffer).swap32();
+  if (width === 8) Buffer.from(buffer).swap64();
+}
+
+export function encodeNumber(value: number, type: NumberType, littleEndian: boolean): Buffer {
+  const buffer = new ArrayBuffer(bytesPerValue(type));
+  if (type === "int64" || type === "uint64")
+    new ARRAYS[type](buffer).fill(Number.isInteger(value) ? BigInt(value) : 0n);
+  else new ARRAYS[type](buffer).fill(value);
+  reorder(buffer, type, littleEndian);
+  return Buffer.from(buffer);
+}
+
 export function decodeNumbers(bytes: Uint8Array, type: NumberType, littleEndian: boolean): Numbers {
   // A copy, because a typed array must be aligned, and a view would keep the whole reply in memory.
   const { buffer } = new Uint8Array(bytes);
-  if (littleEndian !== (endianness() === "LE")) {
-    const width = bytesPerValue(type);
-    if (width === 2) Buffer.from(buffer).swap16();
-    if (width === 4) Buffer.from(buffer).swap32();
-    if (width === 8) Buffer.from(buffer).swap64();
-  }
+  reorder(buffer, type, littleEndian);
   if (type === "int64" || type === "uint64") return Float64Array.from(new ARRAYS[type](buffer), Number);
   return new ARRAYS[type](buffer);
 }

@@ -1,8 +1,7 @@
 import type { Coordinate, StoredValues } from "../../cf/coordinates/types.js";
 import { unpack } from "../../cf/unpack.js";
 import { isCoordinateVariable, sizeOf, type Variable } from "../../cf/variable.js";
-import { codeOf } from "../../common/errors.js";
-import type { Sampler, Slice } from "../routes/route.js";
+import { isTooLarge, type Sampler, type Slice } from "../routes/route.js";
 import { all, ends, last, hyperslab, spread } from "./slices.js";
 
 /** A coordinate with at most this many values is read whole. */
@@ -64,7 +63,7 @@ export class ValueReader implements StoredValues {
     try {
       return { values: await this.slab(coordinate, all, period), isWhole: true };
     } catch (error) {
-      if (codeOf(error) !== "TOO_LARGE" || !isOrdered) throw error;
+      if (!isTooLarge(error) || !isOrdered) throw error;
       this.errors.push(error);
       return { values: await this.slab(coordinate, ends, period), isWhole: false };
     }

@@ -1,6 +1,8 @@
 // A route is one way to open a dataset. It gives the header and the stored values, always both from the same place.
 import type { Header as CfHeader, Variable } from "../../cf/variable.js";
+import { codeOf } from "../../common/errors.js";
 import type { Slice } from "../../formats/values.js";
+import { Refusal } from "../../net/refusal.js";
 import type { Dataset } from "../../thredds/dataset.js";
 import type { Source } from "../provenance.js";
 import type { DatasetClient } from "../documents.js";
@@ -33,9 +35,21 @@ export interface OpenDataset {
   close(): void;
 }
 
+export interface Cost {
+  requests: number;
+  bytes: number;
+}
+
+/** A read that was not made because it would pass the caller's ceiling. Another route should be tried. */
+export class TooCostly extends Refusal {}
+
+/** Whether a smaller read by the same route is the thing to try. */
+export const isTooLarge = (error: unknown): boolean => codeOf(error) === "TOO_LARGE" && !(error instanceof TooCostly);
+
 export interface Route {
   source: Source;
   /** Where a dataset may be opened this way; nowhere if its catalog lists no such service. */
   addresses(dataset: Dataset): string[];
-  open(url: string, documents: DatasetClient): Promise<OpenDataset>;
+  /** @param ceiling what the download may cost beyond its first request, where another route is at hand */
+  open(url: string, documents: DatasetClient, ceiling?: Cost): Promise<OpenDataset>;
 }

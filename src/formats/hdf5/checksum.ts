@@ -37,19 +37,14 @@ export function lookup3(bytes: Buffer): number {
   return ((c ^ b) - rotate(b, 24)) >>> 0;
 }
 
-/** Whether the last four bytes are the Fletcher checksum of those before them. */
-export function hasFletcher32(bytes: Buffer): boolean {
-  const end = bytes.length - 4;
-  if (end < 0) return false;
+/** The four bytes that follow a chunk with a Fletcher checksum. */
+export function fletcher32(bytes: Buffer): Buffer {
+  // Unlike a remainder, a sum that has been above zero never returns to it.
+  const fold = (sum: number): number => (sum & 0xffff) + (sum >>> 16);
   let [low, high] = [0, 0];
-  for (let at = 0; at < end; at += 2) {
-    low = (low + (at + 1 < end ? bytes.readUInt16BE(at) : bytes.readUInt8(at) << 8)) % 65_535;
-    high = (high + low) % 65_535;
+  for (let at = 0; at < bytes.length; at += 2) {
+    low = fold(low + ((bytes[at] ?? 0) << 8) + (bytes[at + 1] ?? 0));
+    high = fold(high + low);
   }
-  const matches = (first: number, second: number): boolean => first % 65_535 === low && second % 65_535 === high;
-  // Before version 1.6.3, the library swapped the bytes of each sum.
-  return (
-    matches(bytes.readUInt16LE(end), bytes.readUInt16LE(end + 2)) ||
-    matches(bytes.readUInt16BE(end), bytes.readUInt16BE(end + 2))
-  );
+  return Buffer.from([low, low >> 8, high, high >> 8]);
 }

@@ -4,6 +4,7 @@ import { axis, field, sampleFile } from "../../../examples/sample-server/model.j
 import { netcdf } from "../../../examples/sample-server/netcdf.js";
 import type { Intercept } from "../../../examples/sample-server/server.js";
 import { bigEndian } from "../../../examples/sample-server/values.js";
+import { hdf5 } from "../../support/hdf5.js";
 import { grid, serve } from "../../support/index.js";
 import { failure, open, openBytes, ranges, read } from "../../support/routes.js";
 
@@ -45,7 +46,7 @@ test("a read beyond the budget costs nothing, and those beside it go on", async 
       ]),
     ),
   );
-  expect(server.requests).toHaveLength(200);
+  expect(server.requests).toHaveLength(1 + 200);
 });
 
 test("reads a header that is longer than the first range", async () => {
@@ -86,6 +87,12 @@ test("a server that ignores Range gives a small file, and is hung up on for a la
 test.each<[string, Intercept, string, string]>([
   ["a TIFF", ranges(Buffer.from("II*\0 and so on")), "refused", "not a netCDF file"],
   ["an empty file", ranges(Buffer.alloc(0)), "refused", "is empty"],
+  [
+    "an empty file on a TDS",
+    (_, response) => void response.writeHead(206, { "content-range": "bytes 0--1/0" }).end(),
+    "refused",
+    "is empty",
+  ],
   ["a file cut in its header", ranges(bytesOf().subarray(0, 100)), "refused", "ends inside its header"],
   [
     "compressed ranges",
@@ -111,17 +118,50 @@ test("a file that is cut gives the values that it has, and never zeros for the o
 });
 
 const LARGE = bytesOf(late(500, 1000));
-test.each<[string, Intercept]>([
-  ["date", ranges(LARGE, { "last-modified": "Tue, 01 Apr 2025 00:00:00 GMT" })],
-  ["ETag", ranges(LARGE, { etag: '"2"' })],
-  ["size", ranges(Buffer.concat([LARGE, Buffer.alloc(4)]))],
-  ["end", ranges(LARGE.subarray(0, 600_000))],
-])("notices that a file's %s changes between reads", async (_, afterwards) => {
-  const { server, opening } = await through(ranges(LARGE));
+const [MONDAY, TUESDAY] = ["Mon, 31 Mar 2025 00:00:00 GMT", "Tue, 01 Apr 2025 00:00:00 GMT"];
+const stamped = (etag: string, date = MONDAY) => ranges(LARGE, { etag, "last-modified": date });
+
+test.each<[string, string, Intercept]>([
+  [`the date ${MONDAY} and then ${TUESDAY}`, 'W/"1"', stamped('W/"1"', TUESDAY)],
+  ['the ETag "1" and then "2"', '"1"', stamped('"2"')],
+  ["the size 2000168 and then 2000172", '"1"', ranges(Buffer.concat([LARGE, Buffer.alloc(4)]))],
+  ["the size 2000168 and then no byte", '"1"', ranges(LARGE.subarray(0, 600_000))],
+])("never joins the parts of a file that came with %s", async (seen, etag, afterwards) => {
+  const { server, opening } = await through(stamped(etag));
   const dataset = await opening;
   server.options.intercept = afterwards;
   expect(await failure(read(dataset, "time"))).toMatchObject({
     outcome: "failed",
-    message: expect.stringContaining("changed while"),
+    message: expect.stringContaining(seen),
   });
+});
+
+test.each([
+  ["two mirrors that take turns", [stamped('"1"'), stamped('"2"')]],
+  ["a date that changes under one strong ETag", [stamped('"1"'), ...Array(9).fill(stamped('"1"', TUESDAY))]],
+])("reads a file from %s", async (_, answers) => {
+  let turn = 0;
+  const { opening } = await through((...asked) => answers[turn++ % answers.length](...asked));
+  expect(await read(await opening, "time")).toEqual([1, 2]);
+});
+
+test("reads from a server that does not say how long a file is, and still notices its end", async () => {
+  const sizeless =
+    (bytes: Buffer): Intercept =>
+    (request, ...rest) => {
+      const [start, last] = request.headers.range!.match(/\d+/g)!.map(Number);
+      return ranges(bytes, { "content-range": `bytes ${start}-${Math.min(last, bytes.length - 1)}/*` })(
+        request,
+        ...rest,
+      );
+    };
+  const values = async (bytes: Buffer, name = "time") => read(await (await through(sizeless(bytes))).opening, name);
+  expect([await values(LARGE), await values(bytesOf()), await values(await hdf5(), "lat")]).toEqual([
+    [1, 2],
+    [0, 0.5],
+    [45, 46],
+  ]);
+  for (const cut of [LARGE.subarray(0, -4), LARGE.subarray(0, 600_000), LARGE.subarray(0, 100)]) {
+    expect(await failure(values(cut))).toMatchObject({ outcome: "refused", code: "MALFORMED" });
+  }
 });

@@ -1,5 +1,4 @@
 import { expect, test } from "vitest";
-import { Pool } from "../../../src/describe/routes/file/hdf5/pool.js";
 import { hdf5 } from "../../support/hdf5.js";
 import { serve } from "../../support/index.js";
 import { failure, open, openBytes, ranges, read } from "../../support/routes.js";
@@ -96,13 +95,4 @@ test("a file that waits for its server does not hold up another", async () => {
   expect(await read(await openBytes(await hdf5()), "lat")).toEqual([45, 46]);
   large(...request);
   expect(await slow).toEqual([199_999]);
-});
-
-test("a job that outlasts the pool's patience is ended", async () => {
-  const head = await hdf5((file) => {
-    for (let index = 0; index < 500; index++) file.create_dataset({ name: `v${index}`, data: Int32Array.of(1) });
-  });
-  await expect(
-    new Pool(1).run({ size: head.length, head }, () => Promise.reject(new Error("unneeded"))),
-  ).rejects.toThrow("takes too long");
 });

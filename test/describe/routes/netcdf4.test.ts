@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { scratch } from "../../support/index.js";
 import { peer } from "../../support/peers.js";
-import { failure, openBytes, read } from "../../support/routes.js";
+import { openBytes, read } from "../../support/routes.js";
 
 const bin = peer("netcdf");
 
@@ -20,16 +20,4 @@ test.skipIf(!bin)("files that netCDF4 writes, in each of its formats, read as ne
     );
     expect({ attributes, variables, values }, path).toEqual(want);
   }
-});
-
-test.skipIf(!bin)("values in Zstandard are refused for that reason", async () => {
-  const path = join(scratch(), "f.nc");
-  const write = `import sys, netCDF4
-with netCDF4.Dataset(sys.argv[1], "w") as root:
-    root.createVariable("v", "f4", [root.createDimension("n", 100)], compression="zstd")[:] = 1`;
-  execFileSync(join(bin!, "python"), ["-c", write, path]);
-  expect(await failure(read(await openBytes(readFileSync(path)), "v"))).toMatchObject({
-    outcome: "refused",
-    message: expect.stringContaining("a compression that"),
-  });
 });

@@ -29,6 +29,10 @@ def enhance(root):
     root.createVariable("kind", root.createEnumType("u1", "kinds", dict(sea=0, land=1)), ["x"])[:] = np.uint8([0, 1, 0])
     root.createVariable("pairs", root.createCompoundType(np.dtype("i4,f4"), "pair_type"), ["x"])
     root.createVariable("ragged", root.createVLType("i4", "ragged_type"), ["x"])
+    root.createDimension("long", 700)
+    for name in ["zstd", "bzip2", "szip", "blosc_lz", "blosc_lz4", "blosc_zlib", "blosc_zstd"]:
+        root.createVariable(name, "f8", ["long"], compression=name, chunksizes=[400], fletcher32=name == "zstd")[:] = np.arange(700) // 9
+    root.createVariable("many_attributes", "i4").setncatts({"long": "x" * 70_000, **{f"n{n}": n for n in range(2000)}})
     group = root.createGroup("outer").createGroup("inner")
     group.source = "a group"
     group.createDimension("x", 2)

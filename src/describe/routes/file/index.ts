@@ -1,18 +1,60 @@
 // Opens the file itself, by HTTP ranges. That costs the server no more than any download, and needs no service.
+import { plural } from "../../../common/text.js";
+import { FormatError, type Bytes } from "../../../formats/bytes.js";
+import type { Contents, Declared } from "../../../formats/declared.js";
+import { openNetcdf } from "../../../formats/netcdf.js";
+import type { Values } from "../../../formats/values.js";
 import { Refusal } from "../../../net/refusal.js";
 import { accessTo } from "../../../thredds/services.js";
-import type { Route } from "../route.js";
-import { isClassic, openClassic } from "./classic.js";
-import { isHdf5, openHdf5 } from "./hdf5/index.js";
-import { RemoteFile } from "./remote-file.js";
+import { opened, type Read } from "../opened.js";
+import { isTooLarge, TooCostly, type Cost, type OpenDataset, type Route } from "../route.js";
+import { withFirstRange } from "./first-range.js";
+import { inBatches, withBlockCache, withBudget, type Budget } from "./wrappers.js";
+
+/** What one file may cost beyond its first range. */
+const BUDGET: Cost = { requests: 200, bytes: 100_000_000 };
+
+const inWords = ({ requests, bytes }: Cost): string =>
+  `${plural(requests, "request")} and ${Math.ceil(bytes / 1e5) / 10} MB`;
+
+function budgetFor(url: string, ceiling: Cost | undefined): Budget {
+  const estimate = (cost: Cost): string => `A read of ${url} would take ${inWords(cost)}`;
+  if (ceiling)
+    return { ...ceiling, share: 1, refusal: (cost) => new TooCostly("TOO_LARGE", url, `${estimate(cost)}.`) };
+  const why = `which does not fit a file's budget of ${inWords(BUDGET)}`;
+  return { ...BUDGET, share: 0.5, refusal: (cost) => new Refusal("TOO_LARGE", url, `${estimate(cost)}, ${why}.`) };
+}
+
+/** Opens the bytes of a netCDF file, wherever they come from, as a dataset. */
+async function openBytes(url: string, bytes: Bytes, close: () => void): Promise<OpenDataset> {
+  const refuse = (error: unknown): never => {
+    throw error instanceof FormatError ? new Refusal(error.code, url, `${url} ${error.message}.`) : error;
+  };
+  const file: Contents<Declared> = await openNetcdf(bytes).catch(refuse);
+  const read = ({ variable, slices }: Read<Declared>): Promise<Values> => file.read(variable, slices).catch(refuse);
+
+  // The reads of one turn share their requests. If they are too much together, each is weighed alone.
+  const readTogether = inBatches(async (reads: Read<Declared>[]) => {
+    const attempts = reads.map((one) => ({ one, values: read(one) }));
+    await Promise.allSettled(attempts.map(({ values }) => values));
+    for (const attempt of reads.length > 1 ? attempts : []) {
+      attempt.values = attempt.values.catch((error: unknown) =>
+        isTooLarge(error) ? read(attempt.one) : Promise.reject(error),
+      );
+      await Promise.allSettled([attempt.values]);
+    }
+    return attempts.map(({ values }) => values);
+  });
+  return opened(url, file, async (one) => (await readTogether(one)) ?? [], close);
+}
 
 export const download: Route = {
   source: "file",
   addresses: (dataset) => accessTo(dataset, "http").map(({ url }) => url),
-  async open(url, documents) {
-    const remote = await RemoteFile.open(url, documents);
-    if (isClassic(remote.head)) return openClassic(remote);
-    if (isHdf5(remote.head)) return openHdf5(remote);
-    throw new Refusal("REFUSED", url, `${url} is ${remote.size === 0 ? "empty" : "not a netCDF file"}.`);
+  async open(url, client, ceiling) {
+    const bytes = await withFirstRange(url, client, (http) =>
+      withBlockCache(withBudget(http, budgetFor(url, ceiling))),
+    );
+    return openBytes(url, bytes, () => bytes.noteReach());
   },
 };

@@ -1,17 +1,15 @@
 // Reads the header of a netCDF-3 file: classic, 64-bit offset or CDF-5.
-import { decodeText } from "../../../common/decode.js";
-import type { ByteReader } from "../../../formats/cursor.js";
-import { numberAttribute, textAttribute, type Attribute, type Declared } from "../../../formats/declared.js";
-import { decodeNumbers, product, bytesPerValue, type NumberType } from "../../../formats/values.js";
+import { decodeText } from "../../common/decode.js";
+import { damaged } from "../bytes.js";
+import { packed, type Strided } from "../hyperslab.js";
+import type { ByteReader } from "../cursor.js";
+import { numberAttribute, textAttribute, type Attribute, type Declared } from "../declared.js";
+import { decodeNumbers, bytesPerValue, type NumberType } from "../values.js";
 
 type ClassicType = NumberType | "char";
 
-export interface ClassicVariable extends Declared {
+export interface ClassicVariable extends Declared, Strided {
   type: ClassicType;
-  /** Where its first value is. */
-  begin: number;
-  /** The bytes from one index to the next, along each dimension. */
-  steps: number[];
 }
 
 /** By their number in the file, from 1. */
@@ -35,11 +33,9 @@ const MOST_DIMENSIONS = 1024;
 class HeaderReader {
   readonly #cursor: ByteReader;
   readonly #version: number;
-  readonly #damaged: (why: string) => Error;
 
-  constructor(cursor: ByteReader, damaged: (why: string) => Error) {
+  constructor(cursor: ByteReader) {
     this.#cursor = cursor;
-    this.#damaged = damaged;
     this.#version = cursor.uint32() & 0xff;
   }
 
@@ -59,20 +55,20 @@ class HeaderReader {
 
   name(): string {
     const name = decodeText(this.#cursor.padded(this.count())).replaceAll("\0", "");
-    if (name === "") throw this.#damaged("its header has an empty name");
+    if (name === "") throw damaged("its header has an empty name");
     return name;
   }
 
   type(): ClassicType {
     const code = this.#cursor.uint32();
     const type = TYPES[code - 1];
-    if (!type) throw this.#damaged(`its header has the unknown type ${code}`);
+    if (!type) throw damaged(`its header has the unknown type ${code}`);
     return type;
   }
 
   list<T>(kind: number, entry: () => T): T[] {
     const [tag, length] = [this.#cursor.uint32(), this.count()];
-    if (tag !== kind && (tag !== 0 || length !== 0)) throw this.#damaged("its header lacks a list that should follow");
+    if (tag !== kind && (tag !== 0 || length !== 0)) throw damaged("its header lacks a list that should follow");
     this.#cursor.expect(8 * length);
     return Array.from({ length }, entry);
   }
@@ -81,17 +77,18 @@ class HeaderReader {
     return this.list(ATTRIBUTES, (): Attribute => {
       const [name, type] = [this.name(), this.type()];
       const bytes = this.#cursor.padded(this.count() * bytesPerValue(type));
-      return [name, type === "char" ? textAttribute(bytes) : numberAttribute(type, decodeNumbers(bytes, type, false))];
+      if (type === "char") return [name, textAttribute(bytes)];
+      return [name, numberAttribute(type, decodeNumbers(bytes, type, false)), type];
     });
   }
 
-  variable(known: Declared["dimensions"]): Omit<ClassicVariable, "steps"> {
+  variable(known: Declared["dimensions"]): Omit<ClassicVariable, "steps" | "width"> {
     const [name, rank] = [this.name(), this.count()];
-    if (rank > MOST_DIMENSIONS) throw this.#damaged(`a variable has ${rank} dimensions`);
+    if (rank > MOST_DIMENSIONS) throw damaged(`a variable has ${rank} dimensions`);
     const dimensions = Array.from({ length: rank }, (_, index) => {
       const dimension = known[this.count()];
       if (dimension && (index === 0 || dimension.length > 0)) return dimension;
-      throw this.#damaged("a variable has an unknown dimension, or the unlimited one out of place");
+      throw damaged("a variable has an unknown dimension, or the unlimited one out of place");
     });
     const [attributes, type] = [this.attributes(), this.type()];
     // The stated size overflows in large files, and follows from the dimensions anyway.
@@ -104,9 +101,8 @@ class HeaderReader {
 export function readClassicHeader(
   cursor: ByteReader,
   size: number,
-  damaged: (why: string) => Error,
 ): { attributes: Attribute[]; variables: ClassicVariable[] } {
-  const reader = new HeaderReader(cursor, damaged);
+  const reader = new HeaderReader(cursor);
   const stated = reader.records();
   const dimensions = reader.list(DIMENSIONS, () => ({ name: reader.name(), length: reader.count() }));
   const attributes = reader.attributes();
@@ -114,8 +110,7 @@ export function readClassicHeader(
     .list(VARIABLES, () => reader.variable(dimensions))
     .map((variable) => {
       const lengths = variable.dimensions.map(({ length }) => length);
-      const steps = lengths.map((_, index) => bytesPerValue(variable.type) * product(lengths.slice(index + 1)));
-      return { ...variable, steps };
+      return { ...variable, ...packed(variable.begin, lengths, bytesPerValue(variable.type)) };
     });
   if (variables.some(({ begin }) => begin < cursor.at)) throw damaged("a variable starts inside its header");
 
