@@ -31,7 +31,7 @@ export function put<T>(record: Record<string, T>, key: string, value: T): void {
   else Object.defineProperty(record, key, { value, enumerable: true, writable: true, configurable: true });
 }
 
-export function recordOf<T>(entries: Iterable<readonly [string, T]>): Record<string, T> {
+export function recordOf<T>(entries: Iterable<readonly [string, T, ...unknown[]]>): Record<string, T> {
   const record: Record<string, T> = {};
   for (const entry of entries) put(record, entry[0], entry[1]);
   return record;

@@ -2,16 +2,17 @@
 import { promisify } from "node:util";
 import { inflate, inflateSync } from "node:zlib";
 import { damaged, unsupported } from "../bytes.js";
+import { withZlibUndone } from "./blosc.js";
 import { fletcher32 } from "./checksum.js";
 import type { Filter } from "./dataset.js";
 
 export const [DEFLATE, SHUFFLE, FLETCHER32] = [1, 2, 3];
-const [SZIP, N_BIT, SCALE_OFFSET] = [4, 5, 6];
+const [SZIP, N_BIT, SCALE_OFFSET, BLOSC] = [4, 5, 6, 32_001];
 /** The filters for which the library needs a plugin, by their registered numbers. */
 export const PLUGINS: Record<number, string> = {
   307: "bz2",
   32_000: "lzf",
-  32_001: "blosc",
+  [BLOSC]: "blosc",
   32_004: "lz4",
   32_015: "zstd",
 };
@@ -63,7 +64,7 @@ export async function decodeChunk(stored: Buffer, filters: Filter[], size: numbe
   if (unknown) throw unsupported(`values with the compression of HDF5 filter ${unknown.id}`);
   const isCommon = filters.every(({ id }) => COMMON.includes(id));
   const undo = isCommon ? undoCommon : (await import("./library.js")).undoByLibrary;
-  const bytes = await undo(stored, filters, size);
+  const bytes = await undo(filters.at(-1)?.id === BLOSC ? withZlibUndone(stored, size) : stored, filters, size);
   if (bytes.length !== size) throw damaged("a chunk is not of its stated size");
   return bytes;
 }

@@ -1,8 +1,10 @@
 // A thread in which the HDF5 library reads each file that it is sent. It answers with the bytes of `/v`, or with why not.
 import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { parentPort } from "node:worker_threads";
 import { File, ready } from "h5wasm";
 import { messageOf } from "../../common/errors.js";
+import { PACKAGE_ROOT } from "../../common/package.js";
 import { PLUGINS } from "./filters.js";
 
 /** A damaged length must not make the library take the gigabytes that it could. */
@@ -31,7 +33,7 @@ library.activate_throwing_error_handler();
 const [folder = ""] = library.get_plugin_search_paths();
 library.FS.mkdirTree(folder);
 for (const name of Object.values(PLUGINS)) {
-  const plugin = new URL(`plugins/libH5Z${name}.so`, import.meta.resolve("h5wasm-plugins"));
+  const plugin = join(PACKAGE_ROOT, "dist/hdf5-plugins", `libH5Z${name}.so`);
   library.FS.writeFile(`${folder}/libH5Z${name}.so`, readFileSync(plugin));
 }
 
