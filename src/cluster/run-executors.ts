@@ -1,5 +1,6 @@
 import type { Redis } from "ioredis";
 import { isObject } from "../common/json.js";
+import { Hints } from "../describe/hints.js";
 import { connect } from "../harvest/connect.js";
 import { localExecutor, type Executor } from "../harvest/make/executor.js";
 import type { LoadedPlugin } from "../harvest/plugins/load.js";
@@ -26,6 +27,7 @@ export class RunExecutors {
   readonly #redis: Redis;
   readonly #idle = new Map<string, Connection[]>();
   readonly #all: Connection[] = [];
+  readonly #hints = new Hints();
   busy = 0;
 
   constructor({ url, options }: RunRecord, own: WorkerSettings, plugins: LoadedPlugin[], redis: Redis) {
@@ -52,7 +54,7 @@ export class RunExecutors {
         observe: (...observation) => requests.push(observation),
       },
     );
-    const connection = { http, executor: localExecutor(setup, http), requests };
+    const connection = { http, executor: localExecutor(setup, http, this.#hints), requests };
     this.#all.push(connection);
     return connection;
   }

@@ -1,16 +1,12 @@
 // Describes one dataset: measures it by the first route that opens it, and asks other sources only for what is lacking.
-import { sizeOf } from "../cf/variable.js";
 import { warning, type Problem } from "../common/errors.js";
 import type { Dataset } from "../thredds/dataset.js";
-import { accessTo } from "../thredds/services.js";
 import type { Description } from "./description.js";
-import type { Source } from "./provenance.js";
 import type { DatasetClient } from "./documents.js";
 import { gather } from "./gather.js";
-import { hasWholeHeader, Inquiry } from "./inquiry.js";
-import type { Reading } from "./reading.js";
-import { isOrdinaryGrid } from "./shortcuts/ordinary-grid.js";
-import { failuresOf, shortfallOf } from "./verdict/shortfall.js";
+import { isRoute, type Source } from "./provenance.js";
+import { DatasetReader, type Miss } from "./reader.js";
+import { gapsOf, shortfallOf } from "./verdict/gaps.js";
 import { verdictOn } from "./verdict/verdict.js";
 
 export interface DescribeOptions {
@@ -22,31 +18,35 @@ export interface DescribeOptions {
 
 export interface Described {
   description: Description;
-  /** Sources that should have answered and did not, so that the description may be worse than it could be. */
-  failures: Problem[];
+  /** `read` if a route gave all the values asked of it; `refused` if none did, and one said that the fault is the dataset's. */
+  state: "read" | "refused" | "unknown";
+  /** The sources for want of which the description may be worse than it could be. */
+  gaps: Miss[];
+  /** A failure that may pass, of a source that could have told where and when the dataset is. */
+  failure?: Problem;
   warnings: Problem[];
-}
-
-/** An ordinary grid's Item is the same whether or not NcML answers, and NcML does not show whether time has a step. */
-function dropUnseenStep(description: Description, readings: readonly Reading[], inquiry: Inquiry): void {
-  const file = readings.find(hasWholeHeader)?.file;
-  const [axis] = file?.times.valid ?? [];
-  if (file && axis && sizeOf(axis) > 2 && isOrdinaryGrid(file, inquiry)) delete description.time?.step;
 }
 
 export async function describeDataset(
   dataset: Dataset,
-  documents: DatasetClient,
+  client: DatasetClient,
   options: DescribeOptions,
 ): Promise<Described> {
   const { sources, bounds, given = {} } = options;
-  const inquiry = new Inquiry(dataset, documents, { footprint: !given.footprint, time: !given.time, bounds });
-  const readings = await gather(inquiry, sources);
-  const { description, caveats } = verdictOn(readings, inquiry.asked);
-  if (sources[0] === "ncml" && accessTo(dataset, "ncml").length > 0) dropUnseenStep(description, readings, inquiry);
+  const reader = new DatasetReader(dataset, client, { footprint: !given.footprint, time: !given.time, bounds });
+  const readings = await gather(reader, sources);
+  const { description, caveats } = verdictOn(readings, reader.asked);
 
-  const failures = failuresOf(readings, inquiry);
-  const shortfall = failures.length === 0 ? shortfallOf(readings, inquiry, sources) : undefined;
-  const doubts = caveats.map(({ code, message }) => warning(code, dataset.catalog, `${dataset.path}: ${message}.`));
-  return { description, failures, warnings: [...inquiry.warnings, ...doubts, ...(shortfall ? [shortfall] : [])] };
+  const { state } = reader;
+  const gaps = gapsOf(readings, reader);
+  const couldHelp = (source: Source): boolean => state === "unknown" || (state === "refused" && isRoute(source));
+  const failure = gaps.find(({ source, outcome }) => outcome === "failed" && couldHelp(source))?.problem;
+  const shortfall = failure ? undefined : shortfallOf(readings, reader, sources);
+  const barred = reader.misses.filter(({ problem }) => problem.code === "HOST_NOT_ALLOWED");
+  const warnings = [
+    ...barred.map(({ problem }) => warning(problem.code, problem.url, problem.message)),
+    ...caveats.map(({ code, message }) => warning(code, dataset.catalog, `${dataset.path}: ${message}.`)),
+    ...(shortfall ? [shortfall] : []),
+  ];
+  return { description, state, gaps, failure, warnings };
 }

@@ -2,13 +2,11 @@
 import { isMeantAsTime } from "../cf/coordinates/times.js";
 import { propertyOf, type Dataset } from "../thredds/dataset.js";
 import type { Source } from "./provenance.js";
-import { hasWholeHeader, type Inquiry } from "./inquiry.js";
-import { knows, type Reading } from "./reading.js";
+import type { DatasetReader } from "./reader.js";
+import { knows, wholeHeaderIn, type Reading } from "./reading.js";
 import { ROUTES } from "./routes/index.js";
 import type { Route } from "./routes/route.js";
-import { noteNcml, withAbsentNcmlLater } from "./shortcuts/absent-ncml.js";
-import { byCheapestRoute } from "./shortcuts/cheapest-route.js";
-import { confirmedGrid } from "./shortcuts/ordinary-grid.js";
+import { downloadInPlaceOf } from "./routes/stand-in.js";
 import { readEntry } from "./stated/catalog.js";
 import { isService, readingOf } from "./stated/services.js";
 
@@ -19,10 +17,10 @@ const NOT_DATA =
 export const isData = (dataset: Dataset): boolean =>
   !NOT_DATA.test(dataset.path) && propertyOf(dataset, "NotAThreddsDataset") === undefined;
 
-/** Whether another source could still improve on what has been read. */
-export function isLacking(readings: readonly Reading[], { wanted }: Inquiry): boolean {
+/** Whether a server's own summary could still improve on what has been read. */
+export function isLacking(readings: readonly Reading[], { wanted }: DatasetReader): boolean {
   if (readings.every(({ source }) => source === "catalog")) return true;
-  const file = readings.find(hasWholeHeader)?.file;
+  const file = wholeHeaderIn(readings);
   const hasPlace = !file || file.positions.length > 0 || file.projected !== undefined;
   const hasTime = !file || file.times.valid.length > 0;
   // A server may know conventions that we do not, so with nothing in hand it is still worth asking.
@@ -34,51 +32,64 @@ export function isLacking(readings: readonly Reading[], { wanted }: Inquiry): bo
   return (wanted.footprint && lacksPlace) || (wanted.time && lacksTime);
 }
 
-/** Tries one route after another, until one gives all the values that were asked of it. */
-async function byRoutes(inquiry: Inquiry, routes: readonly Route[]): Promise<Reading[]> {
-  const cheapest = await byCheapestRoute(inquiry, routes);
-  if (cheapest) return [cheapest];
+/** Whether the values of its coordinates have told both where and when a dataset is. */
+export const isMeasured = (readings: readonly Reading[], { wanted }: DatasetReader): boolean =>
+  (!wanted.footprint || knows(readings, "footprint", "measured")) &&
+  (!wanted.time || knows(readings, "time", "measured"));
+
+/** DAP may hide what places a file, such as the attributes of its groups. One DAP shows as much as the other. */
+function couldAdd(route: Route, readings: readonly Reading[], reader: DatasetReader): boolean {
+  const complete = readings.filter(({ isComplete }) => isComplete);
+  if (complete.length === 0) return true;
+  if (isMeasured(complete, reader)) return false;
+  return route.source === "file" || (complete.every(({ source }) => source === "file") && isLacking(complete, reader));
+}
+
+/** pydap serves a file and its DAP at one address, and has no NcML, so there the download comes first. */
+function inOrder(routes: Route[], dataset: Dataset): Route[] {
+  const file = routes.find(({ source }) => source === "file");
+  const downloads = file?.addresses(dataset) ?? [];
+  const isOneAddress = routes.every((route) => route.addresses(dataset).every((url) => downloads.includes(url)));
+  return file && isOneAddress ? [file, ...routes.filter((route) => route !== file)] : routes;
+}
+
+async function byRoutes(reader: DatasetReader, listed: Route[]): Promise<Reading[]> {
+  const routes = inOrder(listed, reader.dataset);
+  const [first, ...others] = routes;
+  const file = others.find(({ source }) => source === "file");
+  const standIn = first && file && (await downloadInPlaceOf(first, file, reader));
+  if (standIn && !isLacking([standIn], reader)) return [standIn];
   const readings: Reading[] = [];
   for (const route of routes) {
-    const reading = await inquiry.open(route);
+    const reading = couldAdd(route, readings, reader) ? await reader.open(route) : undefined;
     if (reading) readings.push(reading);
-    if (reading?.isComplete) break;
   }
   return readings;
 }
 
-/** What ncISO states is never final: it is checked against the values, of this file or of one with the same axes. */
-async function measured(inquiry: Inquiry, routes: readonly Route[], earlier: readonly Reading[]): Promise<Reading[]> {
-  const others = earlier.filter(({ source }) => source !== "ncml");
-  if (!isLacking(others, inquiry)) return [];
-  const ncml = earlier.find(({ source }) => source === "ncml");
-  const grid = ncml && (await confirmedGrid(ncml, inquiry, () => byRoutes(inquiry, routes)));
-  return grid ? [grid] : byRoutes(inquiry, routes);
-}
-
 /** The routes are tried together, in the place that the first of them has among the sources. */
-export async function gather(inquiry: Inquiry, sources: readonly Source[]): Promise<Reading[]> {
-  const { dataset } = inquiry;
+export async function gather(reader: DatasetReader, sources: readonly Source[]): Promise<Reading[]> {
+  const { dataset } = reader;
   const routes = sources
     .flatMap((source) => ROUTES.filter((route) => route.source === source))
     .filter((route) => route.addresses(dataset).length > 0);
   const readings: Reading[] = [];
-  for (const source of withAbsentNcmlLater(inquiry, sources, routes.at(-1)?.source)) {
+  for (const source of sources) {
+    // What ncISO states is never final: it is checked against the values.
+    const withoutNcml = readings.filter((reading) => reading.source !== "ncml");
     if (source === "catalog") {
       readings.push(await readingOf(source, readEntry(dataset)));
       if (knows(readings, "footprint", "catalog") && knows(readings, "time", "catalog")) break;
     } else if (!isData(dataset)) {
       continue;
-    } else if (source === routes[0]?.source) {
-      readings.push(...(await measured(inquiry, routes, readings)));
-    } else if (isService(source) && isLacking(readings, inquiry)) {
+    } else if (source === routes[0]?.source && isLacking(withoutNcml, reader)) {
+      readings.push(...(await byRoutes(reader, routes)));
+    } else if (isService(source) && isLacking(readings, reader)) {
       // ISO is made from NcML, and would only repeat it.
-      const repeats = source === "iso" && readings.some((reading) => reading.source === "ncml");
-      const reading = repeats ? undefined : await inquiry.ask(source, readings);
+      const repeats = source === "iso" && withoutNcml.length < readings.length;
+      const reading = repeats ? undefined : await reader.ask(source, readings);
       if (reading) readings.push(reading);
     }
   }
-  const wasOpened = readings.some(({ isComplete }) => isComplete);
-  noteNcml(inquiry, wasOpened);
   return readings;
 }

@@ -2,8 +2,11 @@ import type { Bbox } from "../geo/types.js";
 import type { Outcome } from "../net/status.js";
 
 /** Where a description can come from, in the order in which they are asked. */
-export const SOURCES = ["ncml", "dap2", "dap4", "file", "ncss", "iso", "wms", "catalog"] as const;
+export const SOURCES = ["dap2", "file", "dap4", "ncml", "ncss", "iso", "wms", "catalog"] as const;
 export type Source = (typeof SOURCES)[number];
+
+/** Whether a source gives the values of a dataset, and not a server's summary of them. */
+export const isRoute = (source: string): boolean => ["dap2", "file", "dap4"].includes(source);
 
 /**
  * How far a footprint or a time can be relied on, the best first:
@@ -15,6 +18,9 @@ export type Source = (typeof SOURCES)[number];
  */
 export const TRUSTS = ["measured", "computed", "rough", "stated", "catalog"] as const;
 export type Trust = (typeof TRUSTS)[number];
+
+/** Higher is better, and 0 is left for having no value. The ledger stores these numbers. */
+export const rankOf = (trust: Trust): number => TRUSTS.length - TRUSTS.indexOf(trust);
 
 export interface Origin {
   source: Source;

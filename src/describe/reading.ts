@@ -3,7 +3,7 @@ import type { TimeRange } from "../cf/time-range.js";
 import type { Code } from "../common/codes.js";
 import type { Footprint } from "../geo/types.js";
 import type { Dimension } from "./description.js";
-import { TRUSTS, type Source, type Trust } from "./provenance.js";
+import { isRoute, rankOf, type Source, type Trust } from "./provenance.js";
 import type { StatedExtent } from "./stated/statement.js";
 
 /** What to tell the user of a value, if it is the one that is used. */
@@ -63,16 +63,18 @@ export const rejected = (basis: string, reason: string): Candidate<never> => ({ 
 export const guess = (message: string | undefined): Caveat | undefined =>
   message === undefined ? undefined : { code: "EXTENT_GUESSED", message };
 
-const rankOf = (trust: Trust): number => TRUSTS.indexOf(trust);
-
 /** The most trusted finding that has a value, and the first among equals. */
 export function best<F extends Candidate<unknown>>(findings: readonly F[]): F | undefined {
-  return findings.filter(({ value }) => value).sort((a, b) => rankOf(a.trust) - rankOf(b.trust))[0];
+  return findings.filter(({ value }) => value).sort((a, b) => rankOf(b.trust) - rankOf(a.trust))[0];
 }
+
+/** NcML and the routes give the file's whole header, so what one of them lacks the others lack too. */
+export const wholeHeaderIn = (readings: readonly Reading[]): CfFile | undefined =>
+  readings.find(({ source }) => source === "ncml" || isRoute(source))?.file;
 
 /** Whether some reading gives a footprint, or a time, that is trusted at least this much. */
 export function knows(readings: readonly Reading[], aspect: keyof Candidates, least: Trust): boolean {
   return readings.some((reading) =>
-    reading[aspect].some(({ value, trust }) => value && rankOf(trust) <= rankOf(least)),
+    reading[aspect].some(({ value, trust }) => value && rankOf(trust) >= rankOf(least)),
   );
 }

@@ -8,12 +8,17 @@ export interface Quality {
   headers: number;
   /** The services that answered. It is not known for an Item that was found in the tree. */
   answered?: string[];
+  /** For a group, the quality of each file by its path. */
+  members?: Record<string, Quality>;
 }
 
 /** Another try that a dataset is owed though nothing about it changed. */
 export interface Debt {
-  /** `unwritten` if there is no Item for its present entry; otherwise what the services that gave nothing did. */
-  cause: "unwritten" | "failed" | "absent" | "refused";
+  /**
+   * `unwritten` if there is no Item for its present entry; otherwise what the services that gave nothing did.
+   * `partial` if they refused a file whose header was read.
+   */
+  cause: "unwritten" | "failed" | "absent" | "refused" | "partial";
   /** How often its present entry has been asked about. */
   tries: number;
   /** Set if the Item lacks nothing: it is then owed only once one of these services answers for another file. */

@@ -25,13 +25,22 @@ export interface Request extends Outgoing {
   /** Names the service asked, so that one that keeps failing is given less time. */
   service?: string;
   timeouts?: TimeoutBudget;
+  /** Fewer than the run allows, for a request that is unlikely to be of use. */
+  retries?: number;
   /** Told of the reply to each try, also of those that `read` never gets because their status is one to retry. */
   onReply?: (reply: Reply) => void;
 }
 
+/** On a TDS these answer 500 with an HTML page for a file that they cannot open. */
+const GIVE_NO_REASON = ["wms", "ncml", "iso"];
+
 /** Only the service of a dataset can refuse. A catalog that fails is always worth another try. */
-const errorFor = (reply: Reply, url: string, { service }: Request): HarvestError =>
-  service ? replyError(reply, url) : statusError(reply.status, url);
+function errorFor(reply: Reply, url: string, { service }: Request): HarvestError {
+  if (!service) return statusError(reply.status, url);
+  const isPage = reply.status === 500 && header(reply, "content-type")?.startsWith("text/html");
+  if (isPage && GIVE_NO_REASON.includes(service)) return new UnclearError("SERVER_ERROR", 500, url);
+  return replyError(reply, url);
+}
 
 export class HttpClient {
   readonly #options: HttpOptions;
@@ -72,7 +81,7 @@ export class HttpClient {
     if (treatment === "skip") {
       throw new HarvestError("TIMEOUT", `${url} was not asked, because that service keeps timing out.`, { url });
     }
-    const retries = treatment === "once" ? 0 : this.#options.retries;
+    const retries = treatment === "once" ? 0 : Math.min(this.#options.retries, request.retries ?? Infinity);
     let unclear: { message: string; at: number } | undefined;
     for (let retry = 0; ; retry++) {
       try {

@@ -4,7 +4,7 @@ import type { Code } from "../common/codes.js";
 import { codeOf, HarvestError } from "../common/errors.js";
 import { oneLine, shorten } from "../common/text.js";
 import { maskSecrets } from "./secrets.js";
-import { isAbsent, statusError, StatusError, type Outcome } from "./status.js";
+import { isAbsent, isTransientStatus, statusError, StatusError, type Outcome } from "./status.js";
 import { header, type Answer } from "./transport.js";
 
 /** This file cannot be had this way, and asking again will not change that. */
@@ -17,9 +17,22 @@ export class Refusal extends HarvestError {
 /** A service's own error 500, whose reason does not tell whether the file or the server is at fault. */
 export class UnclearError extends StatusError {}
 
-/** `refused` will come again for this file, `absent` is not there or not for us, and `failed` may pass. */
-export function outcomeOf(error: unknown): Outcome {
-  if (error instanceof Refusal) return "refused";
+/** Whether the server or the way to it is at fault, whatever was asked. */
+function isOutage(error: unknown): boolean {
+  if (error instanceof StatusError && isTransientStatus(error.status)) return error.status !== 500;
+  return ["TIMEOUT", "UNREACHABLE", "HOST_DOWN", "CERTIFICATE", "UNAUTHORIZED"].includes(codeOf(error));
+}
+
+/**
+ * `refused` will come again for this file, `absent` is not there or not for us, and `failed` may pass.
+ *
+ * @param isFallback whether a better service has already read or refused the dataset. A fall-back often has no proper
+ *   way to say that it cannot help, so anything but an outage is then taken to mean that.
+ * @throws the error itself, if it is a fault of ours
+ */
+export function outcomeOf(error: unknown, isFallback = false): Outcome {
+  if (!(error instanceof HarvestError) || error.code === "INTERNAL") throw error;
+  if (error instanceof Refusal || (isFallback && !isOutage(error))) return "refused";
   return isAbsent(error) ? "absent" : "failed";
 }
 
@@ -59,6 +72,8 @@ function statusOfDapCode(code: number): number {
 /** The code and the message of a DAP2 or DAP4 error document; nothing for any other text. */
 export function readErrorDocument(text: string): { status: number; reason: string } | undefined {
   const start = text.slice(0, 20_000).trimStart();
+  // All that the DAP4 of TDS 4.6 ever says.
+  if (start.startsWith("Capabilities page not supported")) return { status: 501, reason: start };
   const isDap2 = /^Error\s*\{/.test(start);
   if (!isDap2 && !/^(<\?xml[^>]*>\s*)?<(\w+:)?Error[\s>]/.test(start)) return undefined;
   const code = /code\s*=\s*["']?(\d+)/.exec(start)?.[1];
@@ -78,6 +93,11 @@ export function replyError(reply: Answer, url: string): HarvestError {
   const document = readErrorDocument(text);
   if (document) return serviceError(status, document.reason, url);
   const isPlain = (header(reply, "content-type") ?? "").startsWith("text/plain") && !text.startsWith("<");
+  // A TDS sends this for the values of a file that has a dimension of length 0.
+  const isMuteDapError = text === "" && header(reply, "content-description") === "dods-error";
+  if (status === 400 || (status === 500 && isMuteDapError)) {
+    return new Refusal("REFUSED", url, statusError(status, url, isPlain ? gist(text) : "").message);
+  }
   const isStock = text === "" || text.toLowerCase().endsWith(STATUS_CODES[status]?.toLowerCase() ?? "");
   return isPlain && !isStock ? serviceError(status, text, url) : statusError(status, url);
 }

@@ -124,7 +124,7 @@ test("a file that DAP2 refuses is read by the next route, and the refusal is not
     { ...timed(axis("time", [0, 1], time([]).attributes, "int64")), services: ["odap", "dap4"] },
   ]);
   const { items, codes } = await harvested(server.catalog());
-  const refused = server.requests.filter((url) => url.includes("/dodsC/"));
+  const refused = server.requests.filter((url) => url.endsWith(".dds"));
   expect([items[0].bbox, codes, refused.length]).toEqual([[0, 0, 10, 10], [], 1]);
 });
 
@@ -144,8 +144,8 @@ test("a file that nothing can open keeps what the catalog states, and the user r
     items[0].bbox,
     report.problems.map(({ severity }) => severity).includes("error"),
     server.requests.length,
-  ]).toEqual([[-180, -90, 180, 90], false, 3]);
-  expect(report.problems[0].message).toMatch(/ncml.* 500 .*not a valid CDM file.*dds.* 500 /);
+  ]).toEqual([[-180, -90, 180, 90], false, 4]);
+  expect(report.problems[0].message).toMatch(/dds.* 500 .*not a valid CDM file.*ncml.* 500 /);
 });
 
 test("a header without its values is not passed off as measured", async () => {

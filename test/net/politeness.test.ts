@@ -17,7 +17,7 @@ describe("politeness", () => {
       archive: grids(3),
       intercept: arrivals(times, failing(/ncml/, 429, 1, { "retry-after": "1" })),
     });
-    await harvested(server.catalog("data"), { concurrency: 1 });
+    await harvested(server.catalog("data"), { concurrency: 1, sources: "ncml" });
     expect(times[2] - times[1]).toBeGreaterThan(990);
   });
 
@@ -34,7 +34,7 @@ describe("politeness", () => {
       archive: grids(80),
       intercept: (...args) => void (active.push(server.load.active), setTimeout(strain, 10, ...args)),
     });
-    expect((await harvested(server.catalog("data"))).codes).toEqual([]);
+    expect((await harvested(server.catalog("data"), { sources: "ncml" })).codes).toEqual([]);
     expect([Math.max(...active.slice(7, 11)), Math.max(...active.slice(-20))]).toEqual([1, 4]);
   });
 
@@ -53,12 +53,12 @@ describe("politeness", () => {
       report.items.failed,
       report.problemCounts.HOST_DOWN! > 250,
       server.requests.length < 40,
-    ]).toEqual([9, 291, true, true]);
+    ]).toEqual([7, 293, true, true]);
   });
 
   test("a run of broken files is not taken for a dead host, and a failing service loses its retries", async () => {
     const server = await serve({ archive: grids(60), intercept: failing(/ncml/, 500) });
-    const { items, codes } = await harvested(server.catalog("data"));
+    const { items, codes } = await harvested(server.catalog("data"), { sources: ["ncml", "dap2"] });
     expect([items.filter(({ bbox }) => bbox).length, codes]).toEqual([60, []]);
     expect(server.requests.filter((url) => url.includes("ncml")).length).toBeLessThan(60 * 3);
   });

@@ -44,7 +44,7 @@ describe("is retried", () => {
     ["an empty body", (_, response) => void response.end()],
   ])("%s", async (_, fault) => {
     const server = await serve({ archive: [grid("f.nc")], intercept: firstNcml(fault) });
-    const { codes, items } = await harvested(server.catalog(), { timeout: 0.5, totalTimeout: 1 });
+    const { codes, items } = await harvested(server.catalog(), { sources: "ncml", timeout: 0.5, totalTimeout: 1 });
     expect([
       codes,
       server.requests.filter((url) => url.includes("ncml")).length,
@@ -53,9 +53,10 @@ describe("is retried", () => {
   });
 });
 
-test.each([400, 403, 404])("a service that answers %d is absent, and is not asked again", async (status) => {
+test.each([400, 403, 404])("a service that answers %d is not asked again", async (status) => {
   const server = await serve({ archive: [grid("f.nc")], intercept: failing(/ncml/, status) });
-  expect([(await harvested(server.catalog())).codes, server.requests.length]).toEqual([[], 5]);
+  const { codes } = await harvested(server.catalog(), { sources: ["ncml", "dap2"] });
+  expect([codes, server.requests.length]).toEqual([[], 4]);
 });
 
 test("a login page in place of metadata fails the dataset", async () => {

@@ -26,9 +26,12 @@ interface Waiting<V extends Declared> {
   reject(error: unknown): void;
 }
 
-/** Tomcat refuses bare brackets. */
-export const brackets = ({ slices }: Read<Declared>): string =>
-  slices.map((slice) => `%5B${slice.join(":")}%5D`).join("");
+const isWhole = ({ variable, slices }: Read<Declared>): boolean =>
+  countsOf(slices).every((count, at) => count === variable.dimensions[at]?.length);
+
+/** Tomcat refuses bare brackets, and some servers and redirects spoil encoded ones, so a whole variable has none. */
+export const brackets = (read: Read<Declared>): string =>
+  isWhole(read) ? "" : read.slices.map((slice) => `%5B${slice.join(":")}%5D`).join("");
 
 /** An array in a reply. */
 export interface Slab {
@@ -40,6 +43,11 @@ export interface Slab {
 export function expectSlab(read: Read<Declared>, slab: Slab | undefined, url: string): Values {
   const asked = countsOf(read.slices);
   if (slab?.lengths.join() === asked.join()) return slab.values;
+  // An aggregation may have gained records since its header was read.
+  const [records = 0, ...others] = slab?.lengths ?? [];
+  if (slab && isWhole(read) && records > (asked[0] ?? 0) && others.join() === asked.slice(1).join()) {
+    return slab.values.slice(0, (slab.values.length / records) * (asked[0] ?? 0));
+  }
   const sent = slab ? `[${slab.lengths.join(", ")}]` : "no";
   const message = `${url} sent ${sent} values of ${printable(read.variable.name)} where [${asked.join(", ")}] were asked for.`;
   throw new Refusal("MALFORMED", url, message);

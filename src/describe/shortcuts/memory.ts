@@ -1,6 +1,5 @@
 // What the datasets of a run have shown, for others like them. It may change what a dataset costs, not its Item.
 import type { HttpClient } from "../../net/client.js";
-import type { Dataset } from "../../thredds/dataset.js";
 
 const MOST_NOTES = 200;
 
@@ -21,26 +20,3 @@ export class RunNotes<T> {
     if (notes.size > MOST_NOTES) notes.delete(notes.keys().next().value ?? "");
   }
 }
-
-/** Answers that take requests to find. */
-export class RunMemory<T> {
-  readonly #answers = new RunNotes<Promise<T | undefined>>();
-
-  /** The answer for `key`. Of the datasets that ask at once, one finds it and the others wait; if it finds none, the next tries. */
-  async recall(http: HttpClient, key: string, find: () => Promise<T | undefined>): Promise<T | undefined> {
-    const earlier = this.#answers.get(http, key);
-    const known = earlier && (await earlier);
-    if (known !== undefined) return known;
-    const answer = find();
-    this.#answers.set(
-      http,
-      key,
-      answer.catch(() => undefined),
-    );
-    return answer;
-  }
-}
-
-/** A file that a scan found on disk has a size and a date. An aggregation or a hand-written entry seldom has both. */
-export const isScannedFile = ({ size, modified, path }: Dataset): boolean =>
-  size !== undefined && modified !== undefined && !/\.ncml$/i.test(path);

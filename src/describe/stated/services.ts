@@ -1,7 +1,16 @@
 // What servers and catalogs merely state of a dataset: the fall-back for its own values, and their cross-check.
 import { interpret, type CfFile } from "../../cf/coordinates/coordinates.js";
 import { measure } from "../measure/measure.js";
-import type { Candidates, Reading } from "../reading.js";
+import { rankOf } from "../provenance.js";
+import {
+  guess,
+  rejected,
+  wholeHeaderIn,
+  type Candidate,
+  type Candidates,
+  type Period,
+  type Reading,
+} from "../reading.js";
 import { attributeCandidates } from "./attributes.js";
 import { readIso } from "./iso.js";
 import { ncisoFindings } from "./nciso.js";
@@ -39,13 +48,34 @@ function weigh(source: Service | "catalog", extent: StatedExtent, own: CfFile, w
   };
 }
 
-export async function readingOf(source: Service | "catalog", statement: Statement, whole?: CfFile): Promise<Reading> {
+const EPOCH = "1970-01-01T00:00:00Z";
+const SYNTHESIZED = "synthesized time coordinate from Times(time)";
+
+const hasSynthesizedTime = (file: CfFile | undefined): boolean =>
+  file?.structure.variables.some(({ attributes }) => attributes["long_name"] === SYNTHESIZED) ?? false;
+
+/** netCDF-Java makes a time axis of the dates in a WRF file, and a date that it cannot read becomes the start of 1970. */
+function unlessUndated(time: Candidate<Period>, own: CfFile, earlier: readonly Reading[]): Candidate<Period> {
+  if (rankOf(time.trust) <= rankOf("stated") || time.value?.range.start !== EPOCH || time.value.range.end !== EPOCH)
+    return time;
+  const reason = "a server gives the start of 1970 to a file that has no date";
+  const isUndated = hasSynthesizedTime(own) || earlier.some((one) => one.isComplete || hasSynthesizedTime(one.file));
+  if (isUndated) return rejected(time.basis, reason);
+  return own.times.valid.length > 0 ? time : { ...time, caveat: guess(`its time may be none, since ${reason}`) };
+}
+
+/** @param earlier the readings so far, of which one may have the header that the service's extent goes with */
+export async function readingOf(
+  source: Service | "catalog",
+  statement: Statement,
+  earlier: readonly Reading[] = [],
+): Promise<Reading> {
   const { extent, sampler, layers } = statement;
   const file = interpret(statement);
   const measured = sampler && (await measure(file, sampler, { footprint: true, time: true, bounds: false }));
   const all = [
     measured,
-    extent && weigh(source, extent, file, whole),
+    extent && weigh(source, extent, file, wholeHeaderIn(earlier)),
     source === "ncml" ? attributeCandidates(file) : undefined,
   ];
   return {
@@ -56,6 +86,6 @@ export async function readingOf(source: Service | "catalog", statement: Statemen
     axes: measured?.axes,
     run: measured?.run,
     footprint: all.flatMap((findings) => findings?.footprint ?? []),
-    time: all.flatMap((findings) => findings?.time ?? []),
+    time: all.flatMap((findings) => findings?.time ?? []).map((time) => unlessUndated(time, file, earlier)),
   };
 }

@@ -1,3 +1,4 @@
+import { Hints } from "../../describe/hints.js";
 import type { HttpClient } from "../../net/client.js";
 import { servicesOf } from "../../rules/evaluate.js";
 import type { ItemPlan } from "../../stac/item.js";
@@ -32,13 +33,13 @@ export const catalogOptions = ({ settings, rules }: Setup): Setup["settings"] & 
   keepEntries: servicesOf(rules).includes("catalog"),
 });
 
-export function localExecutor(setup: Setup, http: HttpClient): Executor {
+export function localExecutor(setup: Setup, http: HttpClient, hints = new Hints()): Executor {
   const { settings } = setup;
   const options = catalogOptions(setup);
   return {
     readCatalog: (url) => fetchCatalog(url, http, options),
     makeItems: (plans) =>
-      Promise.all(plans.map(async (plan) => ({ ...(await makeItem(plan, setup, http)), sources: undefined }))),
+      Promise.all(plans.map(async (plan) => ({ ...(await makeItem(plan, setup, http, hints)), sources: undefined }))),
     batchSize: 1,
     // More than the host admits, so that a request is always waiting while others parse or sit out a retry.
     window: settings.concurrency * 4,

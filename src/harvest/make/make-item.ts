@@ -1,9 +1,10 @@
 import { HarvestError, messageOf, problemOf, warning, type Problem } from "../../common/errors.js";
 import { isObject, type JsonObject } from "../../common/json.js";
-import { describeDataset } from "../../describe/describe.js";
+import { describeDataset, type Described } from "../../describe/describe.js";
 import type { Description } from "../../describe/description.js";
 import type { Provenance } from "../../describe/provenance.js";
 import { DatasetClient } from "../../describe/documents.js";
+import { Hints } from "../../describe/hints.js";
 import type { HttpClient } from "../../net/client.js";
 import { outcomeOf } from "../../net/refusal.js";
 import { isAbsent } from "../../net/status.js";
@@ -24,7 +25,7 @@ import { agreed, combine } from "./group.js";
 import { chain, contextFor, type Subject } from "../plugins/hooks.js";
 import type { DatasetContext, Plugin } from "../plugins/plugin.js";
 import { labelOf } from "../quality/problems.js";
-import { appraise, documentOf, type Appraisal, type ServiceAnswer } from "../quality/quality.js";
+import { appraise, documentOf, type Appraisal, type FileAnswers } from "../quality/quality.js";
 import type { Setup } from "../setup.js";
 
 /** What became of one planned Item. */
@@ -47,10 +48,13 @@ interface Work {
   plan: ItemPlan;
   documents: DatasetClient;
   subject: Subject;
-  /** Sources that should have answered and did not. */
-  failures: Problem[];
-  /** The service documents that rules and hooks asked for. */
-  asked: ServiceAnswer[];
+}
+
+/** One file of an Item: what the server says of it, then the rules, then the options. */
+interface Member extends Pick<Described, "description" | "state" | "failure"> {
+  dataset: Dataset;
+  /** Rules and hooks add to it when they ask for documents. */
+  answers: FileAnswers;
 }
 
 const unlessAbsent = (error: unknown): undefined => {
@@ -58,53 +62,65 @@ const unlessAbsent = (error: unknown): undefined => {
   return undefined;
 };
 
-function fetchers({ documents, asked }: Work, dataset: Dataset): Pick<DatasetContext, "document" | "text"> {
+function fetchers(
+  client: DatasetClient,
+  { dataset, state, answers }: Member,
+): Pick<DatasetContext, "document" | "text"> {
   return {
     document: async (service) => {
       const [access] = accessTo(dataset, service);
       if (!access) return undefined;
       const source = documentOf(service);
       try {
-        const root = await documents.xml(documentUrl(access), service, (parsed) => parsed);
-        asked.push({ source });
+        const root = await client.xml(documentUrl(access), service, (parsed) => parsed);
+        answers.documents.push(source);
         return root;
       } catch (error) {
-        asked.push({ source, problem: messageOf(error), outcome: outcomeOf(error) });
-        return unlessAbsent(error);
+        const outcome = outcomeOf(error, state === "refused");
+        answers.gaps.push({ source, outcome, problem: messageOf(error) });
+        if (outcome === "failed") throw error;
+        return undefined;
       }
     },
-    text: (url) => documents.text(url, "other", (text) => text).catch(unlessAbsent),
+    text: (url) => client.text(url, "other", (text) => text).catch(unlessAbsent),
   };
 }
 
-async function runRules(work: Work, dataset: Dataset): Promise<RuleResults> {
-  const { failures } = work;
-  const { rules } = work.setup;
-  const { document } = fetchers(work, dataset);
-  const fetches = servicesOf(rules).map(async (service) => {
-    const failed = (error: unknown): undefined => void failures.push(problemOf(error, dataset.catalog));
-    return [service, service === "catalog" ? dataset.entry : await document(service).catch(failed)] as const;
-  });
+async function runRules({ setup: { rules }, documents }: Work, member: Member): Promise<RuleResults> {
+  const { dataset } = member;
+  const { document } = fetchers(documents, member);
+  const failed = (error: unknown): undefined => {
+    if (outcomeOf(error) === "failed") member.failure ??= problemOf(error, dataset.catalog);
+    return undefined;
+  };
+  const fetches = servicesOf(rules).map(
+    async (service) =>
+      [service, service === "catalog" ? dataset.entry : await document(service).catch(failed)] as const,
+  );
   return evaluateRules(rules, new Map(await Promise.all(fetches)));
 }
 
-/** What the server says of a dataset, then the rules, then the options. */
-async function describeOne(
-  work: Work,
-  dataset: Dataset,
-): Promise<{ description: Description; found: JsonObject; missed: string[]; properties: JsonObject }> {
-  const { setup, documents, subject, failures } = work;
+async function describeOne(work: Work, dataset: Dataset): Promise<Member & RuleResults & { properties: JsonObject }> {
+  const { setup, documents, subject } = work;
   const { footprint, time, properties } = setup.givenFor(dataset, subject.report);
   const given = { footprint: footprint !== undefined, time: time !== undefined };
   const { sources, bounds } = setup.settings;
-  const { description, ...problems } = await describeDataset(dataset, documents, { sources, bounds, given });
-  failures.push(...problems.failures);
-  problems.warnings.forEach(subject.report);
-  const { variables: found, missed } = await runRules(work, dataset);
-  if (setup.rules.length > 0) overrideExtent(description, found, setup.rules, ruleWarning(subject));
+  const { description, state, failure, ...told } = await describeDataset(dataset, documents, {
+    sources,
+    bounds,
+    given,
+  });
+  told.warnings.forEach(subject.report);
+  const gaps = told.gaps.map(({ source, outcome, problem }) => ({ source, outcome, problem: problem.message }));
+  const answers = { path: dataset.path, sources: description.sources, wasRead: state === "read", gaps, documents: [] };
+  const member: Member = { dataset, description, state, failure, answers };
+  const results = await runRules(work, member);
+  if (setup.rules.length > 0) overrideExtent(description, results.variables, setup.rules, ruleWarning(subject));
   if (footprint) override(description, "--bbox", { footprint });
   if (time) override(description, time.option, { time });
-  return { description, found, missed, properties };
+  // A copy, since what fills the gaps from here on says nothing of how well the server answered.
+  answers.sources = { ...description.sources };
+  return { ...member, ...results, properties };
 }
 
 const ruleWarning =
@@ -113,18 +129,21 @@ const ruleWarning =
     report(warning("RULE_UNUSED", url, `${label}: ${message}`));
 
 /** The well-known variables are worked out only if a hook looks at them, and then shared by all hooks. */
-function contextMaker(work: Work, found: JsonObject): (plugin: Plugin, description: Description) => DatasetContext {
+function contextMaker(
+  work: Work,
+  first: Member & RuleResults,
+): (plugin: Plugin, description: Description) => DatasetContext {
   const { datasets } = work.plan;
   const [dataset] = datasets;
   let variables: JsonObject | undefined;
   return (plugin, description) => ({
     ...contextFor(plugin, work.subject),
-    ...fetchers(work, dataset),
+    ...fetchers(work.documents, first),
     dataset,
     datasets,
     description,
     get variables(): JsonObject {
-      return (variables ??= { ...itemVariables(dataset, description), ...found });
+      return (variables ??= { ...itemVariables(dataset, description), ...first.variables });
     },
   });
 }
@@ -154,7 +173,7 @@ function hookFaults(item: Item, plugin: Plugin, { plan, setup }: Work): Fault[] 
 }
 
 async function make(work: Work): Promise<Omit<ItemResult, "problems">> {
-  const { setup, plan, subject, failures } = work;
+  const { setup, plan, subject } = work;
   const { label, url, report } = subject;
   const { plugins, rules, settings } = setup;
   const [dataset, ...others] = plan.datasets;
@@ -162,12 +181,11 @@ async function make(work: Work): Promise<Omit<ItemResult, "problems">> {
     describeOne(work, dataset),
     ...others.map((other) => describeOne(work, other)),
   ]);
-  const [failure] = failures;
-  // Copies, since what fills the gaps from here on says nothing of how well the server answered.
-  const members = [first, ...rest].map(({ description }) => ({ ...description.sources }));
+  const failure = [first, ...rest].find((member) => member.failure)?.failure;
+  const files = [first, ...rest].map(({ answers }) => answers);
   const combined = combine([first.description, ...rest.map(({ description }) => description)]);
   if (settings.lineString && combined.footprint) combined.footprint = asLine(combined.footprint);
-  const context = contextMaker(work, first.found);
+  const context = contextMaker(work, first);
   const description = await chain(
     plugins,
     "describe",
@@ -185,11 +203,11 @@ async function make(work: Work): Promise<Omit<ItemResult, "problems">> {
   if (!description.footprint && setup.fallbackFootprint)
     override(description, "--fallback-bbox", { footprint: structuredClone(setup.fallbackFootprint) });
   const time = timeOfItem(description, plan.datasets, subject);
-  if (!time) return { outcome: "skipped", sources, appraisal: appraise(members, work.asked) };
+  if (!time) return { outcome: "skipped", sources, appraisal: appraise(files) };
 
   const built = buildItem(plan, description, time, settings);
   Object.assign(built.properties, agreed([first, ...rest].map(({ properties }) => properties)));
-  if (rules.length > 0) overrideItem(built, description, first.found, rules, ruleWarning(subject));
+  if (rules.length > 0) overrideItem(built, description, first.variables, rules, ruleWarning(subject));
   const faults = itemFaults(built);
   if (faults.length > 0)
     throw new HarvestError("INVALID_STAC", `The Item of ${label} is not valid: ${describeFaults(faults)}.`, { url });
@@ -202,21 +220,28 @@ async function make(work: Work): Promise<Omit<ItemResult, "problems">> {
     (value, plugin) => hookFaults(value, plugin, work),
   );
   declareExtensions(item);
-  if (failure)
-    report(warning("SOURCE_FAILED", failure.url, `${label} was described without its best source: ${failure.message}`));
+  const appraisal = appraise(files, item);
+  const passing = appraisal.gaps.find(({ outcome }) => outcome === "failed");
+  if (passing)
+    report(warning("SOURCE_FAILED", url, `${label} was described without its best source: ${passing.problem}`));
 
   return {
     outcome: "made",
-    appraisal: appraise(members, work.asked, item),
+    appraisal,
     item,
     sources,
-    variables: first.found,
+    variables: first.variables,
     missedRules: first.missed,
   };
 }
 
 /** Describes, builds, runs the hooks and checks. It never throws: a failure is part of the result. */
-export async function makeItem(plan: ItemPlan, setup: Setup, http: HttpClient): Promise<ItemResult> {
+export async function makeItem(
+  plan: ItemPlan,
+  setup: Setup,
+  http: HttpClient,
+  hints = new Hints(),
+): Promise<ItemResult> {
   const [dataset] = plan.datasets;
   const problems: Problem[] = [];
   const url = datasetPage(dataset);
@@ -226,17 +251,8 @@ export async function makeItem(plan: ItemPlan, setup: Setup, http: HttpClient): 
     report: (problem: Problem) => void problems.push(problem.url === dataset.catalog ? { ...problem, url } : problem),
   };
   try {
-    return {
-      ...(await make({
-        setup,
-        plan,
-        documents: new DatasetClient(http, setup.settings),
-        subject,
-        failures: [],
-        asked: [],
-      })),
-      problems,
-    };
+    const documents = new DatasetClient(http, setup.settings, hints);
+    return { ...(await make({ setup, plan, documents, subject })), problems };
   } catch (error) {
     return { outcome: "failed", problems: [problemOf(error, url)] };
   }

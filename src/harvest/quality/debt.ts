@@ -7,17 +7,22 @@ const DAY = 86_400_000;
 const LONGEST_WAIT = 32 * DAY;
 
 /** On how many runs in a row a dataset is asked about, before the waits begin. */
-const TRIES_IN_A_ROW = { unwritten: Infinity, failed: 8, absent: 8, refused: 2 };
+const TRIES_IN_A_ROW = { unwritten: Infinity, failed: 8, absent: 8, refused: 2, partial: 1 };
+
+/** The likeliest to pass come first. */
+const OUTCOMES = ["failed", "absent", "refused"] as const;
 
 /** For a dataset whose Item is missing or out of date. */
 export const UNWRITTEN: Debt = { cause: "unwritten", tries: 0 };
 
 /** What is owed after a description was accepted. `tries` counts this one. */
-export function debtOf({ gaps, complete }: Appraisal, tries: number): Debt | undefined {
-  const passing = gaps.filter(({ outcome }) => outcome !== "refused");
-  if (passing.length === 0) return complete || gaps.length === 0 ? undefined : { cause: "refused", tries };
-  const cause = passing.some(({ outcome }) => outcome === "failed") ? "failed" : "absent";
-  return complete ? { cause, tries, awaits: unique(passing.map(({ source }) => source)) } : { cause, tries };
+export function debtOf({ quality, gaps, isWhole }: Appraisal, tries: number): Debt | undefined {
+  const worst = OUTCOMES.find((outcome) => gaps.some((gap) => gap.outcome === outcome));
+  if (worst === undefined) return undefined;
+  const cause = worst === "refused" && quality.headers > 0 ? "partial" : worst;
+  if (worst === "failed" || !isWhole) return { cause, tries };
+  const awaits = unique(gaps.filter(({ outcome }) => outcome === worst).map(({ source }) => source));
+  return { cause, tries, awaits };
 }
 
 /**
@@ -26,6 +31,8 @@ export function debtOf({ gaps, complete }: Appraisal, tries: number): Debt | und
  */
 export function isDue({ cause, tries, awaits }: Debt, age: number, answers: (source: string) => boolean): boolean {
   if (awaits && !awaits.some(answers)) return false;
+  // A last try in the future was stamped by a wrong clock.
+  if (age < 0) return true;
   const waits = tries - TRIES_IN_A_ROW[cause];
   return waits < 0 || age >= Math.min(DAY * 2 ** waits, LONGEST_WAIT);
 }

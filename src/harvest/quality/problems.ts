@@ -3,12 +3,12 @@ import { warning, type Problem } from "../../common/errors.js";
 import type { Debt } from "../../ledger/quality.js";
 import type { ItemPlan } from "../../stac/item.js";
 import { datasetPage } from "../../thredds/urls.js";
-import type { Appraisal, ServiceAnswer } from "./quality.js";
+import type { Appraisal, Gap } from "./quality.js";
 
 export const labelOf = ({ group, datasets }: ItemPlan): string =>
   group === undefined ? datasets[0].path : `the group ${group}`;
 
-export const keptProblem = (plan: ItemPlan, { problem }: Required<ServiceAnswer>): Problem => ({
+export const keptProblem = (plan: ItemPlan, { problem }: Gap): Problem => ({
   severity: "error",
   code: "ITEM_KEPT",
   url: datasetPage(plan.datasets[0]),

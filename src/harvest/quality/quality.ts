@@ -1,41 +1,47 @@
 /** How well an Item is described, and whether another may take its place. */
 import { isObject, listOf, objectOf, type JsonObject } from "../../common/json.js";
-import { unique } from "../../common/lists.js";
-import type { Provenance, Trust } from "../../describe/provenance.js";
+import { groupBy, unique } from "../../common/lists.js";
+import { isRoute, rankOf, type Provenance } from "../../describe/provenance.js";
 import type { Quality } from "../../ledger/quality.js";
 import type { Outcome } from "../../net/status.js";
 import { IDENTITY } from "../../stac/types.js";
 
-/** A service that was asked about a dataset. `problem` and `outcome` say why it gave nothing, or not all. */
-export interface ServiceAnswer {
+/** A service for want of which an Item may be worse than it could be. */
+export interface Gap {
   source: string;
-  problem?: string;
-  outcome?: Outcome;
+  outcome: Outcome;
+  problem: string;
 }
 
-/** What came of asking about an Item's datasets. */
+/** What came of asking about one file. */
+export interface FileAnswers {
+  path: string;
+  sources: Provenance;
+  /** Whether a route gave all the values that were asked of it. */
+  wasRead: boolean;
+  gaps: Gap[];
+  /** The documents that rules and hooks asked for and got. */
+  documents: string[];
+}
+
+/** What came of asking about an Item's files. */
 export interface Appraisal {
   quality: Quality;
-  /** What should have answered and did not. */
-  gaps: Required<ServiceAnswer>[];
-  /** Whether it lacks nothing, whatever did not answer. */
-  complete: boolean;
+  /** Each with the path of its file. */
+  gaps: (Gap & { path: string })[];
+  /** Whether the files that have gaps are described in full all the same, as far as can be told. */
+  isWhole: boolean;
 }
-
-const RANKS: Record<Trust, number> = { catalog: 1, stated: 2, rough: 3, computed: 4, measured: 5 };
-
-/** The sources that give the values of a file, and not a server's summary of them. */
-const ROUTES = ["dap2", "dap4", "file"];
 
 const DOCUMENT = "document:";
 
 /** A service's document that a rule or a hook asked for. What they made of it cannot be told from the Item. */
 export const documentOf = (service: string): string => DOCUMENT + service;
 
-function rankOf(origin: Provenance["time"]): number {
+function rankOfOrigin(origin: Provenance["time"]): number {
   if (origin === undefined || origin.source === "modified") return 0;
-  if (origin.source === "option") return RANKS.measured;
-  return RANKS[("trust" in origin && origin.trust) || "catalog"];
+  if (origin.source === "option") return rankOf("measured");
+  return rankOf(("trust" in origin && origin.trust) || "catalog");
 }
 
 /** What an Item shows of its quality by itself: whether it has a footprint, a time and variables, but not how good. */
@@ -51,65 +57,66 @@ export function qualityOfItem(item: JsonObject): Quality {
   };
 }
 
-const gapsIn = (asked: ServiceAnswer[]): Required<ServiceAnswer>[] =>
-  asked.flatMap(({ source, problem, outcome = "failed" }) =>
-    problem === undefined ? [] : [{ source, problem, outcome }],
-  );
+function qualityOfFile({ sources, documents, wasRead }: FileAnswers): Quality {
+  const { footprint, time, variables, asked } = sources;
+  const answered = asked.filter(({ problem }) => problem === undefined).map(({ source }) => source);
+  return {
+    footprint: rankOfOrigin(footprint),
+    time: rankOfOrigin(time),
+    headers: Number(wasRead || (variables !== undefined && variables !== "catalog")),
+    answered: unique([...answered, ...documents]).sort(),
+  };
+}
 
-const answersIn = (asked: ServiceAnswer[]): string[] =>
-  asked
-    .map(({ source }) => source)
-    .filter((source) => !asked.some((entry) => entry.source === source && entry.problem));
+function isWhole(file: FileAnswers): boolean {
+  const { footprint, time, headers } = qualityOfFile(file);
+  return file.wasRead || (headers > 0 && Math.min(footprint, time) >= rankOf("computed"));
+}
 
-/** A value may come from a service that was asked about another file with the same axes. */
-const servicesBehind = ({ footprint, time }: Provenance): string[] =>
-  [footprint, time].flatMap((origin) =>
-    origin && rankOf(origin) === RANKS.measured && "trust" in origin ? origin.source : [],
-  );
-
-const hasHeader = ({ variables }: Provenance): boolean => variables !== undefined && variables !== "catalog";
-
-/**
- * @param members where the description of each of its files came from
- * @param documents what rules and hooks asked for
- * @param item what was made, to which hooks may have added what the server did not give
- */
-export function appraise(members: Provenance[], documents: ServiceAnswer[], item: JsonObject = {}): Appraisal {
-  const sum = (rank: (member: Provenance) => number): number => members.reduce((total, one) => total + rank(one), 0);
-  const asked = [...members.map((member) => member.asked), documents];
-  const gaps = asked.flatMap(gapsIn);
-  // Only ncISO's summary is sure to add nothing to the values. DAP, for one, may show others than the file does.
-  const mayHaveCost = ({ source, outcome }: ServiceAnswer): boolean => outcome === "failed" && source !== "ncml";
+/** @param item what was made, to which hooks may have added what the server did not give */
+export function appraise(files: FileAnswers[], item: JsonObject = {}): Appraisal {
+  const members = files.map((file): [string, Quality] => [file.path, qualityOfFile(file)]);
+  const sum = (aspect: "footprint" | "time" | "headers"): number =>
+    members.reduce((total, [, quality]) => total + quality[aspect], 0);
   const shown = qualityOfItem(item);
-  const isComplete = (member: Provenance): boolean =>
-    hasHeader(member) && Math.min(rankOf(member.footprint), rankOf(member.time)) >= RANKS.computed;
   return {
     quality: {
-      footprint: sum(({ footprint }) => rankOf(footprint)) || shown.footprint,
-      time: sum(({ time }) => rankOf(time)) || shown.time,
-      headers: sum((member) => Number(hasHeader(member))),
-      answered: unique([...asked.flatMap(answersIn), ...members.flatMap(servicesBehind)]).sort(),
+      footprint: sum("footprint") || shown.footprint,
+      time: sum("time") || shown.time,
+      headers: sum("headers"),
+      answered: unique(members.flatMap(([, { answered = [] }]) => answered)).sort(),
+      ...(files.length > 1 && { members: Object.fromEntries(members) }),
     },
-    gaps,
-    complete: members.every(isComplete) && !gaps.some(mayHaveCost),
+    gaps: files.flatMap(({ path, gaps }) => gaps.map((gap) => ({ ...gap, path }))),
+    isWhole: files.filter(({ gaps }) => gaps.length > 0).every(isWhole),
   };
+}
+
+function gapThatWorsens(then: Quality, now: Quality, gaps: Gap[]): Gap | undefined {
+  const lost = gaps.filter(
+    ({ source, outcome }) => then.answered?.includes(source) ?? (outcome === "failed" || isRoute(source)),
+  );
+  const lostDocument = lost.find(({ source }) => source.startsWith(DOCUMENT));
+  if (lostDocument) return lostDocument;
+  if (now.headers < then.headers) return lost[0] ?? gaps[0];
+  // Once the file's own values have been read, only having nothing is worse than what a server said of them.
+  const wasRead = now.answered?.some(isRoute);
+  const isWorse = (aspect: "footprint" | "time"): boolean =>
+    now[aspect] < then[aspect] && (now[aspect] === 0 || !wasRead);
+  return isWorse("footprint") || isWorse("time") ? lost[0] : undefined;
 }
 
 /**
  * The gap for whose sake a stored Item must stay: one that it did not have, and without which it would be worse.
  * A poorer description with no such gap is the truth, as the file or the options have changed.
+ * A group is judged file by file, since its members come and go.
  */
-export function reasonToKeep(stored: Quality, { quality, gaps }: Appraisal): Required<ServiceAnswer> | undefined {
-  const answeredThen = ({ source, outcome }: Required<ServiceAnswer>): boolean =>
-    stored.answered?.includes(source) ?? (outcome === "failed" || ROUTES.includes(source));
-  const lost = gaps.filter(answeredThen);
-  const lostDocument = lost.find(({ source }) => source.startsWith(DOCUMENT));
-  if (lostDocument) return lostDocument;
-  if (quality.headers < stored.headers) return lost[0] ?? gaps[0];
-  // Once the file's own values have been read, only having nothing is worse than what a server said of them.
-  const valuesRead = ROUTES.some(
-    (route) => quality.answered?.includes(route) && !gaps.some(({ source }) => source === route),
-  );
-  const isWorse = (now: number, then: number): boolean => now < then && (now === 0 || !valuesRead);
-  return isWorse(quality.footprint, stored.footprint) || isWorse(quality.time, stored.time) ? lost[0] : undefined;
+export function reasonToKeep(stored: Quality, { quality, gaps }: Appraisal): Gap | undefined {
+  if (!stored.members) return gapThatWorsens(stored, quality, gaps);
+  for (const [path, own] of groupBy(gaps, (gap) => gap.path)) {
+    const then = Object.hasOwn(stored.members, path) ? stored.members[path] : undefined;
+    const gap = then && gapThatWorsens(then, quality.members?.[path] ?? quality, own);
+    if (gap) return gap;
+  }
+  return undefined;
 }

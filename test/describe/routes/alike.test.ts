@@ -96,7 +96,7 @@ describe.each(ROUTES.map(({ source }) => source))("%s", (source) => {
     const dataset = await opened(sampleFile("f.nc", [along("v", "float", ["n"], {})], { dimensions: { n: 1e8 } }));
     const before = dataset.server.requests.length;
     expect(await failure(read(dataset, "v"))).toMatchObject({ outcome: "refused", code: "TOO_LARGE" });
-    expect(await failure(read(dataset, "v", [[0, 1, 1e8]]))).toMatchObject({ code: "INTERNAL" });
+    await expect(read(dataset, "v", [[0, 1, 1e8]])).rejects.toMatchObject({ code: "INTERNAL" });
     expect(dataset.server.requests).toHaveLength(before);
   });
 

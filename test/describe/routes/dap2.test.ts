@@ -90,7 +90,7 @@ test("reads a member of a structure and an axis that is only a map, and gives a 
     [7, 8],
     [1, 65_000],
   ]);
-  expect(decodeURIComponent(dataset.server.requests.at(-1)!)).toBe("/f.dods?s.n[0:1:1],v.x[0:1:1]");
+  expect(decodeURIComponent(dataset.server.requests.at(-1)!)).toBe("/f.dods?s.n,v.x");
 });
 
 test.each([

@@ -35,7 +35,12 @@ test.each([
 });
 
 test.each([
-  { why: "a wrong checksum", chunks: [chunk(1, Buffer.concat([VALUES, VALUES]))], outcome: "failed", says: "checksum" },
+  {
+    why: "a wrong checksum",
+    chunks: [chunk(1, Buffer.concat([VALUES, VALUES]))],
+    outcome: "refused",
+    says: "checksum",
+  },
   { why: "too few bytes", chunks: [chunk(0, VALUES.subarray(2))], outcome: "failed", says: "ends before" },
   {
     why: "an error chunk",
@@ -75,5 +80,5 @@ test("reads groups, characters and enumerations", async () => {
     ],
   });
   expect(await Promise.all([read(dataset, "g/id"), read(dataset, "g/a.b")])).toEqual([["ab", "cde"], [7]]);
-  expect(decodeURIComponent(dataset.server.requests[1])).toContain("dap4.ce=/g/id[0:1:1][0:1:2];/g/a\\.b&");
+  expect(decodeURIComponent(dataset.server.requests[1])).toContain("dap4.ce=/g/id;/g/a\\.b&");
 });

@@ -51,6 +51,7 @@ const FILE = sampleFile("f.nc", [
 const CDF5 = sampleFile("f.nc", [...FILE.variables, axis("n", [1, 2], {}, "int64")]);
 
 test.each([
+  ["dap2", ".ddx", FILE],
   ["dap2", ".dds", FILE],
   ["dap2", ".das", FILE],
   ["dap2", ".dods", FILE],
@@ -64,6 +65,9 @@ test.each([
   const results = new Set<boolean>();
   const property = fc.asyncProperty(damages, async (damage) => {
     server.options.intercept = (request, response, proceed, usual) => {
+      // A DDX and the two other documents stand in for each other.
+      const isOtherHeader = { ".ddx": /\.dds/, ".dds": /\.ddx/, ".das": /\.ddx/ }[part as string]?.test(request.url!);
+      if (isOtherHeader) return response.writeHead(404).end();
       if (!request.url!.includes(part)) return proceed();
       const bytes = damage(Buffer.from(usual().body));
       return source === "file" ? ranges(bytes)(request, response, proceed, usual) : response.end(bytes);

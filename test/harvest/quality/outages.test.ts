@@ -1,7 +1,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { axis, unreadableFile } from "../../../examples/sample-server/model.js";
 import type { Intercept } from "../../../examples/sample-server/server.js";
+import { dap2 } from "../../../src/describe/routes/dap2/index.js";
 import { archive, LATER, SERVICES } from "../../support/archive.js";
 import { loginPage, loseLedger } from "../../support/mishaps.js";
 import { failing, grid, grids, harvested, serve, snapshot, tds2stac } from "../../support/index.js";
@@ -96,17 +98,47 @@ test.each([500, 404])("an Item follows its file while NcML gives %d for good and
 
 test("a service that no file has is not asked for again, until it answers for one", async () => {
   const files = grids(2);
-  const server = await serve({ archive: files, intercept: failing(/\/ncml\//, 404) });
+  const server = await serve({ archive: files, intercept: failing(/dodsC/, 404) });
   const { out } = await harvested(server.catalog());
-  const requests = async () => {
+  const described = async () => {
     server.requests.length = 0;
     await harvested(server.catalog(), { out });
-    return server.requests.filter((url) => url.includes("/ncml/")).length;
+    return new Set(server.requests.flatMap((url) => /\w+\.nc/.exec(url) ?? [])).size;
   };
-  const quiet = await requests();
+  const quiet = await described();
   server.options.intercept = undefined;
   files.push(grid("data/new.nc"));
-  expect([quiet, (await requests()) + (await requests()), await requests()]).toEqual([0, 3, 0]);
+  expect([quiet, await described(), await described(), await described()]).toEqual([0, 1, 2, 0]);
+});
+
+test.each<[string, Intercept]>([
+  ["an HTML 500", (_, response) => response.writeHead(500, { "content-type": "text/html" }).end("<html></html>")],
+  ["an empty 200", (_, response) => response.end()],
+  ["a 503", (_, response) => response.writeHead(503).end()],
+])("fall-backs that give %s cost no Item and fail no run", async (what, fault) => {
+  const unplaced = { ...grid("unplaced.nc"), variables: [axis("x", [1, 2], {})] };
+  const server = await serve({
+    archive: [unplaced, unreadableFile("empty.nc"), unreadableFile("scene.tif", Buffer.from("II*\0"))],
+    intercept: (...args) => (/\/(ncml|iso|ncss|wms)\//.test(args[0].url!) ? fault(...args) : args[2]()),
+  });
+  const { out, report } = await harvested(server.catalog());
+  expect(report.items).toMatchObject({ added: 3, failed: 0 });
+  server.requests.length = 0;
+  expect((await harvested(server.catalog(), { out })).report.items.failed).toBe(0);
+  // Only an outage makes it worth asking about the file that was read.
+  expect(server.requests.some((url) => url.includes("unplaced"))).toBe(what === "a 503");
+});
+
+test("a login without the role is told as a 403, whatever WMS answers", async () => {
+  const { report } = await harvested((await serve([grid("f.nc", 0, { fault: "forbidden" })])).catalog());
+  expect(report.items.failed).toBe(0);
+  expect(report.problems.find(({ code }) => code === "DESCRIPTION_OWED")?.message).toMatch(/403/);
+});
+
+test("a fault of our own is reported as one, and not put down to a service", async () => {
+  const open = vi.spyOn(dap2, "open").mockRejectedValue(new TypeError("x is not a function"));
+  onTestFinished(() => open.mockRestore());
+  expect((await harvested((await serve([grid("f.nc")])).catalog())).codes).toEqual(["INTERNAL"]);
 });
 
 test("a file that no service can open has the catalog's metadata, and is soon left in peace", async () => {

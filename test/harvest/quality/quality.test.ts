@@ -1,22 +1,28 @@
 import { expect, test } from "vitest";
+import { isRoute } from "../../../src/describe/provenance.js";
 import { debtOf, isDue } from "../../../src/harvest/quality/debt.js";
-import { appraise, qualityOfItem, reasonToKeep } from "../../../src/harvest/quality/quality.js";
+import { appraise, qualityOfItem, reasonToKeep, type FileAnswers } from "../../../src/harvest/quality/quality.js";
 
-/** `asked` as in "ncml:absent dap2"; `trust` for the footprint and the time alike. */
-function described(asked: string, trust?: string, documents = "") {
-  const entries = (text: string): any[] =>
-    (text.match(/\S+/g) ?? []).map((word) => {
-      const [, source, outcome] = /^(.*?)(?::(absent|refused|failed))?$/.exec(word)!;
-      return { source, url: "", outcome, problem: outcome };
-    });
-  const variables = entries(asked).find(({ problem, source }) => !problem && source !== "wms")?.source;
+/** `asked` as in "ncml:absent dap2", with only those gaps that may have cost something; `trust` for the footprint and the time alike. */
+function file(asked: string, trust?: string, path = "f.nc"): FileAnswers {
+  const entries = (asked.match(/\S+/g) ?? []).map((word): any => {
+    const [, source, outcome] = /^(.*?)(?::(absent|refused|failed))?$/.exec(word)!;
+    return { source, url: "", outcome, problem: outcome };
+  });
+  const variables = entries.find(({ problem, source }) => !problem && source !== "wms")?.source;
   const origin: any = trust && { source: variables ?? "catalog", basis: "", trust };
-  return appraise(
-    [{ footprint: origin, time: origin, variables, rejected: [], asked: entries(asked) }],
-    entries(documents),
-  );
+  const sources = { footprint: origin, time: origin, variables, rejected: [], asked: entries };
+  return { path, sources, wasRead: isRoute(variables), gaps: entries.filter(({ problem }) => problem), documents: [] };
 }
 
+const described = (asked: string, trust?: string) => appraise([file(asked, trust)]);
+/** A group of the files named, each read well unless it is marked as one that gives 404. */
+const group = (names: string) =>
+  appraise(
+    names
+      .split(" ")
+      .map(([path, mark]) => (mark ? file("dap2:absent", undefined, path) : file("dap2", "measured", path))),
+  );
 const then = (...args: Parameters<typeof described>) => described(...args).quality;
 const FOUND = { footprint: 1, time: 1, headers: 1 };
 
@@ -28,8 +34,8 @@ test.each<[string, any, any, string?]>([
   ["another service than before is silent", then("ncml", "computed"), described("dap2:absent"), "dap2"],
   [
     "a rule's document is missing",
-    then("ncml", "computed", "document:iso"),
-    described("ncml", "computed", "document:iso:absent"),
+    then("ncml document:iso", "computed"),
+    described("ncml document:iso:absent", "computed"),
     "document:iso",
   ],
   ["an Item found in the tree would lose all", FOUND, described("ncml:absent wms", "computed"), "ncml"],
@@ -39,7 +45,10 @@ test.each<[string, any, any, string?]>([
   ["all answer, and the file has lost its axes", then("ncml", "computed"), described("ncml")],
   ["what is silent never answered", then("ncml:absent dap2", "measured"), described("ncml:absent dap2 wms:refused")],
   ["an Item found in the tree lacks only a summary", FOUND, described("ncml:absent dap2")],
-  ["a rule's document never was there", then("ncml", "computed"), described("ncml", "computed", "document:iso:absent")],
+  ["a rule's document never was there", then("ncml", "computed"), described("ncml document:iso:absent", "computed")],
+  ["a member of a group falls silent", group("a b").quality, group("a b! c"), "dap2"],
+  ["a group loses a member beside one that never answered", group("a b c!").quality, group("a c!")],
+  ["a group gains a member that does not answer", group("a b").quality, group("a c!")],
 ])("which gap keeps the stored Item when %s", (_, stored, fresh, want) => {
   expect(reasonToKeep(stored, fresh)?.source).toBe(want);
 });
@@ -55,18 +64,9 @@ test.each([
 
 test.each<[string, any, any]>([
   ["all answered", described("ncml"), undefined],
-  ["another route made up for a refusal", described("dap2:refused dap4", "measured"), undefined],
-  [
-    "another route made up for a failure",
-    described("ncml:failed dap2", "measured"),
-    { cause: "failed", awaits: ["ncml"] },
-  ],
-  ["the file stood in for DAP", described("dap2:failed file", "measured"), { cause: "failed" }],
-  [
-    "another route made up for an absence",
-    described("ncml:absent dap2", "measured"),
-    { cause: "absent", awaits: ["ncml"] },
-  ],
+  ["the file stood in for a DAP that failed", described("dap2:failed file", "measured"), { cause: "failed" }],
+  ["the file stood in for an absent DAP", described("dap2:absent file"), { cause: "absent", awaits: ["dap2"] }],
+  ["a fall-back could add nothing", described("dap2 wms:refused"), { cause: "partial", awaits: ["wms"] }],
   ["nothing could open it", described("ncml:refused dap2:refused"), { cause: "refused" }],
   ["one service was absent", described("ncml:absent dap2:refused"), { cause: "absent" }],
 ])("what is owed when %s", (_, appraisal, want) => {
@@ -83,4 +83,8 @@ test.each([
     if (isDue({ cause, tries }, (night - last) * 86_400_000, () => true)) [tries, last] = [tries + 1, night];
   }
   expect(tries).toBe(want);
+});
+
+test("a last try that is stamped in the future is due now", () => {
+  expect(isDue({ cause: "refused", tries: 9 }, -1, () => true)).toBe(true);
 });

@@ -10,7 +10,7 @@ const END = new RegExp(String.raw`;(?=\s*(?:${NEXT}|$))|;(?=[ \t\r]*\n)`, "iy");
 const END_OF_LINE = new RegExp(String.raw`;[ \t\r]{0,99}\n(?=\s{0,999}${NEXT})`, "gi");
 
 /** libdap writes each byte outside ASCII, and line breaks, in octal. */
-const unescaped = (text: string): string =>
+export const unescaped = (text: string): string =>
   text.replace(/\\(["\\])|(?:\\[0-3][0-7]{2}){1,1000}/g, (run, character?: string) => {
     if (character) return character;
     const bytes = run.split("\\").slice(1);

@@ -13,7 +13,7 @@ export interface Declaration {
   members: Declaration[];
 }
 
-const CONTAINERS = ["grid", "structure", "sequence"] as const;
+export const CONTAINERS = ["grid", "structure", "sequence"] as const;
 
 /** `name[time = 12][90];` */
 function nameAndDimensions(scanner: Scanner): Pick<Declaration, "name" | "dimensions"> {

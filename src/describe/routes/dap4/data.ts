@@ -83,7 +83,8 @@ function readSlabs(chunks: Chunks, variables: Declared[], checksums: boolean, ur
     // A TDS includes the lengths of strings in the checksum, and Hyrax does not.
     if (stated === crc32(sent) || stated === crc32(Buffer.concat(contents))) continue;
     const message = `The values of ${printable(variable.name)} from ${url} do not match their checksum.`;
-    throw new HarvestError("CUT_OFF", message, { url });
+    // TDS up to 5.8 garbles every reply after its first 65,535 bytes.
+    throw new Refusal("MALFORMED", url, message);
   }
   if (cursor.left > 0) throw new Refusal("MALFORMED", url, `${url} sent more values than it declares.`);
   return slabs;

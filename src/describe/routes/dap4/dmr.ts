@@ -1,8 +1,14 @@
 import { HarvestError } from "../../../common/errors.js";
 import { childrenNamed, type XmlElement } from "../../../xml/element.js";
 import type { Attribute, Declared } from "../../../formats/declared.js";
+import { unescaped } from "../dap2/das.js";
 import { lengthOf, writtenAttribute } from "../header.js";
 import type { StoredType } from "../../../formats/values.js";
+
+interface Dmr {
+  attributes: Attribute[];
+  variables: Declared[];
+}
 
 const TYPES: ReadonlyMap<string, StoredType> = new Map<string, StoredType>([
   ["Char", "char"],
@@ -35,7 +41,7 @@ function attributesOf(parent: XmlElement, prefix: string): Attribute[] {
 const plainName = (qualified: string): string => qualified.replace(/^\//, "").replace(/\\(.)/g, "$1");
 
 /** The variables of a DMR in the order of the document, and the attributes of its groups. */
-export function readDmr(root: XmlElement, url: string): { attributes: Attribute[]; variables: Declared[] } {
+export function readDmr(root: XmlElement, url: string): Dmr {
   if (root.name !== "Dataset") {
     const message = `Expected a DAP4 DMR at ${url}, but got XML with the root <${root.name}>.`;
     throw new HarvestError("WRONG_DOCUMENT", message, { url });
@@ -71,4 +77,14 @@ export function readDmr(root: XmlElement, url: string): { attributes: Attribute[
   };
   visit(root, "", false);
   return { attributes: attributes.flat(), variables };
+}
+
+/** Hyrax escapes the text of a DMR as it does that of a DAS. A TDS, whose DAP4 has an address of its own, does not. */
+export function withoutEscapes({ attributes, variables }: Dmr): Dmr {
+  const plain = (all: Attribute[]): Attribute[] =>
+    all.map(([name, value]) => [name, typeof value === "string" ? unescaped(value) : value]);
+  return {
+    attributes: plain(attributes),
+    variables: variables.map((variable) => ({ ...variable, attributes: plain(variable.attributes) })),
+  };
 }

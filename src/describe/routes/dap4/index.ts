@@ -10,7 +10,7 @@ import { opened, type Read } from "../opened.js";
 import type { Route } from "../route.js";
 import type { Values } from "../../../formats/values.js";
 import { readChunks, readData } from "./data.js";
-import { readDmr } from "./dmr.js";
+import { readDmr, withoutEscapes } from "./dmr.js";
 
 /** Hyrax and pydap list only OPeNDAP, and speak DAP4 at the same address. A TDS's `dodsC` never does. */
 function addresses(dataset: Dataset): string[] {
@@ -29,7 +29,8 @@ export const dap4: Route = {
   source: "dap4",
   addresses,
   async open(address, documents) {
-    const found = await documents.xml(withSuffix(address, ".dmr.xml"), "dap4", readDmr);
+    const dmr = await documents.xml(withSuffix(address, ".dmr.xml"), "dap4", readDmr);
+    const found = address.includes("/dap4/") ? dmr : withoutEscapes(dmr);
     const fetch = (reads: Read<Declared>[]): Promise<Values[]> => {
       const url = withQuery(withSuffix(address, ".dap"), `dap4.ce=${reads.map(clause).join("%3B")}&dap4.checksum=true`);
       return documents.fetch(url, { service: "dap4 values" }, ({ body }) => {
