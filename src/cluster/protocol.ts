@@ -5,6 +5,7 @@ import { VERSION } from "../common/package.js";
 import type { LoadedPlugin } from "../harvest/plugins/load.js";
 import type { ItemResult } from "../harvest/make/make-item.js";
 import { ASSETS } from "../harvest/options/assets.js";
+import { COLLECTIONS } from "../harvest/options/collections.js";
 import { OUTPUT } from "../harvest/options/output.js";
 import { ITEMS } from "../harvest/options/items.js";
 import { LIMITS, NETWORK } from "../options/network.js";
@@ -15,7 +16,7 @@ import type { CatalogResult } from "../thredds/dataset.js";
 export const PREFIX = "tds2stac";
 
 /** The options that travel. Neither plugins nor credentials are among them. */
-export const SHARED_OPTIONS = { auto: OUTPUT.auto, ...ITEMS, ...ASSETS, ...NETWORK, ...LIMITS };
+export const SHARED_OPTIONS = { auto: OUTPUT.auto, ...COLLECTIONS, ...ITEMS, ...ASSETS, ...NETWORK, ...LIMITS };
 
 /** A key that is not renewed within so many seconds goes, so a process that dies leaves nothing behind for long. */
 export const LIFETIME = 30;

@@ -1,5 +1,5 @@
 import type { Redis } from "ioredis";
-import { isObject } from "../common/json.js";
+import { isObject, listOf, objectOf, type JsonObject } from "../common/json.js";
 import { Hints } from "../describe/hints.js";
 import { connect } from "../harvest/connect.js";
 import { localExecutor, type Executor } from "../harvest/make/executor.js";
@@ -34,12 +34,13 @@ export class RunExecutors {
     this.#url = url;
     this.#redis = redis;
     // Only content is taken from Redis: a path there must not make this machine read a file.
-    const content = (name: string): object | undefined => (isObject(options[name]) ? options[name] : undefined);
-    const shared = {
-      ...pick(SHARED_OPTIONS, options),
-      tagConfig: content("tagConfig"),
-      extraMetadata: content("extraMetadata"),
-    };
+    const withoutPaths = ({ tagConfig, extraMetadata, ...others }: JsonObject): JsonObject => ({
+      ...others,
+      tagConfig: isObject(tagConfig) ? tagConfig : undefined,
+      extraMetadata: isObject(extraMetadata) ? extraMetadata : undefined,
+    });
+    const collections = listOf(options["collections"]).map(objectOf).map(withoutPaths);
+    const shared = withoutPaths({ ...pick(SHARED_OPTIONS, options), collections });
     const settings = { ...shared, ...pick(ACCESS, own), plugins: plugins.map(({ plugin }) => plugin) };
     this.#setup = Promise.resolve(settings).then((given) => loadSetup(settingsOf(given), () => undefined));
   }

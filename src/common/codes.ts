@@ -2,6 +2,7 @@
 export const HINTS = {
   BAD_OPTION: "See --help for the options and their values.",
   BAD_CONFIG: "Correct the file and run again.",
+  CONFIG_GONE: "Put the file back, or run `harvest --config` once with it where it is now.",
   BAD_URL: "Give the address of a catalog, such as https://host/thredds/catalog/catalog.html.",
   OUTPUT_UNWRITABLE: "Check that --out names a folder you may write to, and that the disk has room.",
   OUTPUT_LOCKED: "Wait for the other run to end, or choose another --out.",
@@ -30,6 +31,7 @@ export const HINTS = {
   NOT_A_CATALOG: "Use the address of a catalog.html or catalog.xml. If it opens a login page, supply credentials.",
   NOT_A_DATASET: "Give the dataset's page (catalog.html?dataset=ID), or its OPeNDAP or download address.",
   BAD_CATALOG_ENTRY: "Tell the server's operator; the rest of the catalog was read.",
+  LEFT_OUT: "Nothing to do. Name it in --skip to hear no more of it.",
   EMPTY_CATALOG: "Check the catalog in a browser, and any --include, --exclude or date filter.",
   NO_SERVICE: "The Item has no assets. The server's operator can add a serviceName to the dataset.",
   NO_METADATA: "The Item has only what the catalog states. `tds2stac describe` shows what was tried.",
@@ -82,7 +84,7 @@ export const HINTS = {
 
 export type Code = keyof typeof HINTS;
 
-const NEED_ATTENTION: unknown[] = ["DESCRIPTION_OWED", "PRUNE_HELD", "OLD_ADDRESS"] satisfies Code[];
+const NEED_ATTENTION: unknown[] = ["DESCRIPTION_OWED", "PRUNE_HELD", "CONFIG_GONE", "OLD_ADDRESS"] satisfies Code[];
 
 /** Whether a warning means that the tree is behind its server, which even a quiet run tells. */
 export const needsAttention = (code: unknown): boolean => NEED_ATTENTION.includes(code);

@@ -62,7 +62,10 @@ async function readJson(file: string, text: string, warnOfRepeat?: Warn): Promis
     return Object.fromEntries(members);
   };
   const offsetOf = (path: JsonPath): number | undefined => {
-    const node = findNodeAtLocation(tree, path);
+    const node = findNodeAtLocation(
+      tree,
+      path.map((key) => (/^\d+$/.test(String(key)) ? Number(key) : key)),
+    );
     return node?.parent?.type === "property" ? node.parent.offset : node?.offset;
   };
   return { value: valueOf(tree), fault: (path, message) => faultAt(file, text, locate(path, offsetOf), message) };
@@ -83,7 +86,7 @@ const YAML_FAULTS: Partial<Record<ErrorCode, string>> = {
 };
 
 async function readYaml(file: string, text: string): Promise<ConfigFile> {
-  const { isNode, parseDocument, visit } = await import("yaml");
+  const { isMap, isNode, parseDocument, visit } = await import("yaml");
   const document = parseDocument(text, { prettyErrors: false, merge: true, logLevel: "error" });
   const invalid = (offset: number, why = `the text is not expected here. ${QUOTE_IT}`): HarvestError =>
     faultAt(file, text, offset, `not valid YAML: ${why}${/^.*\xa0/.test(text.slice(offset)) ? NO_BREAK_SPACE : ""}`);
@@ -102,7 +105,10 @@ async function readYaml(file: string, text: string): Promise<ConfigFile> {
     throw invalid(0, "its aliases are too many, or << merges something that has no keys.");
   }
   const offsetOf = (path: JsonPath): number | undefined => {
-    const node = document.getIn(path, true);
+    // A list or a block of text begins on the line after its key.
+    const parent = document.getIn(path.slice(0, -1), true);
+    const pair = isMap(parent) ? parent.items.find(({ key }) => String(key) === path.at(-1)) : undefined;
+    const node = pair?.key ?? document.getIn(path, true);
     return isNode(node) ? node.range?.[0] : undefined;
   };
   return { value, fault: (path, message) => faultAt(file, text, locate(path, offsetOf), message) };

@@ -15,9 +15,8 @@ import { connect, walkFrom } from "./connect.js";
 import type { CatalogOrigin } from "../stac/collection.js";
 import type { CatalogResult } from "../thredds/dataset.js";
 import { fetchCatalog } from "../thredds/fetch-catalog.js";
-import { planningFor } from "./plan/planning.js";
 import { withKeptLayout } from "./repeat/keep.js";
-import { recordHarvest, recordOfHarvest } from "./repeat/record.js";
+import { recordHarvest } from "./repeat/record.js";
 import { catalogOptions, localExecutor, type Executor } from "./make/executor.js";
 import { HostQueues } from "./make/host-queues.js";
 import type { Settings } from "./options/index.js";
@@ -52,11 +51,9 @@ async function update(run: Run): Promise<void> {
   const writer = new Writer(run, (error) => queues.stop(error));
   const onStart = (origin: CatalogOrigin): void => {
     writer.root = rootDraft(origin, setup, tally.problem);
-    if (!settings.dryRun && !settings.isRepeat)
-      recordHarvest(store.files, recordOfHarvest(run.typed, settings.given), start.former);
+    if (!settings.dryRun) recordHarvest(store.files, run.typed, settings, start.former);
   };
-  const planning = planningFor({ ...run, onStart });
-  const planner = new Planner(planning);
+  const planner = new Planner({ ...run, onStart });
   const queues: HostQueues = new HostQueues(
     executor,
     (job, result) => writer.write(...filters.period.sift(job, result)),
@@ -67,13 +64,15 @@ async function update(run: Run): Promise<void> {
     if (!writer.root) return;
     writer.flush();
     const { report } = tally;
-    if (planning.auto) report.choices = [planning.auto.finish(planner.complete && report.catalogs.failed === 0)];
+    const { auto } = planner.placer;
+    if (auto) report.choices = [auto.finish(planner.complete && report.catalogs.failed === 0)];
     if (settings.dryRun) return;
     writer.lostFields.problems.forEach(tally.problem);
     removeEmptyPythonCollections(store);
     const customise = collectionCustomiser(setup, tally.problem);
     const apply: Customise = (collection, source) => {
-      if (source.isMixed && !settings.auto) (report.mixedCollections ??= []).push(collection.id);
+      if (source.isMixed && !settings.auto && !source.origin?.isEntry)
+        (report.mixedCollections ??= []).push(collection.id);
       return customise(collection, source);
     };
     report.collections = await linkTree(store, writer.root, { options: collectionOptions(setup), apply });
@@ -137,7 +136,7 @@ export async function runHarvest(typed: string, asked: Settings, wiring: Wiring 
       summarised: summarisedBy(setup),
       report: tally.problem,
     });
-    if (!settings.dryRun) tally.keepProblemsIn(join(store.files.dir, PROBLEMS_FILE), settings.followsAnother);
+    if (!settings.dryRun) tally.keepProblemsIn(join(store.files.dir, PROBLEMS_FILE), Boolean(settings.batch?.index));
     await reconcile(store, settings.signal);
     const read = (catalog: string): Promise<CatalogResult> => fetchCatalog(catalog, http, catalogOptions(setup));
     const start = await followMove(store, url, read, settings);

@@ -5,7 +5,6 @@ import type { Visit } from "../thredds/walk.js";
 import { localExecutor } from "./make/executor.js";
 import type { Settings } from "./options/index.js";
 import { Planner } from "./plan/planner.js";
-import { planningFor } from "./plan/planning.js";
 import { compileFilters } from "./plan/select.js";
 import { loadSetup } from "./setup.js";
 import { scratchStore } from "./store.js";
@@ -23,9 +22,9 @@ export async function propose(
   const store = scratchStore({ source: catalogKey(url), summarised: [], report: tally.problem });
   try {
     const filters = compileFilters(settings);
-    const planning = planningFor({ store, setup, filters, http, executor: localExecutor(setup, http), tally });
-    for await (const _ of new Planner(planning).jobs(visits)) continue;
-    return planning.auto?.finish(true);
+    const planner = new Planner({ store, setup, filters, http, executor: localExecutor(setup, http), tally });
+    for await (const _ of planner.jobs(visits)) continue;
+    return planner.placer.auto?.finish(true);
   } finally {
     store.ledger.close();
   }

@@ -4,6 +4,10 @@ import { HarvestError, messageOf, warning, type Problem } from "../common/errors
 import { compileRules } from "../rules/compile.js";
 import type { Rule } from "../rules/rule.js";
 import { schemaFaults, type Fault } from "../stac/check.js";
+import { some } from "../common/lists.js";
+import type { Dataset } from "../thredds/dataset.js";
+import { compileEntry, inheritance, matchEntry, type Entry } from "./curate/entries.js";
+import { inherited } from "./curate/fields.js";
 import { automaticPlugins } from "./enrich/automatic.js";
 import { extraMetadata } from "./enrich/extra-metadata.js";
 import { images } from "./enrich/images.js";
@@ -13,6 +17,7 @@ import { loadPlugin, type LoadedPlugin } from "./plugins/load.js";
 import { pick } from "../options/check.js";
 import type { Settings } from "./options/index.js";
 import { ASSETS } from "./options/assets.js";
+import { OVERRIDES, type CollectionEntry } from "./options/collections.js";
 import { ITEMS } from "./options/items.js";
 import type { Plugin } from "./plugins/plugin.js";
 
@@ -33,6 +38,9 @@ export interface Setup extends Overrides {
   /** Whether what the rules find is kept in the ledger, for Collection hooks. */
   keepsVariables: boolean;
   fingerprint: string;
+  /** Those of `collections`, and for each the setup of the datasets that it takes. */
+  entries: Entry[];
+  ofEntries: Setup[];
 }
 
 /** A plugin that only chooses or names datasets, or changes the documents above them, does not shape their Items. */
@@ -60,7 +68,36 @@ async function compileSchemas(plugins: Plugin[]): Promise<Setup["schemas"]> {
   return schemas;
 }
 
-export async function loadSetup(given: Settings, report: (problem: Problem) => void): Promise<Setup> {
+/** The plugins of a run, which are loaded once for all its entries. */
+interface Loaded extends Pick<Setup, "loaded" | "schemas"> {
+  automatic: LoadedPlugin[];
+}
+
+async function loadPlugins({ plugin: sources = [], auto }: Settings): Promise<Loaded> {
+  const loaded: LoadedPlugin[] = [];
+  for (const source of sources) loaded.push(await loadPlugin(source));
+  const own = loaded.map(({ plugin }) => plugin);
+  return { loaded, automatic: auto ? await automaticPlugins(own) : [], schemas: await compileSchemas(own) };
+}
+
+/** The built-in plugins that options switch on. */
+function switchedOn(settings: Settings): Plugin[] {
+  const { thumbnail, overview, collectionThumbnail, collectionOverview } = settings;
+  const { viewer, verifyViewer, notebook, itemAssets, collectionAssets } = settings;
+  return [
+    ...([thumbnail, overview, collectionThumbnail, collectionOverview].some(Boolean) ? [images(settings)] : []),
+    ...([viewer, verifyViewer, notebook, itemAssets, collectionAssets].some(Boolean) ? [links(settings)] : []),
+  ];
+}
+
+/** The setup of a harvest's own datasets, or of those that an entry takes. */
+async function setupOf(
+  given: Settings,
+  plugins: Loaded,
+  report: (problem: Problem) => void,
+  entry?: Entry,
+): Promise<Setup> {
+  const { loaded, automatic, schemas } = plugins;
   const warnOfRule = (message: string): void => report(warning("RULE_UNUSED", "", message));
   const warnOfOption = (message: string): void => report(warning("UNUSED_OPTION", "", message));
   const tags = await readConfig(given.tagConfig ?? {}, "tagConfig", warnOfRule);
@@ -78,44 +115,58 @@ export async function loadSetup(given: Settings, report: (problem: Problem) => v
     tagConfig: content(tags.value),
     extraMetadata: content(extra?.value),
   };
-
-  const loaded: LoadedPlugin[] = [];
-  for (const source of settings.plugin ?? []) loaded.push(await loadPlugin(source));
-  const own = loaded.map(({ plugin }) => plugin);
-  const {
-    thumbnail,
-    overview,
-    collectionThumbnail,
-    collectionOverview,
-    viewer,
-    verifyViewer,
-    notebook,
-    itemAssets,
-    collectionAssets,
-  } = settings;
-  const first = [
-    ...([thumbnail, overview, collectionThumbnail, collectionOverview].some(Boolean) ? [images(settings)] : []),
-    ...([viewer, verifyViewer, notebook, itemAssets, collectionAssets].some(Boolean) ? [links(settings)] : []),
-  ];
-  const automatic = settings.auto ? await automaticPlugins(own) : [];
-  const shaping = [...automatic, ...loaded].filter(shapesItems);
-  const keepsVariables = rules.length > 0 && own.some(({ collection }) => collection);
+  const all = [...automatic, ...loaded];
+  const keepsVariables = rules.length > 0 && loaded.some(({ plugin }) => plugin.collection);
   const inputs = [
     MAPPING_VERSION,
     keepsVariables,
     settings.allowHost?.toSorted(),
     pick({ ...ITEMS, ...ASSETS }, settings),
-    shaping.map(({ fingerprint }) => fingerprint),
+    all.filter(shapesItems).map(({ fingerprint }) => fingerprint),
+    inherited(entry?.options ?? {}),
   ];
   return {
     settings,
     rules,
-    plugins: [...first, ...automatic.map(({ plugin }) => plugin), ...own, ...last],
+    plugins: [
+      ...switchedOn(settings),
+      ...all.map(({ plugin }) => plugin),
+      ...last,
+      ...(entry ? inheritance(entry) : []),
+    ],
     extraFields: last.flatMap(({ collectionFields }) => collectionFields),
     loaded,
     keepsVariables,
-    schemas: await compileSchemas(own),
+    schemas,
     fingerprint: digest(JSON.stringify(inputs)),
+    entries: [],
+    ofEntries: [],
     ...compileOverrides(settings),
   };
 }
+
+export async function loadSetup(given: Settings, report: (problem: Problem) => void): Promise<Setup> {
+  const plugins = await loadPlugins(given);
+  const setup = await setupOf(given, plugins, report);
+  const collections: CollectionEntry[] = [];
+  for (const [index, options] of given.collections?.entries() ?? []) {
+    const entry = compileEntry(options, index, given.pathPattern);
+    const { thumbnail, tagConfig, extraMetadata: extra } = options;
+    const switched = typeof thumbnail === "boolean" ? { thumbnail } : {};
+    // What is wrong with the harvest's own files has been told.
+    const told = tagConfig === undefined && extra === undefined ? (): void => undefined : report;
+    const own = await setupOf({ ...setup.settings, ...pick(OVERRIDES, options), ...switched }, plugins, told, entry);
+    setup.entries.push(entry);
+    setup.ofEntries.push(own);
+    collections.push({
+      ...options,
+      tagConfig: tagConfig && own.settings.tagConfig,
+      extraMetadata: extra && own.settings.extraMetadata,
+    });
+  }
+  return { ...setup, settings: { ...setup.settings, collections: some(collections) } };
+}
+
+/** The setup that shapes a dataset's Item. */
+export const setupFor = (setup: Setup, dataset: Dataset): Setup =>
+  setup.ofEntries[matchEntry(setup.entries, dataset)?.entry.index ?? -1] ?? setup;

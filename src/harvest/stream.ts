@@ -2,7 +2,6 @@ import type { Item } from "../stac/types.js";
 import { scratchStore } from "./store.js";
 import { catalogKey, catalogXmlUrl } from "../thredds/urls.js";
 import { connect, walkFrom } from "./connect.js";
-import { planningFor } from "./plan/planning.js";
 import { localExecutor } from "./make/executor.js";
 import type { ItemResult } from "./make/make-item.js";
 import type { Settings } from "./options/index.js";
@@ -36,7 +35,7 @@ export async function* streamItems(typed: string, settings: Settings): AsyncGene
     }
   }
   try {
-    const planner = new Planner(planningFor({ store, setup, filters, http, executor, tally }));
+    const planner = new Planner({ store, setup, filters, http, executor, tally });
     const visits = walkFrom(url, (catalog) => executor.readCatalog(catalog), settings, filters.skips);
     for await (const job of planner.jobs(visits)) {
       const made = executor.makeItems([job.plan], "");

@@ -1,13 +1,15 @@
-import { parseOwn } from "../common/json.js";
+import { parseOwn, type JsonObject } from "../common/json.js";
 import type { Database } from "../common/sqlite.js";
 import type { CatalogOrigin } from "../stac/collection.js";
 import type { Written } from "../tree/editable.js";
 import type { Split } from "../tree/layout.js";
 
-/** What `--rename` calls a Collection. */
-export interface Renamed {
+/** What `--rename` or an entry of `collections` says of a Collection, with its templates filled. */
+export interface Curation extends JsonObject {
   title?: string;
   description?: string;
+  /** The entry's place in the list. */
+  entry?: number;
 }
 
 /** What a run that meets a Collection's catalog says of it. */
@@ -15,7 +17,7 @@ export interface CollectionPlan {
   origin: CatalogOrigin;
   /** A hash of the options and plugins that its text depends on. */
   options: string;
-  renamed?: Renamed;
+  curation?: Curation;
   split: Split;
 }
 
@@ -25,7 +27,7 @@ export interface CollectionRecord {
   origin?: CatalogOrigin;
   /** As in its last plan; none once its text has fallen behind its Items. */
   options?: string;
-  renamed?: Renamed;
+  curation?: Curation;
   split: Split;
   /** Whether its files must be written. */
   dirty: boolean;
@@ -62,7 +64,7 @@ export class Collections {
       id: row.id,
       origin: row.origin === null ? undefined : parseOwn<CatalogOrigin>(row.origin),
       options: row.options ?? undefined,
-      renamed: row.renamed === null ? undefined : parseOwn<Renamed>(row.renamed),
+      curation: row.renamed === null ? undefined : parseOwn<Curation>(row.renamed),
       split: row.split,
       dirty: row.dirty === 1,
       met: row.run === this.#run,
@@ -77,9 +79,8 @@ export class Collections {
 
   /** In id order, one at a time, so that they may be changed meanwhile. */
   *all(): Generator<CollectionRecord> {
-    const after = (id: string): Row | undefined =>
-      this.#db.get("SELECT * FROM collections WHERE id > ? ORDER BY id LIMIT 1", id);
-    for (let row = after(""); row; row = after(row.id)) yield this.#recordOf(row);
+    const sql = "SELECT * FROM collections WHERE id > ? ORDER BY id";
+    for (const row of this.#db.paged<Row>(sql, (last) => [last?.id ?? ""], 1)) yield this.#recordOf(row);
   }
 
   /** Those with a dataset that this start URL owns, or that nobody does, in id order. */
@@ -94,21 +95,28 @@ export class Collections {
     return this.#db.all("SELECT id, written ->> '$.head.title' AS title FROM collections ORDER BY id");
   }
 
-  /** The id of the Collection that a catalog is cut into. */
-  cutFrom(catalog: string): string | undefined {
+  /** The id of the Collection that is made from a catalog. */
+  ofCatalog(catalog: string): string | undefined {
     return this.#db.get<{ collection: string }>("SELECT collection FROM cuts WHERE catalog = ?", catalog)?.collection;
   }
 
-  forgetCut(catalog: string): void {
+  forgetCatalog(catalog: string): void {
     this.#db.run("DELETE FROM cuts WHERE catalog = ?", catalog);
   }
 
-  /** Cuts a catalog into a Collection. Where a run gives several catalogs one id, the first describes the Collection. */
-  meet(id: string, catalog: string, { origin, options, renamed, split }: CollectionPlan): void {
+  forgetCatalogsOf(id: string): void {
+    this.#db.run("DELETE FROM cuts WHERE collection = ?", id);
+  }
+
+  assignCatalog(catalog: string, id: string): void {
     this.#db.run("INSERT OR REPLACE INTO cuts VALUES (?, ?)", catalog, id);
+  }
+
+  /** Where a run gives several catalogs one id, the first describes the Collection. */
+  meet(id: string, { origin, options, curation, split }: CollectionPlan): void {
     this.#db.run("INSERT OR IGNORE INTO collections (id) VALUES (?)", id);
     this.#db.run(
-      `UPDATE collections SET dirty = dirty OR origin IS NOT ?2 OR options IS NOT ?3 OR split != ?4,
+      `UPDATE collections SET dirty = dirty OR origin IS NOT ?2 OR options IS NOT ?3 OR split != ?4 OR renamed IS NOT ?6,
          origin = ?2, options = ?3, split = ?4, run = ?5, renamed = ?6
        WHERE id = ?1 AND run IS NOT ?5`,
       id,
@@ -116,14 +124,14 @@ export class Collections {
       options,
       split,
       this.#run,
-      renamed && JSON.stringify(renamed),
+      curation && JSON.stringify(curation),
     );
   }
 
   /** Takes in a Collection that was found in the tree, with the catalog that it was cut from if that is known. */
   adopt(id: string, from?: { catalog: string; origin: CatalogOrigin }): void {
     this.#db.run("INSERT INTO collections (id, origin) VALUES (?, ?)", id, from && JSON.stringify(from.origin));
-    if (from) this.#db.run("INSERT OR IGNORE INTO cuts VALUES (?, ?)", from.catalog, id);
+    if (from && !from.origin.isEntry) this.#db.run("INSERT OR IGNORE INTO cuts VALUES (?, ?)", from.catalog, id);
   }
 
   saveOrigin(id: string, origin: CatalogOrigin): void {
@@ -155,7 +163,7 @@ export class Collections {
   /** Forgets a Collection, unless a dataset with no Item still has its id there. */
   removeIfUnused(id: string): void {
     const sql = "DELETE FROM collections WHERE id = ?1 AND NOT EXISTS (SELECT 1 FROM datasets WHERE collection = ?1)";
-    if (this.#db.run(sql, id) > 0) this.#db.run("DELETE FROM cuts WHERE collection = ?", id);
+    if (this.#db.run(sql, id) > 0) this.forgetCatalogsOf(id);
   }
 
   /** The names of its sub-catalogs that are on disk, in order. */

@@ -1,7 +1,7 @@
 import { Ajv } from "ajv";
 import type { JsonPath } from "../common/config-file.js";
-import { HarvestError } from "../common/errors.js";
-import { isObject, objectOf, own, type JsonObject } from "../common/json.js";
+import { HarvestError, messageOf } from "../common/errors.js";
+import { isObject, isText, objectOf, own, type JsonObject } from "../common/json.js";
 import { shorten, suggestion } from "../common/text.js";
 import { maskSecrets } from "../net/secrets.js";
 import { flagOf, type Option, type SettingsOf, type Table } from "./kinds.js";
@@ -12,8 +12,12 @@ const ajv = new Ajv({ strict: false, strictNumbers: true, meta: false, validateS
 const badOption: Complain = (_, message) => new HarvestError("BAD_OPTION", message);
 
 /** A list may be given as its one entry, and a Date stands for its instant. */
-function plain(value: unknown, { repeatable, canonical }: Option<unknown>): unknown {
-  if (canonical && typeof value === "string") return canonical(value);
+function plain(name: string, value: unknown, { repeatable, canonical }: Option<unknown>, complain: Complain): unknown {
+  try {
+    if (canonical && typeof value === "string") return canonical(value);
+  } catch (error) {
+    throw complain === badOption ? error : complain([name], messageOf(error).replace(flagOf(name), name));
+  }
   if (value instanceof Date) return value.toJSON() ?? "Invalid Date";
   return repeatable && !Array.isArray(value) ? [value] : value;
 }
@@ -41,7 +45,8 @@ function assertValid<T extends Table>(
       complain === badOption && option.argument !== ""
         ? `${flagOf(name)}${flagOf(name) === `--${name}` ? "" : ` (${name})`}`
         : name;
-    throw complain([name], `${label} must be ${option.expects}${shown}.${detail}`);
+    const within = [...(validate.errors?.[0]?.instancePath.split("/").slice(1) ?? []), ...[stray].filter(isText)];
+    throw complain([name, ...within], `${label} must be ${option.expects}${shown}.${detail}`);
   }
 }
 
@@ -52,7 +57,9 @@ export function checkOptions<T extends Table>(table: T, given: object, complain 
   );
   const set = Object.entries(given).flatMap(([name, value]: [string, unknown]): [string, unknown][] => {
     const option = own(table, name);
-    return value === undefined || (value === null && option) ? [] : [[name, option ? plain(value, option) : value]];
+    return value === undefined || (value === null && option)
+      ? []
+      : [[name, option ? plain(name, value, option, complain) : value]];
   });
   const values: JsonObject = Object.fromEntries([...defaults, ...set]);
   assertValid(table, values, complain);

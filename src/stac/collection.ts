@@ -22,6 +22,8 @@ export interface CatalogOrigin {
   metadata: CatalogMetadata;
   /** Set by `--auto`: the files that make up the Collection, and what sets it apart from others of its catalog. */
   product?: { part: string; series: string[] };
+  /** Set if an entry of `collections` chooses its datasets. */
+  isEntry?: true;
   /** Set by `--auto`: the files that go with the whole Collection. */
   sidecars?: Sidecar[];
 }

@@ -3,8 +3,8 @@ import { datasetView, viewedDataset } from "./urls.js";
 import type { CatalogNode, Visit } from "./walk.js";
 
 /** The catalog whose collection takes the datasets of `node`, when collections are cut at `depth`. */
-export const cutAbove = (node: CatalogNode, depth: number): CatalogNode =>
-  node.level > depth && node.parent ? cutAbove(node.parent, depth) : node;
+export const catalogAtDepth = (node: CatalogNode, depth: number): CatalogNode =>
+  node.level > depth && node.parent ? catalogAtDepth(node.parent, depth) : node;
 
 /** What stands for the files that lie beside a catalog's references: the view of a lone one, else the catalog. */
 function looseUrl(url: string, { datasets, refs }: Listing): string {
@@ -13,7 +13,7 @@ function looseUrl(url: string, { datasets, refs }: Listing): string {
 }
 
 /** The URL that names the collection cut at this catalog. Above the cut, it holds only the loose files. */
-export const cutUrl = (node: CatalogNode, listing: Listing, depth: number): string =>
+export const namingUrl = (node: CatalogNode, listing: Listing, depth: number): string =>
   node.level < depth ? looseUrl(node.url, listing) : node.url;
 
 /** A catalog's URL as TDS2STAC puts it together, with no encoding and no clean-up. Its ids depend on that. */
@@ -40,7 +40,7 @@ export interface CatalogTree {
   children: CatalogTree[];
 }
 
-export interface Cut {
+export interface DepthCollection {
   node: CatalogNode;
   url: string;
   /** The leaves below it; none if it is one itself. */
@@ -81,7 +81,7 @@ const leavesOf = (tree: CatalogTree): string[] =>
   isLeaf(tree) ? [tree.url] : [...readable(tree).flatMap(leavesOf), ...(tree.loose ? [tree.loose] : [])];
 
 /** The collections at a depth, each dataset in exactly one. Loose files come after their sibling catalogs. */
-export function cutsAt(tree: CatalogTree, depth: number): Cut[] {
+export function cutsAt(tree: CatalogTree, depth: number): DepthCollection[] {
   if (isLeaf(tree)) return [{ node: tree.node, url: tree.url, sources: [], datasets: tree.datasets }];
   if (depth === 0) return [{ node: tree.node, url: tree.url, sources: leavesOf(tree), datasets: countDatasets(tree) }];
   const loose = tree.loose ? [{ node: tree.node, url: tree.loose, sources: [], datasets: tree.datasets }] : [];

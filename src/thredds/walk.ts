@@ -12,6 +12,9 @@ export interface CatalogNode {
   parent?: CatalogNode;
 }
 
+/** A catalog and those above it. */
+export const lineOf = (node: CatalogNode): CatalogNode[] => [node, ...(node.parent ? lineOf(node.parent) : [])];
+
 /** One catalog of the walk. It has no listing if it failed, is skipped, or lies beyond `maxDepth` or on another host. */
 export interface Visit {
   node: CatalogNode;

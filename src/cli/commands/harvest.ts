@@ -1,4 +1,4 @@
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { harvestWith } from "../../wiring.js";
 import { codeOf, HarvestError, problemOf } from "../../common/errors.js";
 import { plural } from "../../common/text.js";
@@ -7,7 +7,7 @@ import type { Settings } from "../../harvest/options/index.js";
 import { addReports, hasFailures, type ItemChange, type Report } from "../../report/report.js";
 import { EXIT, type Invocation } from "./command.js";
 import { choiceLines } from "../terminal/choices.js";
-import { requestsOf, type HarvestRequest } from "./requests.js";
+import { inBatches, requestsOf, type HarvestRequest } from "./requests.js";
 import {
   countsLine,
   duration,
@@ -86,12 +86,9 @@ export const harvestCommand = async (invocation: Invocation): Promise<number> =>
 export async function harvestAll(requests: HarvestRequest[], { terminal, signal }: Invocation): Promise<number> {
   const reports: Report[] = [];
   const failures: HarvestError[] = [];
-  for (const [index, { url, settings }] of requests.entries()) {
-    const followsAnother = requests
-      .slice(0, index)
-      .some((earlier) => resolve(earlier.settings.out) === resolve(settings.out));
+  for (const { url, settings } of inBatches(requests)) {
     try {
-      reports.push(await harvestOne(url, { ...settings, followsAnother }, terminal));
+      reports.push(await harvestOne(url, settings, terminal));
     } catch (error) {
       // One catalog that cannot be read does not cost the others their night.
       if (

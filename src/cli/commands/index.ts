@@ -21,6 +21,7 @@ export const TERMINAL = {
 };
 
 const CONFIG = { config: option(text("FILE"), "options in YAML or JSON, for one catalog or several; flags beat them") };
+const YAML = option(SWITCH, "print the Collections as a config file, to edit and give to harvest");
 const CONNECTION = { Network: NETWORK, Access: ACCESS, Limits: LIMITS, Configuration: CONFIG };
 const CATALOG: [string, string] = ["[url]", "a catalog: catalog.html, catalog.xml, or a ?dataset= page"];
 const URL = "https://host/thredds/catalog/sst/catalog.html";
@@ -55,7 +56,7 @@ export const COMMANDS: CommandSpec[] = [
       "Publishing and workers": GROUPS["Publishing and workers"],
       ...CONNECTION,
     },
-    common: "full prune force dryRun config json quiet".split(" "),
+    common: "only full prune force dryRun config json quiet".split(" "),
     examples: ["update", "update /srv/stac --prune --quiet"],
     load: async () => (await import("./update.js")).updateCommand,
   },
@@ -63,8 +64,8 @@ export const COMMANDS: CommandSpec[] = [
     name: "inspect",
     arguments: [CATALOG],
     summary: "show a catalog's shape and depth, and the Collections that would be made",
-    groups: { Output: { auto: OUTPUT.auto, depth: OUTPUT.depth }, Selection: FILTERS, ...CONNECTION },
-    examples: [`inspect ${URL} --auto`, `inspect ${URL} --depth 1`],
+    groups: { Output: { auto: OUTPUT.auto, depth: OUTPUT.depth, yaml: YAML }, Selection: FILTERS, ...CONNECTION },
+    examples: [`inspect ${URL} --auto`, `inspect ${URL} --auto --yaml > archive.yaml`, `inspect ${URL} --depth 1`],
     load: async () => (await import("./inspect.js")).inspectCommand,
   },
   {

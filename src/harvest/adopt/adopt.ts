@@ -7,6 +7,7 @@ import { baselineIn, sourcesIn } from "../../tree/checksums.js";
 import { foldersIn, isLostCollection, itemFolders, partsIn, vacantPaths, type ItemFolder } from "../../tree/folders.js";
 import { collectionPath, partPath } from "../../tree/layout.js";
 import type { TreeStore } from "../store.js";
+import { CURATED } from "../write/customise.js";
 import { totalsOf } from "../write/totals.js";
 import { discardItem, identityIn, listingOf, recordFound, soleSource, viaCatalog } from "./found.js";
 import { DEFAULT_LICENSE } from "./python/collections.js";
@@ -63,8 +64,9 @@ function adoptItem(
 function originIn(collection: JsonObject): CatalogOrigin | undefined {
   const url = viaCatalog(collection);
   const product = productIn(collection);
-  const sidecars = product && sidecarsIn(collection["assets"]);
-  return url === undefined ? undefined : { url, names: [], metadata: {}, product, sidecars };
+  const isEntry = collection[CURATED] === true || undefined;
+  const sidecars = product || isEntry ? sidecarsIn(collection["assets"]) : undefined;
+  return url === undefined ? undefined : { url, names: [], metadata: {}, product, isEntry, sidecars };
 }
 
 /** @param document nothing if its file is gone or broken */

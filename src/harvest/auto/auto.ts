@@ -7,11 +7,11 @@ import type { Choices, ProductChoice } from "../../report/report.js";
 import type { Dataset, Listing } from "../../thredds/dataset.js";
 import { catalogFolders, foldersOf, undated } from "../../thredds/names.js";
 import { catalogKey } from "../../thredds/urls.js";
-import type { CatalogNode } from "../../thredds/walk.js";
-import { excerptOf, originOf, type Cuts, type Placement } from "../plan/cuts.js";
+import { lineOf, type CatalogNode } from "../../thredds/walk.js";
+import { originOf, type OpenCollections, type Placement } from "../plan/collections.js";
 import { removeDataset, type Store } from "../store.js";
 import { Explorer, folderOf } from "./explorer.js";
-import { lineOf, ProductFinder } from "./finder.js";
+import { ProductFinder } from "./finder.js";
 import { Products, type Product } from "./products.js";
 import { isProject, OTHERS, patternsIn, WHOLE, type NameGroup } from "./series.js";
 import { serverOf, type Asking } from "./server.js";
@@ -43,7 +43,7 @@ function globOf({ node, pattern, datasets }: NameGroup, top: string): string {
 export class Auto {
   readonly #store: Store;
   readonly #asking: Asking;
-  readonly #cuts: Cuts;
+  readonly #collections: OpenCollections;
   readonly #explorer: Explorer;
   readonly #products: Products;
   readonly #finder: ProductFinder;
@@ -51,16 +51,17 @@ export class Auto {
   /** What the ledger had of each product's Collection when the run began. */
   readonly #kept = new Map<Product, CatalogOrigin>();
   readonly #met = new Map<Product, Met>();
-  readonly #excerpts = new WeakMap<CatalogNode, Listing>();
+  readonly #excerpts: WeakMap<CatalogNode, Listing>;
   /** The feature collection that a catalog belongs to. */
   readonly #wholes = new WeakMap<CatalogNode, NameGroup>();
   #seriesOf = new Map<Dataset, NameGroup>();
   #sidecars = 0;
 
-  constructor(store: Store, asking: Asking, cuts: Cuts) {
+  constructor(store: Store, asking: Asking, collections: OpenCollections, excerpts: WeakMap<CatalogNode, Listing>) {
     this.#store = store;
     this.#asking = asking;
-    this.#cuts = cuts;
+    this.#collections = collections;
+    this.#excerpts = excerpts;
     for (const { origin } of store.ledger.collections.ofSource())
       if (origin?.product) this.#kept.set({ url: origin.url, ...origin.product }, origin);
     this.#explorer = new Explorer(serverOf(asking));
@@ -70,7 +71,7 @@ export class Auto {
   }
 
   /** With a `--depth`, the user has chosen the Collections. */
-  get #findsProducts(): boolean {
+  get findsProducts(): boolean {
     return this.#asking.settings.given["depth"] === undefined;
   }
 
@@ -83,8 +84,7 @@ export class Auto {
     const { data, sidecars } = await this.#shared.enter(node, listing);
     for (const sidecar of sidecars) this.#removeItemOf(sidecar);
     this.#sidecars += sidecars.length;
-    if (this.#findsProducts) this.#sort(node, { ...listing, datasets: data.filter(this.#asking.filters.byPath) });
-    else this.#cuts.enter(node, listing);
+    if (this.findsProducts) this.#sort(node, { ...listing, datasets: data.filter(this.#asking.isUnclaimed) });
     return [...data, ...listing.datasets.filter(this.#asking.filters.excludes)];
   }
 
@@ -107,20 +107,18 @@ export class Auto {
       (node.parent && this.#wholes.get(node.parent)) ?? folder.series.find(({ pattern }) => pattern === WHOLE);
     if (whole) this.#wholes.set(node, whole);
     this.#explorer.remember(node, folder);
-    this.#excerpts.set(node, excerptOf(listing));
     this.#seriesOf = new Map();
     for (const series of folder.series)
       for (const dataset of series.datasets) this.#seriesOf.set(dataset, whole ?? series);
   }
 
-  /** Where a dataset of the current listing goes. */
-  async place(dataset: Dataset, identity: string): Promise<Placement> {
-    const placement = this.#findsProducts ? await this.#inProduct(dataset, identity) : await this.#cuts.place(identity);
-    this.#shared.note(placement.collection);
-    return placement;
+  /** Notes that a Collection has data in the current listing, and so gets its sidecars. */
+  note(collection: string): void {
+    this.#shared.note(collection);
   }
 
-  async #inProduct(dataset: Dataset, identity: string): Promise<Placement> {
+  /** Where a dataset of the current listing goes. */
+  async place(dataset: Dataset, identity: string): Promise<Placement> {
     const series = this.#seriesOf.get(dataset);
     if (!series) throw new Error("A dataset was planned before its catalog.");
     const product = await this.#productOf(series, dataset);
@@ -168,7 +166,10 @@ export class Auto {
     };
     const folders = foldersOf(node);
     const automaticId = safeId([...folders, part].filter(Boolean).join("_") || "data");
-    const id = await this.#cuts.name({ node, origin, namedAfter: node.url, excerpt, automaticId }, firstDataset);
+    const id = await this.#collections.ofCatalog(
+      { node, origin, namedAfter: node.url, excerpt, automaticId },
+      firstDataset,
+    );
     const met = { id, origin, first, folders, titles: [], datasets: 0 };
     this.#met.set(product, met);
     return met;
@@ -183,7 +184,7 @@ export class Auto {
     const { collections, items } = this.#store.ledger;
     const choices: Choices = { products: this.#productChoices(), sidecars: this.#sidecars, splits: {} };
     this.#shared.finish();
-    for (const { id, origin, met, split } of collections.all()) {
+    for (const { id, origin, met } of collections.all()) {
       if (!met || !origin) continue;
       const found = this.#shared.given.get(id) ?? [];
       const all = uniqueBy(
@@ -191,7 +192,7 @@ export class Auto {
         ({ href }) => href,
       );
       collections.saveOrigin(id, { ...origin, sidecars: all.length > 0 ? all.slice(0, MOST_SIDECARS) : undefined });
-      if (split !== "none" || this.#asking.settings.given["split"] !== undefined) continue;
+      if (!this.#collections.unsplit.has(id)) continue;
       const chosen = splitFor(items.countByMonth(id));
       if (chosen !== "none") collections.saveSplit(id, (choices.splits[id] = chosen));
     }

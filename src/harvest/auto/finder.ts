@@ -8,7 +8,7 @@ import {
   withoutNumbers,
   wordsOf,
 } from "../../thredds/names.js";
-import type { CatalogNode } from "../../thredds/walk.js";
+import { lineOf, type CatalogNode } from "../../thredds/walk.js";
 import { childrenOf, type Explorer } from "./explorer.js";
 import { bondBetween, wordsOfPattern, type Bond, type Sampled } from "./likeness.js";
 import type { Product, Products } from "./products.js";
@@ -41,9 +41,6 @@ const REASONS: Record<Bond, string> = {
 
 const isInFolderOf = (series: NameGroup, other: NameGroup): boolean =>
   series.folders.join("/") === other.folders.join("/");
-
-/** A catalog and those above it. */
-export const lineOf = (node: CatalogNode): CatalogNode[] => [node, ...(node.parent ? lineOf(node.parent) : [])];
 
 /** The catalog that is named for a project, such as `CMIP6`, holds all of it, however little it has so far. */
 const projectCatalog = ({ node, pattern }: NameGroup): CatalogNode | undefined =>

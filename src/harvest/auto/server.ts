@@ -1,5 +1,5 @@
 import { isError } from "../../common/errors.js";
-import type { Listing } from "../../thredds/dataset.js";
+import type { Dataset, Listing } from "../../thredds/dataset.js";
 import { foldersOf } from "../../thredds/names.js";
 import type { CatalogNode } from "../../thredds/walk.js";
 import { hostOf, type Executor } from "../make/executor.js";
@@ -13,6 +13,8 @@ export interface Asking {
   executor: Executor;
   filters: Filters;
   settings: Settings;
+  /** Whether the filters let a dataset through, and no entry of `collections` takes it. */
+  isUnclaimed: (dataset: Dataset) => boolean;
 }
 
 /** Whether a catalog below the start is a folder such as `quicklooks`, or lies in one. */
@@ -35,7 +37,7 @@ export const serverOf = (asking: Asking): Server => ({
     const { value: listing, failed } = await readAhead(asking, node);
     if (!listing) return { value: undefined, failed };
     const { data } = sortFiles(listing.datasets, [], isInSidecarFolder(node));
-    return { value: { ...listing, datasets: data.filter(asking.filters.byPath) }, failed };
+    return { value: { ...listing, datasets: data.filter(asking.isUnclaimed) }, failed };
   },
   async sample(dataset) {
     const position = { folders: [], alone: true };

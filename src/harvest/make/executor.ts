@@ -28,9 +28,13 @@ export function hostOf(dataset: Dataset): string {
   return /^\w+:\/\/(\[.*?\]|[^:/?]*)/.exec(asked?.url ?? dataset.catalog)?.[1] ?? "";
 }
 
-export const catalogOptions = ({ settings, rules }: Setup): Setup["settings"] & { keepEntries: boolean } => ({
+export const catalogOptions = ({
+  settings,
+  rules,
+  ofEntries,
+}: Setup): Setup["settings"] & { keepEntries: boolean } => ({
   ...settings,
-  keepEntries: servicesOf(rules).includes("catalog"),
+  keepEntries: servicesOf([...rules, ...ofEntries.flatMap((own) => own.rules)]).includes("catalog"),
 });
 
 export function localExecutor(setup: Setup, http: HttpClient, hints = new Hints()): Executor {

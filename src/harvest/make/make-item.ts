@@ -26,7 +26,7 @@ import { chain, contextFor, type Subject } from "../plugins/hooks.js";
 import type { DatasetContext, Plugin } from "../plugins/plugin.js";
 import { labelOf } from "../quality/problems.js";
 import { appraise, documentOf, type Appraisal, type FileAnswers } from "../quality/quality.js";
-import type { Setup } from "../setup.js";
+import { setupFor, type Setup } from "../setup.js";
 
 /** What became of one planned Item. */
 export interface ItemResult {
@@ -238,10 +238,11 @@ async function make(work: Work): Promise<Omit<ItemResult, "problems">> {
 /** Describes, builds, runs the hooks and checks. It never throws: a failure is part of the result. */
 export async function makeItem(
   plan: ItemPlan,
-  setup: Setup,
+  shared: Setup,
   http: HttpClient,
   hints = new Hints(),
 ): Promise<ItemResult> {
+  const setup = setupFor(shared, plan.datasets[0]);
   const [dataset] = plan.datasets;
   const problems: Problem[] = [];
   const url = datasetPage(dataset);

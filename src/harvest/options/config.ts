@@ -2,20 +2,26 @@ import { dirname } from "node:path";
 import { readConfigFile, type ConfigFile, type JsonPath } from "../../common/config-file.js";
 import { isObject, isText, type JsonObject } from "../../common/json.js";
 import { checkOptions } from "../../options/check.js";
-import { option, text } from "../../options/kinds.js";
+import { option, text, type Table } from "../../options/kinds.js";
+import { withCheckedEntries } from "../curate/check.js";
+import { ENTRY } from "./collections.js";
 import { anchored } from "./paths.js";
 import { OPTIONS } from "./table.js";
 
 const KEYS = { url: option(text("URL"), "the catalog to harvest"), ...OPTIONS, plugins: OPTIONS.plugin };
 
-/** The JSON Schema of a config file, which ships for editors. */
-export function configSchema(): JsonObject {
-  const properties = Object.fromEntries(
-    Object.entries(KEYS).map(([name, { schema, help, default: fallback, repeatable }]) => [
+const schemasOf = (table: Table): JsonObject =>
+  Object.fromEntries(
+    Object.entries(table).map(([name, { schema, help, default: fallback, repeatable }]) => [
       name,
       { description: help, default: fallback, ...(repeatable ? { anyOf: [schema, schema["items"]] } : schema) },
     ]),
   );
+
+/** The JSON Schema of a config file, which ships for editors. */
+export function configSchema(): JsonObject {
+  const items = { type: "object", required: ["id"], properties: schemasOf(ENTRY), additionalProperties: false };
+  const properties = schemasOf({ ...KEYS, collections: { ...KEYS.collections, schema: { type: "array", items } } });
   const references = Object.fromEntries(Object.keys(KEYS).map((name) => [name, { $ref: `#/properties/${name}` }]));
   const entry = { type: "object", required: ["url"], properties: references, additionalProperties: false };
   return {
@@ -53,7 +59,11 @@ export async function readHarvestConfig(path: string): Promise<JsonObject[]> {
     const own = checked(isText(entry) ? { url: entry } : entry, ["catalogs", index], file);
     if (catalogs.length > 1 && own["url"] === undefined)
       throw file.fault(["catalogs", index], "this catalog has no url.");
+    const at = "collections" in own ? ["catalogs", index] : [];
+    const options = withCheckedEntries({ ...common, ...own }, (inner, message) =>
+      file.fault([...at, ...inner], message),
+    );
     // Paths in a config file are relative to that file, so that cron can run it from anywhere.
-    return anchored({ ...common, ...own }, dirname(path));
+    return anchored(options, dirname(path));
   });
 }

@@ -4,15 +4,42 @@ import type { PluginSource } from "../plugins/plugin.js";
 import type { RunOptions } from "../../report/report.js";
 import { checkOptions } from "../../options/check.js";
 import type { SettingsOf, ValuesOf } from "../../options/kinds.js";
+import { withCheckedEntries } from "../curate/check.js";
+import type { CollectionEntry } from "./collections.js";
 import { OPTIONS } from "./table.js";
 
 type Declared = ValuesOf<typeof OPTIONS>;
 type OneOrMore<T> = T extends number[] ? T : T extends (infer Entry)[] ? Entry | readonly Entry[] : T;
+type Loose<Options> = { [Name in keyof Options]: OneOrMore<Options[Name]> };
 
 /** The options of a harvest, named as its flags are: see docs/options.md. A list may be given as its one entry. */
-export type HarvestOptions = { [Name in keyof Declared]: OneOrMore<Declared[Name]> } & RunOptions & {
+export type HarvestOptions = Loose<Omit<Declared, "collections">> &
+  RunOptions & {
+    collections?: readonly Loose<CollectionEntry>[];
     plugins?: readonly PluginSource[];
   };
+
+/** The harvests that one command runs into one folder, one after another. */
+export interface Batch {
+  harvests: { url: string; collections?: CollectionEntry[] }[];
+  /** Which of them this is. */
+  index: number;
+  /** What has matched a dataset in any of them so far. */
+  matched: Set<string>;
+}
+
+/** How a harvest came by a config file's options, so that `update` can read them again. */
+export interface ConfigSource {
+  path: string;
+  /** The catalog that the command line named. */
+  url?: string;
+  /** The file's own `out`, "" if it has none; nothing if the command line gave one. */
+  out?: string;
+  /** The command line's options, which beat the file's. */
+  flags: JsonObject;
+  /** The flags that could not be recorded, or not whole. */
+  withheld?: string[];
+}
 
 export type Settings = SettingsOf<typeof OPTIONS> &
   RunOptions & {
@@ -22,8 +49,11 @@ export type Settings = SettingsOf<typeof OPTIONS> &
     isRepeat?: boolean;
     /** Whether the tree came from TDS2STAC, and keeps its asset keys. */
     inheritsAssetKeys?: boolean;
-    /** Whether the same command has harvested into this folder already, so that its problems are added to. */
-    followsAnother?: boolean;
+    batch?: Batch;
+    /** The config file that they are from. */
+    config?: ConfigSource;
+    /** For `update`, the options to record anew: those of that file, without its own flags. */
+    lasting?: JsonObject;
   };
 
 export function settingsOf({
@@ -34,7 +64,11 @@ export function settingsOf({
   plugins = [],
   ...given
 }: HarvestOptions): Settings {
-  const settings = checkOptions(OPTIONS, { ...given, plugin: [given.plugin ?? [], plugins].flat() });
+  const options = withCheckedEntries(
+    { ...given, plugin: [given.plugin ?? [], plugins].flat() },
+    (path, message) => new HarvestError("BAD_OPTION", `In ${path.join(".")}: ${message}`),
+  );
+  const settings = checkOptions(OPTIONS, options);
   if (settings.groupBy !== undefined && settings.pathPattern === undefined) {
     throw new HarvestError("BAD_OPTION", "--group-by needs a --path-pattern with a group of that name.");
   }

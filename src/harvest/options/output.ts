@@ -34,6 +34,7 @@ export const OUTPUT = {
   auto: option(SWITCH, "find the products, and choose whatever else you have not"),
   depth: withDefault(whole(0), 0, "level of catalogs at which Collections are cut"),
   split: withDefault(oneOf("none", "year", "month", "directory"), "none", "sub-catalogs by year, month or directory"),
+  cubes: option(SWITCH, "write references that open each series as one array"),
   id: option(text("ID"), "id of the root Catalog"),
   title: option(text("TEXT"), "title of the root Catalog"),
   description: option(text("TEXT"), "description of the root Catalog"),

@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { isObject, isText, type JsonObject } from "../../common/json.js";
+import { isObject, isText, listOf, objectOf, type JsonObject } from "../../common/json.js";
 
 const PATHS = ["out", "tagConfig", "extraMetadata", "ca", "cert", "key"];
 
@@ -15,6 +15,7 @@ export function anchored(options: JsonObject, dir: string): JsonObject {
         : value;
   const entries = Object.entries(options).map(([name, value]): [string, unknown] => {
     if (PATHS.includes(name) && isText(value)) return [name, resolve(dir, value)];
+    if (name === "collections") return [name, listOf(value).map((entry) => anchored(objectOf(entry), dir))];
     return ["plugin", "plugins", "publish"].includes(name) ? [name, [value].flat().map(each)] : [name, value];
   });
   return Object.fromEntries(entries);

@@ -3,6 +3,7 @@ import { ACCESS, LIMITS, NETWORK } from "../../options/network.js";
 import { PUBLISHING } from "../../options/publishing.js";
 import { WORKERS } from "../../options/workers.js";
 import { ASSETS } from "./assets.js";
+import { COLLECTIONS } from "./collections.js";
 import { ITEMS } from "./items.js";
 import { OUTPUT } from "./output.js";
 import { PLUGINS } from "./plugins.js";
@@ -11,7 +12,7 @@ import { UPDATES } from "./updates.js";
 
 /** By the headings of `--help` and of the reference. */
 export const GROUPS = {
-  Output: OUTPUT,
+  Output: { ...OUTPUT, ...COLLECTIONS },
   Selection: SELECTION,
   Updates: UPDATES,
   Items: ITEMS,
@@ -25,6 +26,7 @@ export const GROUPS = {
 
 export const OPTIONS = {
   ...OUTPUT,
+  ...COLLECTIONS,
   ...SELECTION,
   ...UPDATES,
   ...ITEMS,

@@ -1,4 +1,4 @@
-/** Which Collection a catalog is cut into. */
+/** The id of the Collection that is made from a catalog. */
 import { warning } from "../../common/errors.js";
 import { disambiguate } from "../../stac/ids.js";
 import { collectionPath } from "../../tree/layout.js";
@@ -35,28 +35,41 @@ export function adoptedFor({ ledger }: Store, request: CollectionRequest): strin
 
 function movedFrom({ ledger }: Store, { formerKeys }: CollectionRequest): string | undefined {
   for (const key of formerKeys) {
-    const id = ledger.collections.cutFrom(key);
+    const id = ledger.collections.ofCatalog(key);
     if (id === undefined || ledger.collections.get(id)?.met) continue;
-    ledger.collections.forgetCut(key);
+    ledger.collections.forgetCatalog(key);
     return id;
   }
   return undefined;
 }
 
-function newId({ ledger, files, report }: Store, { url, key, proposedId }: CollectionRequest): string {
+/** Whether a Collection's id is to be had, as its Items go elsewhere: its entry is gone, or `--auto` was not sure of it. */
+function isVacated({ ledger }: Store, id: string): boolean {
+  const { origin, met } = ledger.collections.get(id) ?? {};
+  const isOnlyOurs = ledger.datasets.sources(id).every((source) => source === ledger.source);
+  return !met && isOnlyOurs && (origin?.isEntry === true || origin?.product?.series.length === 0);
+}
+
+function newId(store: Store, { url, key, proposedId }: CollectionRequest, isReserved: boolean): string {
+  const { ledger, files, report } = store;
   const onDisk = files?.exists(collectionPath(proposedId)) || files?.exists(`${proposedId}/catalog.json`);
-  if (!onDisk && !ledger.collections.get(proposedId)) return proposedId;
+  const isUnused = !onDisk && !ledger.collections.get(proposedId);
+  if (!isReserved && (isUnused || isVacated(store, proposedId))) {
+    ledger.collections.forgetCatalogsOf(proposedId);
+    return proposedId;
+  }
   const id = disambiguate(proposedId, key);
   report(warning("ID_COLLISION", url, `The collection id ${proposedId} is taken, so ${url} gets ${id}.`));
   return id;
 }
 
-/** The id that a catalog's Collection has had so far, or else one that is free. */
-export function collectionIdFor(store: Store, request: CollectionRequest): string {
-  return (
-    store.ledger.collections.cutFrom(request.key) ??
-    movedFrom(store, request) ??
-    adoptedFor(store, request) ??
-    newId(store, request)
-  );
+/**
+ * The id that a catalog's Collection has had so far, or else one that is free.
+ *
+ * @param isReserved whether an entry of `collections` has an id
+ */
+export function collectionIdFor(store: Store, request: CollectionRequest, isReserved: (id: string) => boolean): string {
+  const soFar =
+    store.ledger.collections.ofCatalog(request.key) ?? movedFrom(store, request) ?? adoptedFor(store, request);
+  return soFar === undefined || isReserved(soFar) ? newId(store, request, isReserved(request.proposedId)) : soFar;
 }

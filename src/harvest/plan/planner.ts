@@ -9,23 +9,21 @@ import type { ItemPlan } from "../../stac/item.js";
 import { debtIn, qualityIn, type DatasetRow } from "../../ledger/datasets.js";
 import type { Quality } from "../../ledger/quality.js";
 import { addRow, chooseRow, refreshRow, removeFormerRows } from "./rows.js";
-import type { Store } from "../store.js";
 import type { Dataset, Listing } from "../../thredds/dataset.js";
-import type { Auto } from "../auto/auto.js";
 import { isOldAddress } from "../../thredds/identity.js";
 import { foldersBelow, foldersOf } from "../../thredds/names.js";
 import { catalogKey } from "../../thredds/urls.js";
-import type { Visit } from "../../thredds/walk.js";
-import type { Identities } from "../identity/identities.js";
+import type { CatalogNode, Visit } from "../../thredds/walk.js";
+import { Identities } from "../identity/identities.js";
 import { isDue } from "../quality/debt.js";
 import { recordVisit } from "./listings.js";
 import { Units, type Unit } from "./units.js";
-import { originOf, type Cuts } from "./cuts.js";
+import { originOf } from "./collections.js";
+import { Placer, type Placing } from "./placer.js";
+import { unusedEntries, type Entry } from "../curate/entries.js";
 import { call, contextFor, firstAnswer, type Subject } from "../plugins/hooks.js";
 import { readAge } from "../../options/moments.js";
-import type { Setup } from "../setup.js";
 import type { Tally } from "../../report/report.js";
-import type { Filters } from "./select.js";
 
 /** An Item to make, and what to do with it afterwards. */
 export interface Job {
@@ -44,22 +42,18 @@ export interface Job {
   isElsewhere: boolean;
   /** How often its present entry will have been asked about. */
   tries: number;
+  keepsVariables: boolean;
 }
 
 /** What the jobs of one listing have in common. */
 interface ListingFacts {
+  node: CatalogNode;
   key: string;
   folders: string[];
   hasOneFile: boolean;
 }
 
-export interface Planning {
-  store: Store;
-  setup: Setup;
-  filters: Filters;
-  identities: Identities;
-  cuts: Cuts;
-  auto?: Auto;
+export interface Planning extends Placing {
   tally: Tally;
   /** Told of the start catalog, before any job is given out. */
   onStart?: (origin: CatalogOrigin) => void;
@@ -68,7 +62,11 @@ export interface Planning {
 export class Planner {
   /** Whether the walk ran to its end, so that what it did not meet may be gone. */
   complete = false;
+  readonly placer: Placer;
   readonly #planning: Planning;
+  readonly #identities: Identities;
+  /** The entries of `collections` that have taken a dataset. */
+  readonly #taking = new Set<Entry>();
   readonly #refreshAfter: number;
   readonly #added = new Map<string, number>();
   readonly #units: Units;
@@ -79,7 +77,9 @@ export class Planner {
 
   constructor(planning: Planning) {
     this.#planning = planning;
-    this.#units = new Units(planning.store, planning.setup, planning.identities);
+    this.#identities = new Identities(planning.store);
+    this.placer = new Placer(planning, this.#identities);
+    this.#units = new Units(planning.store, planning.setup, this.#identities);
     this.#refreshAfter = readAge(planning.setup.settings.refreshAfter, "--refresh-after");
   }
 
@@ -90,19 +90,20 @@ export class Planner {
   }
 
   async *jobs(visits: AsyncIterable<Visit>): AsyncGenerator<Job> {
-    const { setup, tally, cuts, auto } = this.#planning;
+    const { setup, tally } = this.#planning;
     try {
       for await (const visit of visits) {
         const listing = this.#enter(visit);
         if (!listing) continue;
-        if (!auto) cuts.enter(visit.node, listing);
-        const datasets = auto ? await auto.enter(visit.node, listing) : listing.datasets;
+        const datasets = await this.placer.enter(visit.node, listing);
         const facts = {
+          node: visit.node,
           key: catalogKey(listing.url),
           folders: foldersOf(visit.node),
           hasOneFile: datasets.length === 1,
         };
         for await (const unit of this.#units.of({ ...listing, datasets }, (dataset) => this.#isWanted(dataset))) {
+          if (unit.match) this.#taking.add(unit.match.entry);
           if (!this.#passesByDate(unit)) continue;
           if (this.isAtLimit) return;
           const job = await this.#jobFor(unit, facts);
@@ -111,7 +112,8 @@ export class Planner {
         if (this.isAtLimit) return;
       }
       this.complete = setup.settings.limit === undefined;
-      cuts.finish();
+      this.placer.warnOfUnused();
+      unusedEntries(setup.entries, this.#taking, setup.settings.batch).forEach(tally.problem);
       this.#warnOfOldAddresses();
     } finally {
       tally.walking = false;
@@ -120,11 +122,11 @@ export class Planner {
 
   #enter(visit: Visit): Listing | undefined {
     const { node, listing, problems } = visit;
-    const { store, identities, auto, tally, onStart } = this.#planning;
+    const { store, tally, onStart } = this.#planning;
     problems.forEach(tally.problem);
     recordVisit(store.ledger.listings, visit);
-    identities.enter(visit);
-    auto?.follow(node, identities.formerKeysOf(node));
+    this.#identities.enter(visit);
+    this.placer.auto?.follow(node, this.#identities.formerKeysOf(node));
     if (!listing) {
       if (problems.some(isError)) tally.report.catalogs.failed += 1;
       return undefined;
@@ -227,9 +229,10 @@ export class Planner {
   }
 
   async #jobFor(unit: Unit, listing: ListingFacts): Promise<Job | undefined> {
-    const { store, setup, cuts, auto, tally } = this.#planning;
-    const { identity, place, rows, datasets, group, repeated } = unit;
-    const { collection, folders: top } = await (auto ? auto.place(datasets[0], identity) : cuts.place(identity));
+    const { store, tally } = this.#planning;
+    const { identity, place, rows, datasets, group, repeated, match } = unit;
+    const setup = this.#planning.setup.ofEntries[match?.entry.index ?? -1] ?? this.#planning.setup;
+    const { collection, folders: top } = await this.placer.place(unit, listing.node);
     const row = await this.#rowFor(unit, collection, listing.key);
     if (!row) return undefined;
     const folders = foldersBelow(top, listing.folders);
@@ -241,7 +244,7 @@ export class Planner {
     const fingerprint = fingerprintAt(position);
     tally.found += 1;
     // Made tonight, the Item would lose the sidecars of a folder that failed.
-    const mustWait = row.path !== null && auto?.maySidecarsBeMissing;
+    const mustWait = row.path !== null && this.placer.auto?.maySidecarsBeMissing;
     if (mustWait || this.#isUpToDate(row, unit, fingerprint)) {
       removeFormerRows(store, row, rows);
       tally.count(row.path === null ? "skipped" : "unchanged");
@@ -263,6 +266,7 @@ export class Planner {
       unknownFile: filed?.fingerprint === null ? (filed.path ?? undefined) : undefined,
       isElsewhere: rows.some((other) => other.collection !== row.collection),
       tries: triesSoFar + 1,
+      keepsVariables: setup.keepsVariables,
     };
   }
 }

@@ -12,10 +12,10 @@ const MOST_READS = 500;
 
 /** The options to add to those given, from those of the last run. `--depth` and `--auto` each undo the other. */
 export function keptLayout(given: JsonObject, earlier: JsonObject): JsonObject {
-  const { auto, depth, split } = earlier;
+  const { auto, depth, split, collections } = earlier;
   const turnsAutomatic = given["auto"] === true && auto !== true;
   const turnsManual = given["depth"] !== undefined && depth === undefined;
-  const kept = { auto: turnsManual ? undefined : auto, depth: turnsAutomatic ? undefined : depth, split };
+  const kept = { auto: turnsManual ? undefined : auto, depth: turnsAutomatic ? undefined : depth, split, collections };
   return Object.fromEntries(Object.entries(defined(kept)).filter(([name]) => given[name] === undefined));
 }
 
@@ -61,7 +61,7 @@ export async function layoutOf(
   former?: string,
 ): Promise<JsonObject> {
   const collections = ledger.collections.ofSource();
-  const origins = collections.flatMap(({ origin }) => origin ?? []);
+  const origins = collections.flatMap(({ origin }) => (origin && !origin.isEntry ? origin : []));
   if (origins.some(({ product }) => product)) return { auto: true };
   const split = collections.map(({ id }) => splitOf(ledger, id)).find((found) => found !== "none");
   const back = former === undefined ? [] : [moveBetween(catalogKey(start), former)];

@@ -2,10 +2,10 @@
 import { join } from "node:path";
 import { HarvestError } from "../../common/errors.js";
 import { isObject, isText, listOf, objectOf, type JsonObject } from "../../common/json.js";
-import { unique } from "../../common/lists.js";
 import { splitSecrets, withoutSecrets } from "../../net/secrets.js";
 import { catalogKey, catalogXmlUrl } from "../../thredds/urls.js";
 import { STATE_DIR, type TreeFiles } from "../../tree/files.js";
+import type { Batch, ConfigSource, Settings } from "../options/index.js";
 import { anchored } from "../options/paths.js";
 
 const HARVESTS_FILE = join(STATE_DIR, "harvests.json");
@@ -15,10 +15,11 @@ export interface RecordedHarvest {
   options: JsonObject;
   /** The options that it had and that could not be kept, or not whole. */
   withheld: string[];
+  config?: ConfigSource;
 }
 
 /** What is meant for one run, and would do harm or waste time every night. */
-const FOR_ONE_RUN = ["out", "limit", "full", "force", "dryRun", "movedFrom"];
+export const FOR_ONE_RUN = ["out", "limit", "full", "force", "dryRun", "movedFrom", "only"];
 const CREDENTIALS = ["auth", "header"];
 const SECRET_KEY = /"[^"]*(token|key|secret|passw(or)?d|pwd|auth|credential)[^"]*"\s*:/i;
 
@@ -54,24 +55,68 @@ export function recordOfHarvest(typed: string, given: JsonObject): RecordedHarve
   return { url, options, withheld };
 }
 
+const isConfigSource = (value: unknown): boolean =>
+  isObject(value) && isText(value["path"]) && isObject(value["flags"]) && Array.isArray(value["withheld"]);
+
 const isRecorded = (value: unknown): value is RecordedHarvest =>
   isObject(value) &&
   isText(value["url"]) &&
   URL.canParse(value["url"]) &&
   isObject(value["options"]) &&
-  Array.isArray(value["withheld"]);
+  Array.isArray(value["withheld"]) &&
+  (value["config"] === undefined || isConfigSource(value["config"]));
 
-export const startKeyOf = ({ url }: { url: string }): string => catalogKey(catalogXmlUrl(url));
+export const startKeyOf = ({ url }: { url: string }): string => catalogKey(catalogXmlUrl(splitSecrets(url).url));
 
 /** The harvests that can be read. A damaged file has none, and is written anew by the next harvest. */
 export const recordedHarvests = (files: TreeFiles): RecordedHarvest[] =>
   listOf(files.read(HARVESTS_FILE)?.["harvests"]).filter(isRecorded);
 
-/** Adds a harvest, or replaces the one of the same start URL, or of the one that it had before. */
-export function recordHarvest(files: TreeFiles, harvest: RecordedHarvest, former?: string): void {
-  const isReplaced = (other: RecordedHarvest): boolean => [startKeyOf(harvest), former].includes(startKeyOf(other));
-  const harvests = unique([...recordedHarvests(files).map((other) => (isReplaced(other) ? harvest : other)), harvest]);
-  files.write(HARVESTS_FILE, `${JSON.stringify({ harvests }, null, 2)}\n`);
+/** Of the recorded harvests with one of some start keys, the one that stands where this one does among its batch's. */
+export function counterpart(
+  harvests: RecordedHarvest[],
+  keys: (string | undefined)[],
+  batch: Batch | undefined,
+): RecordedHarvest | undefined {
+  const hasKey = (harvest: { url: string }): boolean => keys.includes(startKeyOf(harvest));
+  return harvests.filter(hasKey)[batch?.harvests.slice(0, batch.index).filter(hasKey).length ?? 0];
+}
+
+function recordOfConfig(
+  typed: string,
+  { path, url, out, flags, withheld: earlier = [] }: ConfigSource,
+): RecordedHarvest["config"] {
+  const { options, withheld } = recordOfHarvest(url ?? splitSecrets(typed).url, flags);
+  return { path, url: url && splitSecrets(url).url, out, flags: options, withheld: [...earlier, ...withheld] };
+}
+
+/**
+ * Adds a harvest, in place of the one of the same start URL or of the one that it had before. Those that its command
+ * no longer asks for go: a second one of its URL, and those that have left its config file.
+ */
+export function recordHarvest(files: TreeFiles, typed: string, settings: Settings, former?: string): void {
+  const { given, lasting, isRepeat, config, batch } = settings;
+  if (isRepeat && !lasting) return;
+  const recorded = recordedHarvests(files);
+  const key = startKeyOf({ url: typed });
+  const replaced = counterpart(recorded, [key, former], batch);
+  const { auto, depth, split } = given;
+  const harvest = {
+    ...recordOfHarvest(typed, lasting ? { auto, depth, split, ...lasting } : given),
+    config: config && recordOfConfig(typed, config),
+  };
+  const asked = (batch?.harvests ?? [harvest]).map(startKeyOf);
+  const isStillAsked = (other: RecordedHarvest): boolean => {
+    const at = asked.indexOf(startKeyOf(other));
+    if (at >= 0) {
+      asked.splice(at, 1);
+      return true;
+    }
+    const isFromSameFile = config && other.config?.path === config.path && other.config.url === harvest.config?.url;
+    return !isFromSameFile && ![key, former].includes(startKeyOf(other));
+  };
+  const all = replaced ? recorded.map((other) => (other === replaced ? harvest : other)) : [...recorded, harvest];
+  files.write(HARVESTS_FILE, `${JSON.stringify({ harvests: all.filter(isStillAsked) }, null, 2)}\n`);
 }
 
 /** @throws {HarvestError} unless there is a record and all of it can be read */

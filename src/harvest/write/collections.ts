@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { warning } from "../../common/errors.js";
 import { isText, listOf, parseOwn, type JsonObject } from "../../common/json.js";
 import { plural } from "../../common/text.js";
-import type { CollectionRecord, Renamed } from "../../ledger/collections.js";
+import type { CollectionRecord, Curation } from "../../ledger/collections.js";
 import { isItem } from "../../stac/check.js";
 import { buildCollection, isLink, type CatalogOrigin, type Totals } from "../../stac/collection.js";
 import { contributionOf, type Contribution } from "../../stac/contribution.js";
@@ -29,7 +29,7 @@ const LARGE = 5000;
 /** What a Collection's hooks may look at. */
 export interface CollectionSource {
   origin?: CatalogOrigin;
-  renamed?: Renamed;
+  curation?: Curation;
   /** Its Items in id order, each read when it is asked for. */
   items: () => Iterable<Item>;
   /** What the rules set for its first Item. */
@@ -98,7 +98,7 @@ function linkedByHand({ files }: TreeStore, collection: string, head: JsonObject
     });
 }
 
-function sourceOf({ ledger, files }: TreeStore, { id, origin, renamed }: CollectionRecord): CollectionSource {
+function sourceOf({ ledger, files }: TreeStore, { id, origin, curation }: CollectionRecord): CollectionSource {
   const [first] = ledger.items.of(id);
   function* items(): Generator<Item> {
     for (const { path } of ledger.items.of(id)) {
@@ -106,7 +106,7 @@ function sourceOf({ ledger, files }: TreeStore, { id, origin, renamed }: Collect
       if (isItem(item)) yield item;
     }
   }
-  return { origin, renamed, items, variables: parseOwn<JsonObject>(first?.variables ?? "{}") };
+  return { origin, curation, items, variables: parseOwn<JsonObject>(first?.variables ?? "{}") };
 }
 
 function advise(

@@ -1,7 +1,7 @@
 /** Applies the options and hooks of a run to the root and to each Collection. */
 import { digest } from "../../common/digest.js";
 import { problemOf, type Problem } from "../../common/errors.js";
-import { given } from "../../common/json.js";
+import { given, isText } from "../../common/json.js";
 import { parentFaults } from "../../stac/check.js";
 import { buildCatalog, type CatalogOrigin } from "../../stac/collection.js";
 import { declareExtensions } from "../../stac/extensions/index.js";
@@ -11,6 +11,9 @@ import type { Customise } from "./collections.js";
 import type { RootDraft } from "./root.js";
 import { encodeOnce } from "../../thredds/urls.js";
 import { ASSET_KEYS } from "../adopt/python/asset-keys.js";
+import { encodedHref, setFields, stacFields } from "../curate/fields.js";
+import { imageAsset } from "../enrich/images.js";
+import type { CollectionFields } from "../options/collections.js";
 import { collectionVariables } from "../enrich/variables.js";
 import { chain, contextFor } from "../plugins/hooks.js";
 import { pick } from "../../options/check.js";
@@ -60,20 +63,29 @@ export function collectionOptions({ settings, fingerprint, loaded }: Setup): str
     baseUrl: _baseUrl,
     ...own
   } = pick(OUTPUT, settings);
-  return digest(JSON.stringify([own, fingerprint, loaded.map((plugin) => plugin.fingerprint)]));
+  return digest(JSON.stringify([own, settings.collections, fingerprint, loaded.map((plugin) => plugin.fingerprint)]));
+}
+
+/** Marks the Collection of an entry, so that it is not taken for its catalog's when the ledger is lost. */
+export const CURATED = "tds2stac:curated";
+
+function curateCollection(collection: Collection, fields: CollectionFields): void {
+  collection.links = setFields(collection, collection.links, fields, collection.stac_version);
+  if (isText(fields.thumbnail))
+    collection.assets = { ...collection.assets, thumbnail: imageAsset(encodedHref(fields.thumbnail), ["thumbnail"]) };
 }
 
 /** Applies the options and hooks to each Collection. If a hook fails, it gives the Collection without hooks. */
-export function collectionCustomiser({ settings, plugins, extraFields }: Setup, report: Report): Customise {
-  return async (built, { origin, renamed, items, variables }) => {
-    const { title, description } = renamed ?? {};
-    const asked = given({
-      title: title || undefined,
-      description: description || undefined,
-      license: settings.license,
-    });
-    const plain: Collection = { ...built, ...asked };
-    if (settings.license) delete plain["tds2stac:rights"];
+export function collectionCustomiser(setup: Setup, report: Report): Customise {
+  return async (built, { origin, curation = {}, items, variables }) => {
+    const { settings, plugins, extraFields } = setup.ofEntries[curation.entry ?? -1] ?? setup;
+    const fields = { license: settings.license, ...curation };
+    const asked = stacFields(fields, built.stac_version);
+    const plain: Collection = { ...built };
+    if (origin?.isEntry) plain[CURATED] = true;
+    if (settings.cubes) plain["tds2stac:cubes"] = true;
+    curateCollection(plain, fields);
+    declareExtensions(plain);
     const subject = { label: `the collection ${built.id}`, url: origin?.url ?? "", report };
     const shared = { items, variables: { ...collectionVariables(plain), ...variables } };
     try {
@@ -88,6 +100,8 @@ export function collectionCustomiser({ settings, plugins, extraFields }: Setup, 
             ? parentFaults(value, "Collection")
             : [{ field: "id", message: "is fixed before this hook runs: use the collectionId hook" }],
       );
+      // An entry is about this one Collection, so it beats what is said of all.
+      if (origin?.isEntry) curateCollection(collection, curation);
       declareExtensions(collection);
       return { document: collection, asked: [...Object.keys(asked), ...extraFields], failed: false };
     } catch (error) {

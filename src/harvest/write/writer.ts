@@ -88,7 +88,7 @@ export class Writer {
       this.count(job, changed);
     };
     const { quality } = appraisal;
-    const state = { fingerprint, place, quality, debt, variables: setup.keepsVariables ? variables : undefined };
+    const state = { fingerprint, place, quality, debt, variables: job.keepsVariables ? variables : undefined };
     this.#waiting.push({ row, item, split: this.#prepare(row.collection, item), state, done });
     if (this.#waiting.length >= BATCH.size) return this.flush();
     this.#timer ??= setTimeout(() => {
