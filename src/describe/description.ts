@@ -6,6 +6,12 @@ import type { Provenance } from "./provenance.js";
 export interface DescribedVariable extends Variable {
   /** `dimension`: the axis of its own dimension; `support`: cell bounds or a grid mapping. */
   role: "data" | "auxiliary" | "dimension" | "support";
+  /** The least and greatest value of an auxiliary coordinate that was read. */
+  extent?: [number, number];
+  /** All its values, if they are few. */
+  values?: number[] | string[];
+  /** It gives the heights or depths of observations. */
+  vertical?: true;
 }
 
 export interface Dimension {

@@ -17,6 +17,15 @@ export interface PathMatch {
 /** In a file name, six digits are a year and a month. */
 const spelt = (text: string | undefined): string | undefined => text?.replace(/^(\d{4})(\d\d)$/, "$1-$2");
 
+/** A lone `day` or `month` is a label, such as a group's key; the parts of a date need its year. */
+const timeNamesAmong = (names: string[]): string[] => (names.includes("year") ? [...TIMES, ...DATE_PARTS] : TIMES);
+
+/** The properties that a pattern's named groups become. */
+export function propertiesOfPattern(pattern: string): string[] {
+  const names = [...pattern.matchAll(/\(\?P?<([^=!>][^>]*)>/g)].map(([, name = ""]) => name);
+  return names.filter((name) => !timeNamesAmong(names).includes(name)).map((name) => name.replace("__", ":"));
+}
+
 /** Compiles a regular expression whose named groups become properties or times. `__` in a name stands for `:`. */
 export function compilePathPattern(pattern: string, groupBy?: string): (path: string) => PathMatch | undefined {
   let expression: RegExp;
@@ -30,8 +39,7 @@ export function compilePathPattern(pattern: string, groupBy?: string): (path: st
     const message = `--path-pattern has no group named ${groupBy ?? "at all"}.`;
     throw new HarvestError("BAD_OPTION", message, { hint: `Name one like (?<${groupBy ?? "variable"}>[a-z0-9]+).` });
   }
-  // A lone `day` or `month` is a label, such as a group's key; the parts of a date need its year.
-  const timeNames = names.includes("year") ? [...TIMES, ...DATE_PARTS] : TIMES;
+  const timeNames = timeNamesAmong(names);
   const timed = names.some((name) => timeNames.includes(name));
   return (path) => {
     const groups: PathMatch["groups"] | undefined = expression.exec(path)?.groups;

@@ -8,7 +8,7 @@ import { withQuery } from "../thredds/urls.js";
 import { safeId } from "./ids.js";
 import { fileType, mediaType } from "./media-types.js";
 import { FILE_NAME, type Asset } from "./types.js";
-import { canServe, isBeyondDap2, isPointSubset } from "./working-services.js";
+import { canServe, hasInt64, isBeyondDap2, isPointSubset, isTdsDap2 } from "./working-services.js";
 
 export interface AssetOptions {
   /** `name` keys assets by the catalog's own service names, as TDS2STAC does. */
@@ -54,8 +54,9 @@ const ASSETS: Record<Exclude<ServiceKind, "resolver">, (url: string, dataset: Da
   }),
 };
 
-function assetFor(access: Access, dataset: Dataset): Asset {
+function assetFor(access: Access, dataset: Dataset, description: Description): Asset {
   const kind = serviceKind(access);
+  if (kind === "opendap" && hasInt64(description) && !isTdsDap2(access.url)) return ASSETS.dap4(access.url, dataset);
   if (kind && kind !== "resolver") return ASSETS[kind](access.url, dataset);
   const download = /ftp$/i.test(access.type);
   return compact({
@@ -104,7 +105,7 @@ export function serviceAssets(dataset: Dataset, description: Description, option
     if (!replaced && !canServe(access, dataset, description)) continue;
     assets.set(
       freeKey(assets, key),
-      replaced ? { href: aggregation, title: "Download", roles: ["data"] } : assetFor(access, dataset),
+      replaced ? { href: aggregation, title: "Download", roles: ["data"] } : assetFor(access, dataset, description),
     );
   }
   const byteRanges = options.assetKeys === "type" ? byteRangeAsset(assets, description) : undefined;

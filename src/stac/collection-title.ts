@@ -1,6 +1,8 @@
+import { unique } from "../common/lists.js";
 import { oneLine, percentDecode } from "../common/text.js";
 import { catalogFolders, isEdition, isFileName, isFiller, undated, wordsOf } from "../thredds/names.js";
-import { ownTitle } from "./item-title.js";
+import { capitalised } from "./collection-words.js";
+import { ownTitle, partsOfName } from "./item-title.js";
 
 /** What an administrator who changed nothing calls a catalog. */
 const isBoilerplate = (name: string): boolean => /default catalog|must change this|^catalog$/i.test(name);
@@ -13,45 +15,78 @@ export function writtenName(url: string, names: string[]): string | undefined {
   return names.map(oneLine).find((name) => name && !isFolder(name) && !isFileName(name) && !isBoilerplate(name));
 }
 
-const capitalised = (word: string): string =>
-  word === word.toLowerCase() ? word.charAt(0).toUpperCase() + word.slice(1) : word;
-
-/** The last resort: the folders of a catalog's address, after any proxy's path. */
-export function titleFromUrl(url: string, part = ""): string {
-  const words = [...catalogFolders(url).slice(-4), part].flatMap((folder) => folder.split(/[\s_]+/));
-  return oneLine(words.map(capitalised).join(" ")) || new URL(url).hostname;
+/** The last resort, for files of which nothing is known: the folders of a catalog's address. */
+export function titleFromUrl(url: string): string {
+  const folder = catalogFolders(url).findLast((name) => undated(name) !== "");
+  return withEditions(`Files of ${folder === undefined ? new URL(url).hostname : oneLine(folder)}`, url);
 }
 
 const isLoose = (word: string): boolean => wordsOf(word).every(isFiller) && !/^(data|dataset|output)/i.test(word);
 
-/** The words that the titles of all files have in common, if that is the better part of a title. */
+/** Words that wait for another, so that no title can end with them. */
+const UNFINISHED =
+  /^(located|taken|situated|moored|deployed|collected|measured|recorded|observed|based|derived|prepared|produced|initiali[sz]ed|valid|covering|using|between|during|sea|surface|mean|total|no\.?)$/i;
+const STARTS_PHRASE = /^(at|by|for|from|in|near|of|off|on|over|to|with|between|during|since|[-–|]|\(.*)$/i;
+
+function phrasesOf(words: string[]): string[][] {
+  const phrases: string[][] = [];
+  words.forEach((word, index) => {
+    const isFirst = index === 0 || STARTS_PHRASE.test(word) || /[,:;)]$/.test(words[index - 1] ?? "");
+    if (isFirst) phrases.push([]);
+    phrases.at(-1)?.push(word);
+  });
+  return phrases;
+}
+
+const bare = (word: string): string => word.replace(/[,:;]$/, "");
+const saysSomething = (words: string[]): boolean =>
+  wordsOf(words.join(" ")).some((word) => !isFiller(word) && !isEdition(word));
+
+/** The phrases of a title that all files share, so that none is cut short. The first need only be half the same. */
+function sharedPhrases(words: string[], common: Set<string>): string[] {
+  const kept: string[] = [];
+  phrasesOf(words).forEach((phrase, index) => {
+    const shared = phrase.filter((word) => common.has(bare(word)));
+    const differs = shared.length < phrase.length;
+    const isEnough = index === 0 ? shared.length * 2 >= phrase.length : !differs && kept.length > 0;
+    if (isEnough) kept.push(...shared);
+    if (differs) while (isLoose(kept.at(-1) ?? "x") || UNFINISHED.test(kept.at(-1) ?? "")) kept.pop();
+  });
+  return kept;
+}
+
+/** What the titles of all files have in common, if that is a title itself. */
 export function commonTitle(itemTitles: Iterable<string>): string | undefined {
-  let common: string[] | undefined;
-  let [previous, shortest, differ] = ["", Infinity, false];
+  let [first, previous]: (string | undefined)[] = [];
+  let common = new Set<string>();
   for (const itemTitle of itemTitles) {
     const title = ownTitle(itemTitle);
     if (title === undefined || title === previous) continue;
-    const words = title.split(" ");
-    differ ||= common !== undefined;
-    common = (common ?? words).filter((word) => words.includes(word));
-    [previous, shortest] = [title, Math.min(shortest, words.length)];
+    // A title that was too long ends in the midst of a word.
+    const words = title.split(" ").flatMap((word) => (word.endsWith("…") ? [] : bare(word)));
+    common = new Set(first === undefined ? words : words.filter((word) => common.has(word)));
+    [first, previous] = [first ?? title, title];
   }
-  if (!common || !differ) return common?.join(" ");
-  const words = common.slice(
-    common.findIndex((word) => !isLoose(word)),
-    common.findLastIndex((word) => !isLoose(word)) + 1,
-  );
-  const title = words.join(" ").replace(/[\s,:;(-]+$/, "");
-  const saysSomething = wordsOf(title).some((word) => !isFiller(word) && !isEdition(word));
-  return saysSomething && words.length * 2 >= shortest ? title.charAt(0).toUpperCase() + title.slice(1) : undefined;
+  const words = first?.split(" ") ?? [];
+  if (words.every((word) => common.has(bare(word)))) return first;
+  const shared = sharedPhrases(words, common);
+  const title = shared.slice(shared.findIndex((word) => !isLoose(word))).join(" ");
+  return saysSomething(shared) ? capitalised(title.replace(/[\s,:;(-]+$/, "")) : undefined;
 }
 
-/** The files' title, and the year, version or frequency of their folder, since the next folder's files have it too. */
-export function titleFromFiles(title: string, url: string): string {
+/** A title with the year, version or frequency that its folders name, since the next folder's files have it too. */
+export function withEditions(title: string, url: string): string {
   const known = wordsOf(title);
-  const tells = (folder: string): boolean => undated(folder) === "" || wordsOf(folder).some(isEdition);
   const details = catalogFolders(url)
-    .filter(tells)
-    .filter((folder) => !wordsOf(folder).every((word) => known.includes(word)));
-  return details.length > 0 ? `${title} (${oneLine(details.join(", "))})` : title;
+    .flatMap((folder) =>
+      undated(folder) === ""
+        ? [folder]
+        : partsOfName(folder)
+            .flatMap((part) => part.split("-"))
+            .filter(namesEdition),
+    )
+    .filter((detail) => !wordsOf(detail).every((word) => known.includes(word)));
+  return details.length > 0 ? `${title} (${oneLine(unique(details).join(", "))})` : title;
 }
+
+const namesEdition = (part: string): boolean => isEdition(part.toLowerCase().replace(/[._]/g, ""));

@@ -1,13 +1,14 @@
 import { formatInstant } from "../cf/calendar.js";
-import { compact, isObject, isText, listOf, objectOf, recordOf, type JsonObject } from "../common/json.js";
+import { compact, isObject, isText, listOf, objectOf, own, recordOf, type JsonObject } from "../common/json.js";
 import { some, unique, uniqueBy } from "../common/lists.js";
 import { GLOBE } from "../geo/box.js";
 import type { Bbox } from "../geo/types.js";
 import type { CatalogMetadata, Sidecar } from "../thredds/dataset.js";
 import { catalogKey, catalogPage } from "../thredds/urls.js";
 import { sidecarAssets } from "./assets.js";
-import { titleFromFiles, titleFromUrl, writtenName } from "./collection-title.js";
-import type { Traits } from "./contribution.js";
+import { titleFromUrl, withEditions, writtenName } from "./collection-title.js";
+import { descriptionFromData, titleFromData } from "./collection-words.js";
+import { rangeKey, type Ranges, type Traits } from "./contribution.js";
 import { boxDimension } from "./extensions/datacube.js";
 import { declareExtensions } from "./extensions/index.js";
 import { JSON_TYPE } from "./item.js";
@@ -51,18 +52,18 @@ export interface Totals {
   /** Set if every Item with metadata has the same. */
   description?: string;
   traits: Traits;
+  ranges?: Ranges;
   /** Whether its Items are unlike things, which `--auto` would sort. */
   isMixed?: boolean;
 }
 
-/** A Collection's title: from its catalog, else from what its files' titles share, and only last from its address. */
-export function collectionTitle({ url, names, metadata, product }: CatalogOrigin, ofFiles?: string): string {
+/** A Collection's title: from its catalog, else from its files' titles or variables, and only last from its address. */
+export function collectionTitle({ url, names, metadata }: CatalogOrigin, ofFiles?: string): string {
   const ofData = names.filter((name) => !/thredds/i.test(name));
   const written = commonMetadata({}, metadata).title ?? writtenName(url, ofData);
-  return written ?? (ofFiles ? titleFromFiles(ofFiles, url) : titleFromUrl(url, product?.part));
+  return written ?? (ofFiles ? withEditions(ofFiles, url) : titleFromUrl(url));
 }
 
-const harvestedFrom = (url: string): string => `Datasets of the THREDDS catalog <${catalogPage(url)}>.`;
 const via = (url: string): Link => ({ rel: "via", href: catalogPage(url), type: "text/html" });
 
 export const isLink = (value: unknown): value is Link =>
@@ -70,7 +71,16 @@ export const isLink = (value: unknown): value is Link =>
 const isProvider = (value: unknown): value is Provider => isObject(value) && isText(value["name"]);
 const filled = (object: JsonObject): JsonObject | undefined => (Object.keys(object).length > 0 ? object : undefined);
 
-function cubeDimensions({ bbox, traits }: Totals, interval: (string | null)[]): JsonObject {
+function withRanges(entries: JsonObject, ranges: Ranges = {}): JsonObject {
+  return recordOf(
+    Object.entries(entries).map(([name, entry]) => {
+      const extent = own(ranges, rangeKey(name, objectOf(entry)));
+      return [name, extent ? { ...objectOf(entry), extent } : entry];
+    }),
+  );
+}
+
+function cubeDimensions(traits: Traits, bbox: Bbox | undefined, interval: (string | null)[]): JsonObject {
   const entries = Object.entries(traits.dimensions).flatMap(([name, dimension]): [string, JsonObject][] => {
     if (!isObject(dimension)) return [];
     const { type, axis, extent, reference_system } = dimension;
@@ -97,20 +107,27 @@ export function buildCollection(
   const stated = commonMetadata({}, origin?.metadata ?? {});
   const { shared, summaries, assets } = totals.traits;
   const interval = [totals.start, totals.end].map((time) => (time === undefined ? null : formatInstant(time)));
-  const dimensions = cubeDimensions(totals, interval);
+  const dimensions = cubeDimensions(
+    { ...totals.traits, dimensions: withRanges(totals.traits.dimensions, totals.ranges) },
+    totals.bbox,
+    interval,
+  );
   // A name may be an axis in one file and a variable in another, but not both in one cube.
   const variables = recordOf(
-    Object.entries(totals.traits.variables).filter(([name]) => !Object.hasOwn(dimensions, name)),
+    Object.entries(withRanges(totals.traits.variables, totals.ranges)).filter(
+      ([name]) => !Object.hasOwn(dimensions, name),
+    ),
   );
   const { license, keywords, providers, ...others } = shared;
+  const ofFiles = totals.title ?? titleFromData(totals.traits);
   const sharedLinks = totals.traits.links.filter(isLink);
   const collection = compact<Collection>({
     type: "Collection",
     stac_version: version,
     stac_extensions: [],
     id,
-    title: origin ? collectionTitle(origin, totals.title) : (totals.title ?? id),
-    description: stated.description ?? totals.description ?? (origin ? harvestedFrom(origin.url) : id),
+    title: origin ? collectionTitle(origin, ofFiles) : (ofFiles ?? id),
+    description: stated.description ?? totals.description ?? descriptionFromData(totals),
     keywords: some(unique([...(stated.keywords ?? []), ...listOf(keywords).filter(isText)])),
     license: licenseIn(version, isText(license) ? license : "other"),
     providers: some(listOf(providers).filter(isProvider)) ?? stated.providers,
@@ -145,7 +162,7 @@ export function buildCatalog(origin: CatalogOrigin, version: string): Catalog {
     stac_extensions: [],
     id: "tds2stac",
     title: stated.title ?? writtenName(origin.url, origin.names) ?? new URL(origin.url).hostname,
-    description: stated.description ?? harvestedFrom(origin.url),
+    description: stated.description ?? `Datasets of the THREDDS catalog <${catalogPage(origin.url)}>.`,
     links: [{ rel: "root", href: "./catalog.json", type: JSON_TYPE }, via(origin.url)],
   };
 }

@@ -36,6 +36,9 @@ export interface Traits {
   timeless?: true;
 }
 
+/** The least and greatest value of data variables and vertical axes, by `rangeKey`. */
+export type Ranges = Record<string, [number, number]>;
+
 export interface Contribution {
   title?: string;
   description?: string;
@@ -43,6 +46,7 @@ export interface Contribution {
   /** Milliseconds since 1970. */
   start?: number;
   end?: number;
+  ranges?: Ranges;
   traits: Traits;
 }
 
@@ -70,11 +74,36 @@ function isBare(properties: JsonObject): boolean {
   return variables === undefined || (!isTitled && SHARED_VALUES.every((field) => properties[field] === undefined));
 }
 
-/** Time, longitude and latitude come from the Collection's own extent; index ranges mean nothing across files. */
-function commonDimension({ type, axis, extent, unit, reference_system }: JsonObject): JsonObject | undefined {
+/**
+ * The axes of a grid keep their own range. Time, and an extent that only stands in for an axis, differ from file to
+ * file and are summed apart; index ranges mean nothing across files.
+ */
+function commonDimension(dimension: JsonObject, isAxis: boolean): JsonObject | undefined {
+  const { type, axis, extent, step, unit, reference_system } = dimension;
   if (type === "temporal") return { type };
   if (type !== "spatial") return undefined;
-  return axis === "z" || reference_system ? compact({ type, axis, extent, unit, reference_system }) : { type, axis };
+  return compact({ type, axis, unit, reference_system, ...(isAxis && { extent, step }) });
+}
+
+/** Ranges in different units cannot be joined. */
+export const rangeKey = (name: string, { unit }: JsonObject): string => JSON.stringify([name, unit]);
+
+function rangesOf(dimensions: JsonObject, variables: JsonObject): Ranges | undefined {
+  const ranges = [...Object.entries(dimensions), ...Object.entries(variables)].flatMap(([name, value]) => {
+    const entry = objectOf(value);
+    const [least, greatest] = listOf(entry["extent"]);
+    const isWanted = (entry["type"] === "data" || entry["axis"] === "z") && !isTimeUnit(entry["unit"]);
+    if (!isWanted || typeof least !== "number" || typeof greatest !== "number") return [];
+    return [[rangeKey(name, entry), [least, greatest]] satisfies [string, [number, number]]];
+  });
+  return ranges.length > 0 ? recordOf(ranges) : undefined;
+}
+
+/** The origin of a time variable often moves with each file. */
+const isTimeUnit = (unit: unknown): boolean => isText(unit) && unit.includes(" since ");
+
+function commonVariable({ extent: _extent, values: _values, ...variable }: JsonObject): JsonObject {
+  return isTimeUnit(variable["unit"]) ? compact({ ...variable, unit: undefined }) : variable;
 }
 
 /** What an Item adds to its Collection. It takes any JSON, because adopted Items need not be valid. */
@@ -84,6 +113,8 @@ export function contributionOf(item: JsonObject, alsoSummarised: readonly string
     keys.flatMap((key) => (properties[key] === undefined ? [] : [[key, properties[key]]]));
   const [start, end] = timesOf(properties);
   const { title, description } = properties;
+  const [dimensions, variables] = [objectOf(properties["cube:dimensions"]), objectOf(properties["cube:variables"])];
+  const used = new Set(Object.values(variables).flatMap((variable) => listOf(objectOf(variable)["dimensions"])));
   const summarised = [...SUMMARISED, ...(isTimeless(properties) ? [] : [SERIES]), ...alsoSummarised];
   return {
     title: isText(title) ? title : undefined,
@@ -91,19 +122,15 @@ export function contributionOf(item: JsonObject, alsoSummarised: readonly string
     bbox: bboxOf(item["bbox"]),
     start,
     end,
+    ranges: rangesOf(dimensions, variables),
     traits: {
       shared: recordOf(pick([...SHARED_VALUES, ...SHARED_LISTS])),
       links: listOf(item["links"]).filter(
         (link) => isObject(link) && (link["rel"] === "license" || link["rel"] === "cite-as"),
       ),
       summaries: recordOf(pick(summarised).map(([key, value]) => [key, [value].flat()])),
-      dimensions: mapValues(objectOf(properties["cube:dimensions"]), commonDimension),
-      // The origin of a time variable often moves with each file.
-      variables: mapValues(objectOf(properties["cube:variables"]), (variable) =>
-        isText(variable["unit"]) && variable["unit"].includes(" since ")
-          ? compact({ ...variable, unit: undefined })
-          : variable,
-      ),
+      dimensions: mapValues(dimensions, (dimension, name) => commonDimension(dimension, used.has(name))),
+      variables: mapValues(variables, commonVariable),
       assets: mapValues(objectOf(item["assets"]), (asset, key) =>
         compact({ type: asset["type"], title: FILE_NAME in asset ? key : asset["title"], roles: asset["roles"] }),
       ),

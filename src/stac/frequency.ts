@@ -22,6 +22,8 @@ const WORDS: Record<string, string> = {
   annual: "P1Y",
 };
 
+const NAMED = /(?<![a-z\d])(\d{0,2}hourly|daily|weekly|monthly|yearly)(?![a-z])/i;
+
 /** The spelling that a time axis would give, so that `PT24H` and `P0000-00-01T00:00:00` are both `P1D`. */
 function plainDuration(written: string): string | undefined {
   const spelt = (own(WORDS, written.toLowerCase()) ?? written.toUpperCase())
@@ -51,14 +53,13 @@ function periodOfOneStep({ time, dimensions, featureType, referenceTime, sources
   return usual.test(period) ? period : undefined;
 }
 
-/** The ISO 8601 duration from one time of a dataset's series to the next: measured if it can be, else as stated. */
-export function frequencyOf(description: Description): string | undefined {
+/** The ISO 8601 duration from one time of a dataset to the next: measured, else as its attributes or its name say. */
+export function frequencyOf(description: Description, name = ""): string | undefined {
   const { time, attributes } = description;
   if (!time) return undefined;
-  const measured = time.step ?? periodOfOneStep(description);
+  const measured = time.step ?? time.usualStep ?? periodOfOneStep(description);
   if (measured) return measured;
   const get = attributeText(attributes);
-  return ["time_coverage_resolution", "frequency", "temporal_resolution"]
-    .map((name) => plainDuration(get(name) ?? ""))
-    .find(Boolean);
+  const stated = ["time_coverage_resolution", "frequency", "temporal_resolution"].map((attribute) => get(attribute));
+  return [...stated, NAMED.exec(name)?.[0]].map((written) => written && plainDuration(written)).find(Boolean);
 }

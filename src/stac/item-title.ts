@@ -1,3 +1,4 @@
+import { formatInstant } from "../cf/calendar.js";
 import type { TimeRange } from "../cf/time-range.js";
 import { oneLine, shorten } from "../common/text.js";
 import type { Description } from "../describe/description.js";
@@ -47,13 +48,23 @@ function naturalPrecision({ start, end }: TimeRange): number {
   return isWithinDay && !start.includes("T00:00:00") ? 12 : 8;
 }
 
+/** The bounds of December end in January, but a name does not. */
+function lastMoment({ start, end }: TimeRange): string {
+  return start !== end && end.endsWith("T00:00:00Z") ? formatInstant(Date.parse(end) - 1000) : end;
+}
+
 /** A path's date as it is read, and the rest of that path. */
 function splitDate(path: string, time: TimeRange): { rest: string; date: string } {
   const first = withoutDate(path, time.start);
-  const last = withoutDate(first.rest, time.end);
+  const spelt = withoutDate(first.rest, time.end);
+  const isCoarse = spelt.precision === 0 && first.precision > 0 && first.precision <= 8;
+  const end = isCoarse && (first.precision < 8 || first.rest.includes("/-")) ? lastMoment(time) : time.end;
+  const last = end === time.end ? spelt : withoutDate(first.rest, end);
   const precision = Math.max(first.precision, last.precision) || naturalPrecision(time);
-  const [from, to] = [dateText(time.start, precision), dateText(time.end, precision)];
-  return { rest: last.rest, date: from === to ? from : `${from} to ${to}` };
+  const [from, to] = [dateText(time.start, precision), dateText(end, precision)];
+  // Half of a range is left where a model's calendar, or a file that was cut short, ends on another day.
+  const rest = last.rest.replace(new RegExp(`/-\\d{${precision}}(?!\\d)|(?<!\\d)\\d{${precision}}-/`), "/");
+  return { rest, date: from === to ? from : `${from} to ${to}` };
 }
 
 /** The folders whose names a file's name does not repeat. */
@@ -77,6 +88,10 @@ function subjectOf({ attributes, variables }: Description): string | undefined {
   const station = attributeText(attributes)("station_name", "station", "station_id", "site_code", "platform_code");
   return station ?? (data.length === 1 ? data[0]?.name : undefined);
 }
+
+/** The words of a path. A number with a point in it is one word, and so is a resolution such as `2_5km`. */
+export const partsOfName = (path: string): string[] =>
+  path.match(/(?<![\p{L}\d.])\d{1,2}_\d+(km|m|deg\w*?)(?!\p{L})|([^\s/_.]|(?<=\d)\.(?=\d))+/gu) ?? [];
 
 function withoutWordsOf(title: string, parts: string[]): string[] {
   // "Temperature and salinity" may be the title of a file for each.
@@ -106,9 +121,7 @@ export function itemTitle(
   const path = [...numbered, stem, ...folders.filter((folder) => !numbered.includes(folder))].join("/");
   const { time } = description;
   const { rest, date } = time && /\d/.test(path) ? splitDate(path, time) : { rest: path, date: "" };
-  const parts = withoutWordsOf(own, rest.split(/[\s/_]+|(?<!\d)\.|\.(?!\d)/)).map((part) =>
-    part.replace(/^-+|-+$/g, ""),
-  );
+  const parts = withoutWordsOf(own, partsOfName(rest)).map((part) => part.replace(/^-+|-+$/g, ""));
   const subject = /\p{L}{2}/u.test(stemOf(path)) ? undefined : subjectOf(description);
   const label = oneLine((subject === undefined || parts.includes(subject) ? parts : [subject, ...parts]).join(" "));
   const details = [label, own.includes(date) ? "" : date].filter(Boolean).join(", ");

@@ -1,5 +1,5 @@
 import type { TimeRange } from "../cf/time-range.js";
-import { compact, recordOf } from "../common/json.js";
+import { compact, put, recordOf, type JsonObject } from "../common/json.js";
 import { oneLine } from "../common/text.js";
 import type { Description } from "../describe/description.js";
 import type { Dataset } from "../thredds/dataset.js";
@@ -9,7 +9,7 @@ import { declareExtensions, EXTENSIONS } from "./extensions/index.js";
 import { frequencyOf } from "./frequency.js";
 import { safeId } from "./ids.js";
 import { itemTitle, type ItemFolders } from "./item-title.js";
-import { commonMetadata, licenseIn } from "./metadata.js";
+import { commonMetadata, copiedAttributes, licenseIn } from "./metadata.js";
 import { seriesOf } from "./series.js";
 import {
   FEATURE_TYPE,
@@ -80,17 +80,19 @@ function assetsOf(
 export const latestModified = (datasets: readonly Dataset[]): string | undefined =>
   datasets.flatMap(({ modified }) => modified ?? []).sort((a, b) => Date.parse(b) - Date.parse(a))[0];
 
+/** @param groups the properties that the path pattern found */
 export function buildItem(
   plan: ItemPlan,
   description: Description,
   time: TimeRange,
-  options: AssetOptions & { stacVersion: StacVersion },
+  options: AssetOptions & { stacVersion: StacVersion; attributes?: string[] },
+  groups: JsonObject = {},
 ): Item {
   const { datasets } = plan;
   const [dataset] = datasets;
   const { links, rights, license, ...common } = commonMetadata(description.attributes, dataset.metadata);
   const range = time.start === time.end ? {} : { start_datetime: time.start, end_datetime: time.end };
-  const frequency = frequencyOf(description);
+  const frequency = frequencyOf(description, dataset.name);
   const paths = datasets.map(({ path }) => path);
   const item = compact<Item>({
     type: "Feature",
@@ -109,7 +111,7 @@ export function buildItem(
       license: license && licenseIn(options.stacVersion, license),
       "tds2stac:rights": rights,
       [UNDATED]: description.time ? undefined : true,
-      [SERIES]: seriesOf(paths, description, frequency, {}),
+      [SERIES]: seriesOf(paths, description, frequency, groups),
       [FREQUENCY]: frequency,
       [FEATURE_TYPE]: description.featureType,
       "tds2stac:calendar": time.calendar,
@@ -120,6 +122,9 @@ export function buildItem(
     links: [...upwardLinks(false), { rel: "via", href: datasetPage(dataset), type: "text/html" }, ...links],
   });
   for (const extension of EXTENSIONS) extension.item(item, { dataset, datasets, description });
+  for (const [name, value] of copiedAttributes(description.attributes, options.attributes ?? []))
+    if (!Object.hasOwn(item.properties, name)) put(item.properties, name, value);
+  Object.assign(item.properties, groups);
   declareExtensions(item);
   return item;
 }

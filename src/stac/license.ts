@@ -21,6 +21,12 @@ const OTHERS: [RegExp, string][] = [
   [/^mit(?: licen[cs]e)?$|(?:spdx|opensource)\.org\/licenses\/mit\b(?!-)/gi, "MIT"],
 ];
 
+const CONDITIONS: [RegExp, string][] = [
+  [/\bnon[-\s]*commercial/i, "NC"],
+  [/\bno[-\s]*deriv/i, "ND"],
+  [/\bshare[-\s]*alike/i, "SA"],
+];
+
 function creativeCommons([, terms = "", version, port]: RegExpExecArray): string {
   const has = (pattern: RegExp, code: string): string => (pattern.test(terms) ? `-${code}` : "");
   const suffix = has(/nc|commercial/i, "NC") + has(/nd|deriv/i, "ND") + has(/sa|alike/i, "SA");
@@ -39,7 +45,11 @@ export const spdxIn = remembering((rights): string | undefined => {
     return hedged ? named.map(() => "") : named;
   });
   const [id, another] = unique(ids);
-  return another === undefined && id ? id : undefined;
+  // Words that no pattern took for part of a name may still add a condition.
+  const text = rights.replace(/\bcommercial (and|or) non-? ?commercial|non-? ?commercial (and|or) commercial/gi, "");
+  const dropsCondition =
+    /^CC/.test(id ?? "") && CONDITIONS.some(([pattern, code]) => pattern.test(text) && !id?.includes(`-${code}-`));
+  return another === undefined && id && !dropsCondition ? id : undefined;
 });
 
 const load: (name: "spdx-license-ids" | "spdx-license-ids/deprecated.json") => string[] = createRequire(

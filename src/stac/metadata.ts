@@ -1,5 +1,5 @@
-import { textOf, type Attributes } from "../cf/variable.js";
-import { compact } from "../common/json.js";
+import { textOf, type Attributes, type AttributeValue } from "../cf/variable.js";
+import { compact, isText, own } from "../common/json.js";
 import { some, unique, uniqueBy } from "../common/lists.js";
 import { remembering } from "../common/remember.js";
 import { oneLine, shorten, tidy } from "../common/text.js";
@@ -8,7 +8,8 @@ import { encodeOnce } from "../thredds/urls.js";
 import { spdxIn } from "./license.js";
 import type { Link, Provider } from "./types.js";
 
-const PLACEHOLDER = /^(|\?+|-+|n\/?a|none|null|unknown|tbd|not (applicable|available|provided))$/i;
+const PLACEHOLDER =
+  /^(|\?+|-+|n\/?a|none|null|unknown|unset|undefined|unspecified|untitled|tb[ad]|not[ _](applicable|available|provided|set|specified))$/i;
 
 /** Looks a global attribute up without regard to case, passing over the placeholders that producers leave. */
 export function attributeText(attributes: Attributes): (...names: string[]) => string | undefined {
@@ -21,6 +22,18 @@ export function attributeText(attributes: Attributes): (...names: string[]) => s
     }
     return undefined;
   };
+}
+
+/** The global attributes that the user wants as properties, under the names given. Numbers stay numbers. */
+export function copiedAttributes(attributes: Attributes, names: string[]): [string, AttributeValue][] {
+  return names.flatMap((name): [string, AttributeValue][] => {
+    const value =
+      own(attributes, name) ??
+      Object.entries(attributes).find(([key]) => key.toLowerCase() === name.toLowerCase())?.[1];
+    if (value === undefined) return [];
+    if (!isText(value)) return [value].flat().every(Number.isFinite) ? [[name, value]] : [];
+    return tidy(value) ? [[name, shorten(tidy(value), 2000)]] : [];
+  });
 }
 
 /** A web address that is safe to link to, or nothing. */

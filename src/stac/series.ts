@@ -62,7 +62,7 @@ export function undatedPath(path: string, isId: (digits: string) => boolean = ()
 
 /** The attributes, and groups of the path pattern, that tell a model's runs or a network's platforms apart. */
 const VARIANT =
-  /^(scenario|(driving_|sub_)?experiment|(ensemble_)?member|ensemble|reali[sz]ation|perturbation|variant|(driving_)?model|case|tile)(_?(id|name|label|index|number))?$|^(driving_)?source_id$/i;
+  /^(scenario|rcp|ssp|(driving_|sub_)?experiment|(ensemble_)?member|ensemble|reali[sz]ation|perturbation|variant|(driving_)?model|case|tile)(_?(id|name|label|index|number))?$|^(driving_)?source_id$/i;
 const PLATFORM = /^((station|site)(_(id|name|code))?|platform_(id|code|number)|wmo_(id|platform_code))$/i;
 
 const entriesLike = (fields: JsonObject, pattern: RegExp): [string, unknown][] =>
@@ -76,7 +76,7 @@ export const variantOf = (attributes: JsonObject): [string, unknown][] => entrie
 /** Their place and their sampling change from file to file. */
 const MOVING: (FeatureType | undefined)[] = ["swath", "point", "profile", "trajectory", "trajectoryProfile"];
 
-const isTimeLike = ({ kind, name, unit = "", time }: Dimension): boolean =>
+const isTimeLike = ({ kind, name, unit = "", time }: Partial<Dimension> & { name: string }): boolean =>
   kind === "time" ||
   time !== undefined ||
   /time|record|step|lead/i.test(name) ||
@@ -96,7 +96,7 @@ function gridOf({ featureType, footprint, dimensions, variables }: Description, 
 }
 
 /**
- * The name of an Item's series: its first variables and its frequency, for people, and a hash of all that the Items
+ * The name of an Item's series: its first variable and its frequency, for people, and a hash of all that the Items
  * of one series have in common. An Item with no time is alone in its series.
  *
  * @param groups what the path pattern found
@@ -117,14 +117,17 @@ export function seriesOf(
     !["grid", "mesh", "swath"].includes(featureType ?? "") &&
     (digits.length === 5 || (digits.length === 7 && Math.abs(parseInt(time?.start ?? "") - Number(digits) / 1000) > 2));
   const data = variables.filter(({ role }) => role === "data").sort((a, b) => byText(a.name, b.name));
+  const scalars = variables.flatMap(({ name, dimensions, values }) =>
+    values && dimensions.length === 0 && !isTimeLike({ name }) ? [[name, values]] : [],
+  );
   const common = [
     time ? unique(paths.map((path) => undatedPath(path, isId))).sort() : paths,
     data.map((variable) => [variable.name, unitsOf(variable)?.replace(/ since .*/, "")]),
     time?.calendar,
     variantOf(fields),
     platform,
-    isMoving ? undefined : [frequency, gridOf(description, platform.length > 0)],
+    isMoving ? undefined : [frequency, scalars, gridOf(description, platform.length > 0)],
   ];
-  const subject = data.slice(0, 2).map(({ name }) => safeId(name).slice(0, 24));
-  return [...subject, isMoving ? "" : frequency, digest(JSON.stringify(common), 8)].filter(Boolean).join("_");
+  const subject = data[0] && safeId(data[0].name).slice(0, 40);
+  return [subject, isMoving ? "" : frequency, digest(JSON.stringify(common), 8)].filter(Boolean).join("_");
 }

@@ -46,6 +46,7 @@ function narrow(agreement: Agreement | undefined, traits: Traits): Agreement {
 export function summarise(allTraits: Iterable<Traits>): Traits {
   let ofDescribed: Agreement | undefined;
   let ofBare: Agreement | undefined;
+  let isDated = false;
   const values = new Map<string, Map<string, unknown>>();
   const [dimensions, variables, assets] = [
     new Map<string, JsonObject>(),
@@ -53,6 +54,7 @@ export function summarise(allTraits: Iterable<Traits>): Traits {
     new Map<string, JsonObject>(),
   ];
   for (const traits of allTraits) {
+    isDated ||= !traits.timeless;
     if (traits.bare) ofBare = narrow(ofBare, traits);
     else ofDescribed = narrow(ofDescribed, traits);
     for (const [field, list] of Object.entries(traits.summaries)) {
@@ -75,6 +77,7 @@ export function summarise(allTraits: Iterable<Traits>): Traits {
     dimensions: Object.fromEntries(sorted(dimensions)),
     variables: Object.fromEntries(sorted(variables)),
     assets: Object.fromEntries(sorted(assets).filter(([, asset]) => Object.keys(asset).length >= 2)),
+    ...(!isDated && { timeless: true }),
   };
 }
 

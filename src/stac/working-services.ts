@@ -1,7 +1,7 @@
 /** A TDS lists every service for every dataset. What a dataset is tells which of them can serve it. */
 import type { Description } from "../describe/description.js";
 import type { Access, Dataset } from "../thredds/dataset.js";
-import { serviceKind } from "../thredds/services.js";
+import { accessTo, serviceKind } from "../thredds/services.js";
 import { fileType, mediaType } from "./media-types.js";
 
 export const isPointSubset = (url: string): boolean => url.includes("/ncss/point/");
@@ -27,23 +27,33 @@ function isPlainFile(dataset: Dataset, { sources }: Description): boolean {
 }
 
 /** A dataset that its catalog puts together from files. It has no size and no date, and is not named as a file is. */
-export function isAggregation({ size, undated, path, access }: Dataset, { sources }: Description): boolean {
+function isAggregation(dataset: Dataset, { sources }: Description): boolean {
+  const { size, undated, path } = dataset;
   const name = path.slice(path.lastIndexOf("/") + 1);
   const looksLikeFile = path.includes("?") || (mediaType(name) !== undefined && !/aggregat|(?<![a-z])agg/i.test(path));
-  const hasDap = access.some((way) => serviceKind(way) === "opendap" || serviceKind(way) === "dap4");
+  const hasDap = accessTo(dataset, "opendap").length + accessTo(dataset, "dap4").length > 0;
   return !size && undated === true && hasDap && !looksLikeFile && sources.variables !== "file";
 }
 
-/** DAP2 has no 64-bit integers, and a TDS gives no values of a file that has an empty dimension. */
-export const isBeyondDap2 = ({ variables }: Description): boolean =>
-  variables.some(({ type, shape }) => type === "int64" || type === "uint64" || shape?.includes(0));
+/** Other servers than a TDS speak DAP4 at the address of DAP2. */
+export const isTdsDap2 = (url: string): boolean => url.includes("/dodsC/");
+
+/** DAP2 has no such type. */
+export const hasInt64 = ({ variables }: Description): boolean => variables.some(({ type }) => type.endsWith("int64"));
+
+/** A TDS also gives no values of a file that has an empty dimension. */
+export const isBeyondDap2 = (description: Description): boolean =>
+  hasInt64(description) || description.variables.some(({ shape }) => shape?.includes(0));
 
 export function canServe(access: Access, dataset: Dataset, description: Description): boolean {
   const kind = serviceKind(access);
   if (kind === "http") return !isAggregation(dataset, description);
   if (kind === undefined && access.type.toLowerCase() !== "cdmremote") return true;
   if (isPlainFile(dataset, description)) return false;
-  if (kind === "opendap") return !isBeyondDap2(description);
+  if (kind === "opendap") {
+    const hasOtherWay = accessTo(dataset, "http").length + accessTo(dataset, "dap4").length > 0;
+    return !(isTdsDap2(access.url) && isBeyondDap2(description) && hasOtherWay);
+  }
   if (kind !== "wms" && kind !== "wcs" && kind !== "ncss") return true;
   const type = dataTypeOf(dataset, description);
   if (type === undefined) return true;

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { checkedLicense } from "../../src/stac/license.js";
+import { checkedLicense, spdxIn } from "../../src/stac/license.js";
 import { grids, harvested, scratch, serve, tds2stac } from "../support/index.js";
 
 test.each([
@@ -44,3 +44,10 @@ test("a harvest writes the proper id, and refuses another before any request", a
   expect([run.status, run.stderr, server.requests]).toEqual([2, expect.stringContaining('mean "CC-BY-4.0"?'), []]);
   expect((await harvested(server.catalog(), { license: "cc0-1.0" })).collections[0].license).toBe("CC0-1.0");
 });
+
+test.each([
+  ['Attribution "NonCommercial Share Alike" (https://creativecommons.org/licenses/by/4.0/)', undefined],
+  ["CC BY-NC 4.0. No derivatives may be shared.", undefined],
+  ['Attribution "Share Alike" (https://creativecommons.org/licenses/by-sa/4.0/)', "CC-BY-SA-4.0"],
+  ["CC BY 4.0, free for commercial and non-commercial use", "CC-BY-4.0"],
+])("no condition of %s is dropped", (rights, id) => expect(spdxIn(rights)).toBe(id));

@@ -42,6 +42,13 @@ function grid(path: string, days: number[], attributes: Attributes = {}, west = 
   return sampleFile(path, variables, { attributes });
 }
 
+function member(path: string, days: number[], number: number) {
+  const file = grid(path, days);
+  file.variables.at(-1)!.attributes["coordinates"] = "realization";
+  file.variables.push(on([], "realization", [number], {}));
+  return file;
+}
+
 function track(path: string, days: number[], west: number) {
   const variables = [
     axis("time", days, { standard_name: "time", units: "days since 2020-01-01" }),
@@ -55,6 +62,9 @@ function track(path: string, days: number[], west: number) {
 test("Items share a series exactly when they can be joined in time", async () => {
   const series = [
     [grid("f_1.nc", [0, 1]), grid("f_2.nc", [2, 3, 4]), grid("f_3.nc", [5], { time_coverage_resolution: "PT24H" })],
+    [grid("daily_1.nc", [0, 1, 2, 4]), grid("daily_2.nc", [5])],
+    [member("f_9.nc", [0, 1], 1), member("f_10.nc", [2, 3], 1)],
+    [member("f_11.nc", [0, 1], 2)],
     [grid("f_4.nc", [14, 45, 74])],
     [grid("f_5.nc", [0, 1], {}, 3)],
     [grid("f_6.nc", [0, 1], {}, 0, "ice")],
@@ -67,7 +77,7 @@ test("Items share a series exactly when they can be joined in time", async () =>
   const names = series.flatMap((files) => [...new Set(files.map((file) => of(file)["tds2stac:series"]))]);
   expect(names).toHaveLength(series.length);
   expect(collections[0].summaries).toMatchObject({
-    "tds2stac:series": names.toSorted(),
+    "tds2stac:series": names.map(String).toSorted(),
     "tds2stac:frequency": ["P1D", "P1M", "P3D"],
     "tds2stac:feature_type": ["grid", "trajectory"],
   });
@@ -79,4 +89,17 @@ test("only an Item whose time is the date of its file is undated", async () => {
   const { item } = await harvested((await serve([mask, dated])).catalog());
   expect(item("mask").properties["tds2stac:undated"]).toBe(true);
   expect(item("sst").properties).not.toHaveProperty("tds2stac:undated");
+});
+
+test("attributes and the groups of a path pattern become properties, which part series and are summarised", async () => {
+  const files = [
+    grid("sst_2020_1.nc", [0], { Scenario: "warm", gain: 2 }),
+    grid("sst_2020_2.nc", [0], { Scenario: "warm" }),
+  ];
+  const url = (await serve(files)).catalog();
+  const options = { attributes: ["scenario", "gain", "absent"], pathPattern: String.raw`(?<year>\d{4})_(?<member>\d)` };
+  const { items, collections } = await harvested(url, options);
+  expect(items[0].properties).toMatchObject({ scenario: "warm", gain: 2, member: "1" });
+  expect(collections[0].summaries["tds2stac:series"]).toHaveLength(2);
+  await expect(harvested(url, { attributes: ["datetime"] })).rejects.toMatchObject({ code: "BAD_OPTION" });
 });

@@ -1,9 +1,44 @@
 import type { CfFile } from "../../cf/coordinates/coordinates.js";
 import { isGrid } from "../../cf/coordinates/projected.js";
-import { isCoordinateVariable, sizeOf, type Variable } from "../../cf/variable.js";
-import type { DescribedVariable } from "../description.js";
+import { isCoordinateVariable, sizeOf, textOf, unitsOf, type Variable } from "../../cf/variable.js";
+import { compact } from "../../common/json.js";
+import type { DescribedVariable, FeatureType } from "../description.js";
+import type { AxisSummary } from "../reading.js";
 
-export function variablesOf({ structure, positions, times, projected }: CfFile): DescribedVariable[] {
+const isFlag = ({ name, attributes }: Variable): boolean =>
+  ["flag_values", "flag_masks", "flag_meanings"].some((mark) => mark in attributes) ||
+  /(status|quality)_flag$/.test(textOf(attributes, "standard_name") ?? "") ||
+  /(^|[_/])(qc|flags?)(_|$)/i.test(name);
+
+const isSubject = (variable: Variable): boolean =>
+  isFlag(variable) ? variable.dimensions.length > 1 : "standard_name" in variable.attributes;
+
+/** Whether a variable only labels, checks, measures or joins up the cells of others. */
+function servesOthers({ structure, times }: CfFile, isMesh: boolean): (variable: Variable) => boolean {
+  const referenced = (attribute: string): Variable[] =>
+    structure.variables.flatMap((variable) => structure.referenced(variable, attribute));
+  const terms = referenced("formula_terms").filter(({ dimensions }) => dimensions.length < 2);
+  const helpers = new Set([...referenced("cell_measures"), ...referenced("grid_mapping"), ...terms]);
+  const records = times.valid.flatMap(({ dimensions }) => dimensions);
+  return (variable) => {
+    const { type, dimensions, attributes } = variable;
+    const isSteady = !dimensions.some((name) => records.includes(name) || /^time$/i.test(name));
+    const isConnectivity = isMesh && type.includes("int") && isSteady && (unitsOf(variable) ?? "-").length <= 1;
+    const isIndex = "sample_dimension" in attributes || "instance_dimension" in attributes;
+    // A service that shows only a list of variables gives them no shape.
+    const isConstant = dimensions.length === 0 && variable.shape !== undefined;
+    const isText = type === "string" || type === "char";
+    return helpers.has(variable) || isConnectivity || isIndex || isConstant || isText || isFlag(variable);
+  };
+}
+
+/** @param summaries what was measured of the coordinates, by name */
+export function variablesOf(
+  file: CfFile,
+  summaries: Map<string, AxisSummary>,
+  featureType: FeatureType | undefined,
+): DescribedVariable[] {
+  const { structure, positions, times, projected, vertical } = file;
   const pairs = positions.flatMap(({ lon, lat }) => [lon, lat]);
   const placing = new Set([...pairs, ...times.valid, projected?.x, projected?.y].map((coordinate) => coordinate?.name));
   const roleOf = (variable: Variable): DescribedVariable["role"] => {
@@ -14,7 +49,16 @@ export function variablesOf({ structure, positions, times, projected }: CfFile):
     const isNamed = structure.auxiliary.has(variable) || "cf_role" in variable.attributes;
     return isAxis || isNamed || placing.has(variable.name) ? "auxiliary" : "data";
   };
-  return structure.variables.map((variable) => ({ ...variable, role: roleOf(variable) }));
+  const candidates = structure.variables.filter((variable) => roleOf(variable) === "data");
+  const lesser = new Set(candidates.filter(servesOthers(file, featureType === "mesh")));
+  // A map of land cover is a flag, and a mean over the globe a constant, but they are what their files are for.
+  if (lesser.size === candidates.length)
+    for (const variable of lesser) if (isSubject(variable)) lesser.delete(variable);
+  return structure.variables.map((variable) => {
+    const role = lesser.has(variable) ? "auxiliary" : roleOf(variable);
+    const { extent, values } = (role === "dimension" ? undefined : summaries.get(variable.name)) ?? {};
+    return compact({ ...variable, role, extent, values, vertical: variable === vertical || undefined });
+  });
 }
 
 function horizontalAxes({ positions, projected }: CfFile): Variable[] {

@@ -72,8 +72,9 @@ export function verdictOn(
   const places = ranked.flatMap(({ source, footprint }) => footprint.map((finding) => ({ ...finding, source })));
   const periods = ranked.flatMap(({ source, time }) => time.map((finding) => ({ ...finding, source })));
   const [place, period] = [chooseArea(places), choosePeriod(periods, file)];
-  const variables = file ? variablesOf(file) : [];
   const axes = new Map(ranked.toReversed().flatMap((reading) => [...(reading.axes ?? [])]));
+  const featureType = file && featureTypeOf(file);
+  const variables = file ? variablesOf(file, axes, featureType) : [];
   const attributes = ranked
     .map((reading) => reading.file?.structure.attributes ?? {})
     .find((own) => Object.keys(own).length > 0);
@@ -81,7 +82,7 @@ export function verdictOn(
     attributes: attributes ?? {},
     dimensions: file ? dimensionsOf(file, axes, period?.value) : [],
     variables,
-    featureType: file && featureTypeOf(file),
+    featureType,
     footprint: place?.value?.footprint,
     time: period?.value?.range,
     referenceTime: ranked.find(({ run }) => run)?.run,

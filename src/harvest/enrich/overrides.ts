@@ -4,8 +4,9 @@ import { boxFault } from "../../describe/stated/plausible.js";
 import { boxFootprint, normaliseBox, widthOf } from "../../geo/box.js";
 import { trackFootprint } from "../../geo/positions.js";
 import type { Footprint, Position } from "../../geo/types.js";
-import { compilePathPattern, type PathMatch } from "../../rules/path-pattern.js";
+import { compilePathPattern, propertiesOfPattern, type PathMatch } from "../../rules/path-pattern.js";
 import { compileTimePattern } from "../../rules/strptime.js";
+import { fieldFaults } from "../../stac/check.js";
 import { bboxOf } from "../../stac/contribution.js";
 import type { Dataset } from "../../thredds/dataset.js";
 import type { Settings } from "../options/index.js";
@@ -31,10 +32,23 @@ export interface Overrides {
   /** For an Item that would have none. */
   fallbackFootprint?: Footprint;
   matchPath?: (path: string) => PathMatch | undefined;
+  /** The properties that the options add, which each Collection summarises. */
+  summarised: string[];
   givenFor: (dataset: Dataset, report: (problem: Problem) => void) => Given;
 }
 
-export function compileOverrides({ bbox, fallbackBbox, timePattern, pathPattern, groupBy }: Settings): Overrides {
+/** An attribute cannot take the place of a field that STAC gives another form or meaning. */
+function checkAttribute(name: string): void {
+  const isTaken = /^(datetime|(cube|tds2stac|proj|forecast):.*)$/.test(name) || fieldFaults({ [name]: "a" }).length > 0;
+  if (isTaken)
+    throw new HarvestError("BAD_OPTION", `--attributes cannot copy ${name}, since STAC has a field of that name.`, {
+      hint: "Leave it out, or copy it under another name with a rule.",
+    });
+}
+
+export function compileOverrides(settings: Settings): Overrides {
+  const { bbox, fallbackBbox, timePattern, pathPattern, groupBy, attributes = [] } = settings;
+  attributes.forEach(checkAttribute);
   const footprint = fixedFootprint(bbox, "--bbox");
   const fallbackFootprint = fixedFootprint(fallbackBbox, "--fallback-bbox");
   const timeIn = timePattern === undefined ? undefined : compileTimePattern(timePattern);
@@ -57,7 +71,8 @@ export function compileOverrides({ bbox, fallbackBbox, timePattern, pathPattern,
       : match?.time && { ...match.time, option: "--path-pattern" };
     return { footprint: footprint && structuredClone(footprint), time, properties: match?.properties ?? {} };
   };
-  return { fallbackFootprint, matchPath, givenFor };
+  const summarised = [...attributes, ...(pathPattern === undefined ? [] : propertiesOfPattern(pathPattern))];
+  return { fallbackFootprint, matchPath, summarised, givenFor };
 }
 
 /** Puts another footprint or time in place of the one that was found, and drops what was derived from that. */

@@ -205,8 +205,8 @@ async function make(work: Work): Promise<Omit<ItemResult, "problems">> {
   const time = timeOfItem(description, plan.datasets, subject);
   if (!time) return { outcome: "skipped", sources, appraisal: appraise(files) };
 
-  const built = buildItem(plan, description, time, settings);
-  Object.assign(built.properties, agreed([first, ...rest].map(({ properties }) => properties)));
+  const groups = agreed([first, ...rest].map(({ properties }) => properties));
+  const built = buildItem(plan, description, time, settings, groups);
   if (rules.length > 0) overrideItem(built, description, first.variables, rules, ruleWarning(subject));
   const faults = itemFaults(built);
   if (faults.length > 0)

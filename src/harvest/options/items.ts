@@ -11,6 +11,7 @@ export const ITEMS = {
   lineString: option(SWITCH, "make each box a LineString from its south-west to its north-east corner"),
   timePattern: option(text("PATTERN"), "take the time from the file name, by a strptime pattern such as sst_%Y%m%d.nc"),
   pathPattern: option(text("REGEX"), "a regular expression on the path, whose named groups become properties or times"),
+  attributes: option(commaList(text("NAME")), "global attributes to copy into the properties of each Item"),
   groupBy: option(text("GROUP"), "make one Item of a listing's files that share this group of --path-pattern"),
   tagConfig: option(FILE_OR_OBJECT, "rules that read values from service documents"),
   ruleGroups: option(

@@ -1,14 +1,19 @@
 import type { TimeRange } from "../../cf/time-range.js";
-import { numberOf, textOf, unitsOf } from "../../cf/variable.js";
+import { numberOf, numbersIn, textOf, unitsOf } from "../../cf/variable.js";
 import { compact, recordOf, type JsonObject } from "../../common/json.js";
 import { oneLine, shorten } from "../../common/text.js";
 import type { DescribedVariable, Description, Dimension } from "../../describe/description.js";
-import { round } from "../../geo/longitude.js";
+import { rangeOf, round } from "../../geo/longitude.js";
 import type { Bbox } from "../../geo/types.js";
 import { standardNameOf } from "./cf.js";
 import { hasField, type Extension } from "./extension.js";
 
 const prose = (text: string | undefined): string | undefined => shorten(oneLine(text ?? ""), 300) || undefined;
+
+const cleaned = (value: number | string): number | string => (typeof value === "string" ? oneLine(value) : value);
+
+const labelOf = ({ attributes }: DescribedVariable): string | undefined =>
+  prose(textOf(attributes, "long_name") ?? textOf(attributes, "standard_name"));
 
 /** The extent of an axis whose values could not be read. */
 const UNKNOWN = [null, null];
@@ -27,7 +32,7 @@ const timeDimension = ({ start, end, step }: TimeRange): JsonObject =>
 
 function cubeDimension(dimension: Dimension, { footprint, time, crs }: Description): JsonObject {
   const { kind, extent, step, length, projected } = dimension;
-  const values = dimension.values?.map((value) => (typeof value === "string" ? oneLine(value) : value));
+  const values = dimension.values?.map(cleaned);
   const [unit, description] = [prose(dimension.unit), prose(dimension.description)];
   const range = dimension.time ?? (kind === "time" ? time : undefined);
   if (range) return compact({ ...timeDimension(range), description });
@@ -49,7 +54,7 @@ function cubeDimension(dimension: Dimension, { footprint, time, crs }: Descripti
   };
 }
 
-/** The dataset's own dimensions, and x, y and time from its extent where no axis stands for them. */
+/** The dataset's own dimensions, and x, y, z and time from its extent where no axis stands for them. */
 function cubeDimensions(description: Description, taken: Set<string>): [string, JsonObject][] {
   const cube = new Map(
     description.dimensions.map((dimension) => [oneLine(dimension.name), cubeDimension(dimension, description)]),
@@ -64,6 +69,12 @@ function cubeDimensions(description: Description, taken: Set<string>): [string, 
   const { footprint, time } = description;
   if (footprint) supply("x", ["x", "longitude", "lon", "x_extent"], boxDimension("x", footprint.bbox));
   if (footprint) supply("y", ["y", "latitude", "lat", "y_extent"], boxDimension("y", footprint.bbox));
+  const vertical = description.variables.find((variable) => variable.vertical);
+  if (vertical?.extent) {
+    const [unit, label] = [prose(unitsOf(vertical)), labelOf(vertical)];
+    const axis = compact({ type: "spatial", axis: "z", description: label, extent: vertical.extent, unit });
+    supply("z", ["z", "vertical", "z_extent"], axis);
+  }
   if (time) supply("temporal", ["time", "t", "time_extent"], timeDimension(time));
   return [...cube];
 }
@@ -89,16 +100,29 @@ function nodataOf({ attributes, type }: DescribedVariable): number | string | un
   return DATA_TYPES.has(type) ? (special ?? numberOf(attributes, name)) : undefined;
 }
 
+/** CF has it in true values. Some files have stored ones, which shows where they lie beyond all that can be stored. */
+function actualRange({ attributes, type }: DescribedVariable, scale: number, offset: number): number[] | undefined {
+  const range = numbersIn(attributes["actual_range"]);
+  if (range.length !== 2 || !range.every((end) => Math.abs(end) < 1e30)) return undefined;
+  const most = /byte|short/.test(type) ? 2 ** 16 * Math.abs(scale) : Infinity;
+  const isStored = range.every(Number.isInteger) && range.some((end) => Math.abs(end - offset) > most);
+  return rangeOf(isStored ? range.map((end) => Number((end * scale + offset).toPrecision(7))) : range);
+}
+
 function cubeVariable(variable: DescribedVariable): JsonObject {
   const { role, dimensions, attributes } = variable;
-  const description = prose(textOf(attributes, "long_name") ?? textOf(attributes, "standard_name"));
+  const [scale, offset] = [numberOf(attributes, "scale_factor"), numberOf(attributes, "add_offset")];
+  const isPacked = (scale ?? 1) !== 1 || (offset ?? 0) !== 0;
   return compact({
     type: role,
     dimensions: dimensions.map(oneLine),
-    description,
+    description: labelOf(variable),
+    extent: variable.extent ?? actualRange(variable, scale ?? 1, offset ?? 0),
+    values: dimensions.length === 0 ? variable.values?.map(cleaned) : undefined,
     unit: prose(unitsOf(variable)),
     data_type: DATA_TYPES.get(variable.type),
     nodata: nodataOf(variable),
+    ...(isPacked && { scale: scale ?? 1, offset: offset ?? 0 }),
     "cf:standard_name": standardNameOf(attributes),
     "cf:cell_methods": prose(textOf(attributes, "cell_methods")),
   });

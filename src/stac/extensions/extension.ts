@@ -7,7 +7,7 @@ import type { Item, Link } from "../types.js";
 export interface Extension {
   name: string;
   version: string;
-  /** @param fields an Item's properties and assets, or a Collection itself and its summaries */
+  /** @param fields an Item's properties and assets, or a Collection itself, its summaries and its assets */
   isUsed(fields: JsonObject[], links: Link[]): boolean;
   item(item: Item, context: { dataset: Dataset; datasets: Dataset[]; description: Description }): void;
 }

@@ -20,7 +20,7 @@ export function declareExtensions(document: Item | Collection): void {
   const fields = (
     document.type === "Feature"
       ? [document.properties, ...Object.values(document.assets)]
-      : [document, document.summaries]
+      : [document, document.summaries, ...Object.values(document.assets ?? {})]
   ).filter(isObject);
   const others = document.stac_extensions.filter((url) => !BY_URL.has(url));
   const declared = [...others];
