@@ -5,8 +5,7 @@ import { isDefined, unique } from "../common/lists.js";
 import { shorten } from "../common/text.js";
 import { widthOf } from "../geo/box.js";
 import type { Bbox } from "../geo/types.js";
-import type { Totals } from "./collection.js";
-import type { Traits } from "./contribution.js";
+import type { Contribution, Traits } from "./contribution.js";
 import { FEATURE_TYPE, FREQUENCY } from "./types.js";
 
 const KINDS: Record<string, string> = {
@@ -99,13 +98,13 @@ function areaOf(box: Bbox): string {
   return box[1] <= -85 && box[3] >= 85 ? "the whole globe" : `all longitudes from ${south} to ${north}`;
 }
 
-function periodOf({ start, end }: Totals): string | undefined {
+function periodOf({ start, end }: Contribution): string | undefined {
   const [first, last] = [start, end].filter(isDefined).map((time) => formatInstant(time).slice(0, 10));
   return first && (first === last ? `on ${first}` : `from ${first} to ${last}`);
 }
 
 /** @example "Daily gridded data of air temperature, on a grid of 0.25°. The files cover the whole globe, from 2020-01-01 to 2020-12-31." */
-export function descriptionFromData(totals: Totals): string {
+export function descriptionFromData(totals: Contribution): string {
   const { traits, bbox } = totals;
   const quantities = listed(quantitiesOf(traits), 8);
   const frequencies = listed(summarised(traits, FREQUENCY).map(inWords));
