@@ -48,7 +48,7 @@ export const spdxIn = remembering((rights): string | undefined => {
   // Words that no pattern took for part of a name may still add a condition.
   const text = rights.replace(/\bcommercial (and|or) non-? ?commercial|non-? ?commercial (and|or) commercial/gi, "");
   const dropsCondition =
-    /^CC/.test(id ?? "") && CONDITIONS.some(([pattern, code]) => pattern.test(text) && !id?.includes(`-${code}-`));
+    id?.startsWith("CC") && CONDITIONS.some(([pattern, code]) => pattern.test(text) && !id.includes(`-${code}-`));
   return another === undefined && id && !dropsCondition ? id : undefined;
 });
 
