@@ -39,7 +39,8 @@ export const HINTS = {
   NO_COVERAGE: "Take the time from the file name with --time-pattern. `tds2stac describe` shows what was tried.",
   NO_TIME: "Take the time from the file name with --time-pattern. `tds2stac describe` shows what was tried.",
   ROUGH_EXTENT: "Check it on the map. If the server offers OPeNDAP or the download, the coordinates can be read.",
-  UNREAD_VALUES: "The extent is only what is stated. The server's operator can enable DAP4 or the download.",
+  UNREAD_VALUES:
+    "The extent may fall short. What OPeNDAP or the download cannot give, the other often can: the server's operator can enable both. A damaged file, or one with a rare compression, must be written anew.",
   EXTENT_GUESSED: "Check it with `tds2stac describe`. If it is wrong, correct the file, by NcML if need be.",
   EXTENT_CONFLICT: "`tds2stac describe` shows both. Correct the one that is wrong, by NcML if need be.",
   CALENDAR_MONTHS: "Nothing to do if the author meant calendar months or years, as most do.",

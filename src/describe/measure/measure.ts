@@ -1,5 +1,8 @@
 // Works out where and when a dataset is from the values of its coordinates, whichever route gives them.
 import type { CfFile } from "../../cf/coordinates/coordinates.js";
+import { messageOf } from "../../common/errors.js";
+import { byText, unique } from "../../common/lists.js";
+import { Refusal } from "../../net/refusal.js";
 import type { Candidates, Reading } from "../reading.js";
 import type { Sampler } from "../routes/route.js";
 import { measureOtherAxes } from "./axes.js";
@@ -20,6 +23,17 @@ export interface Measurement extends Candidates, Pick<Reading, "axes" | "run"> {
   errors: unknown[];
 }
 
+const MOST_TOLD = 4;
+
+/** One warning is to tell of all the variables that were refused. */
+function withRefusalsJoined(errors: unknown[]): unknown[] {
+  const refusals = errors.filter((error) => error instanceof Refusal);
+  const [first, second] = refusals;
+  if (!first || !second) return errors;
+  const message = unique(refusals.map(messageOf)).sort(byText).slice(0, MOST_TOLD).join(" ");
+  return [...errors.filter((error) => !(error instanceof Refusal)), new Refusal(first.code, first.url, message)];
+}
+
 /** The parts run together, so that they can share a request. */
 export async function measure(file: CfFile, sampler: Sampler, wanted: Wanted): Promise<Measurement> {
   const values = new ValueReader(sampler);
@@ -36,6 +50,6 @@ export async function measure(file: CfFile, sampler: Sampler, wanted: Wanted): P
     time,
     axes,
     run: runs && runs.range.start === runs.range.end ? runs.range.start : undefined,
-    errors: values.errors,
+    errors: withRefusalsJoined(values.errors),
   };
 }

@@ -13,6 +13,21 @@ export function spread(length: number, most: number): Slice {
   return [0, stride, length - 1 - ((length - 1) % stride)];
 }
 
+/** Of a dimension of `length`, every so many records from the first on, and the last. */
+export interface Thinning {
+  dimension: string;
+  length: number;
+  stride: number;
+}
+
+export const thinnedLength = ({ length, stride }: Thinning): number => Math.ceil((length - 1) / stride) + 1;
+
+/** The stored records that a slice of the thinned ones stands for. */
+export function storedSlices([start, step, stop]: Slice, { length, stride }: Thinning): Slice[] {
+  if (stop * stride < length) return [[start * stride, step * stride, stop * stride]];
+  return start === stop ? [last(length)] : [[start * stride, step * stride, (stop - step) * stride], last(length)];
+}
+
 /** A hyperslab of values that are at hand. */
 export function hyperslab(values: ArrayLike<number>, shape: readonly number[], slices: readonly Slice[]): number[] {
   let offsets = [0];

@@ -1,6 +1,6 @@
 // A route is one way to open a dataset. It gives the header and the stored values, always both from the same place.
 import type { Header as CfHeader, Variable } from "../../cf/variable.js";
-import { codeOf } from "../../common/errors.js";
+import { HarvestError } from "../../common/errors.js";
 import type { Slice } from "../../formats/values.js";
 import { Refusal } from "../../net/refusal.js";
 import type { Dataset } from "../../thredds/dataset.js";
@@ -44,7 +44,8 @@ export interface Cost {
 export class TooCostly extends Refusal {}
 
 /** Whether a smaller read by the same route is the thing to try. */
-export const isTooLarge = (error: unknown): boolean => codeOf(error) === "TOO_LARGE" && !(error instanceof TooCostly);
+export const isTooLarge = (error: unknown): error is HarvestError =>
+  error instanceof HarvestError && error.code === "TOO_LARGE" && !(error instanceof TooCostly);
 
 export interface Route {
   source: Source;

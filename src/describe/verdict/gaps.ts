@@ -35,6 +35,7 @@ export function shortfallOf(
     const why = isData(dataset) ? `no service describes it. ${answers}` : "it is not netCDF.";
     return warn("NO_METADATA", `has only the catalog's metadata: ${why}`.trim());
   }
-  const isUnread = answers !== "" && !readings.some(({ isComplete }) => isComplete) && isLacking(readings, reader);
+  const wasReadInPart = readings.some(({ isComplete }) => isComplete === false);
+  const isUnread = answers !== "" && reader.state !== "read" && (wasReadInPart || isLacking(readings, reader));
   return isUnread ? warn("UNREAD_VALUES", `has coordinates that could not be read. ${answers}`) : undefined;
 }

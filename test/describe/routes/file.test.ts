@@ -4,9 +4,11 @@ import { axis, field, sampleFile } from "../../../examples/sample-server/model.j
 import { netcdf } from "../../../examples/sample-server/netcdf.js";
 import type { Intercept } from "../../../examples/sample-server/server.js";
 import { bigEndian } from "../../../examples/sample-server/values.js";
+import { download } from "../../../src/describe/routes/file/index.js";
+import { TooCostly } from "../../../src/describe/routes/route.js";
 import { hdf5 } from "../../support/hdf5.js";
 import { grid, serve } from "../../support/index.js";
-import { failure, open, openBytes, ranges, read } from "../../support/routes.js";
+import { client, documentsOf, failure, open, openBytes, ranges, read } from "../../support/routes.js";
 
 const bytesOf = (file = grid("f.nc")) => netcdf(file).bytes(0, netcdf(file).size);
 
@@ -47,6 +49,15 @@ test("a read beyond the budget costs nothing, and those beside it go on", async 
     ),
   );
   expect(server.requests).toHaveLength(1 + 200);
+});
+
+test("a read beyond a ceiling is weighed and not made", async () => {
+  const server = await serve([late(1000, 1000)]);
+  const url = `${server.origin}/thredds/fileServer/f.nc`;
+  const dataset = await download.open(url, documentsOf(client(url)), { requests: 1, bytes: 1e6 });
+  const [field] = await Promise.allSettled([read(dataset, "v"), read(dataset, "time")]);
+  expect(field).toMatchObject({ reason: { message: expect.stringContaining("would take 1 request and 3.5 MB") } });
+  expect([field, server.requests.length]).toMatchObject([{ reason: expect.any(TooCostly) }, 1]);
 });
 
 test("reads a header that is longer than the first range", async () => {

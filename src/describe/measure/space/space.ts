@@ -17,7 +17,10 @@ async function measurePositions(values: ValueReader, positions: Positions, useBo
   const basis = `coordinates ${positions.lon.name}, ${positions.lat.name}`;
   if (positions.layout === "grid") return measureGrid(values, positions, basis, useBounds);
   const measure = positions.layout === "curvilinear" ? measureCurvilinear : measurePoints;
-  return { finding: await measure(values, positions, basis, useBounds) };
+  const finding = await values.stepDown(positions.lon, (thin) =>
+    measure(values, { ...positions, lon: thin(positions.lon), lat: thin(positions.lat) }, basis, useBounds),
+  );
+  return { finding };
 }
 
 /** Tries each pair in turn, until one holds a position. */
@@ -43,7 +46,8 @@ function union(footprints: [Footprint, ...Footprint[]]): Footprint {
 /** The groups of a file may be the beams of one instrument or the stations of a network: it is where any of them is. */
 async function measureGroups(values: ValueReader, positions: Positions[], useBounds: boolean): Promise<Measured[]> {
   const groups = [...groupBy(positions, ({ lon }) => groupOf(lon.name)).values()];
-  const tried = (await Promise.all(groups.map((group) => measureFirst(values, group, useBounds)))).flat();
+  const byGroup = await Promise.all(groups.map((group) => values.attempt(measureFirst(values, group, useBounds))));
+  const tried = byGroup.flatMap((measured) => measured ?? []);
   const found = tried.filter(({ finding }) => finding.value);
   const [main, ...others] = found.flatMap(({ finding }) => finding.value?.footprint ?? []);
   if (!main || others.length === 0) return tried;

@@ -47,7 +47,8 @@ async function readCells(values: ValueReader, axis: Coordinate): Promise<Cells> 
   const dropped = dropUnsetTimes(centres.values, unitMsOf(axis));
   if (!bounds || !first) return { centres, dropped };
   const endsWillDo = triesEnds && (!centres.isWhole || (ascends(centres.values) && !first.some(Number.isNaN)));
-  const stored = triesEnds && !endsWillDo ? await values.numbers(bounds) : first;
+  const stored = triesEnds && !endsWillDo ? await values.attempt(values.numbers(bounds)) : first;
+  if (!stored) return { centres, dropped };
   const edges = inUnitsOf(axis, bounds, stored);
   const [earliest, latest] = rangeOf(edges);
   // The nominal time of a climatology may be in any year.
@@ -116,9 +117,9 @@ async function measureSum(values: ValueReader, axis: Coordinate, offset: Coordin
 export async function measureTime(values: ValueReader, { times }: CfFile): Promise<Candidate<Period>[]> {
   const axes = times.valid.filter(({ shape }) => shape);
   const { offset } = times;
-  const measured = await Promise.all(
-    axes.map((axis) => (offset?.shape ? measureSum(values, axis, offset) : measureAxis(values, axis))),
-  );
+  const measureOne = async (axis: Coordinate): Promise<Candidate<Period>[]> =>
+    (await values.attempt(offset?.shape ? measureSum(values, axis, offset) : measureAxis(values, axis))) ?? [];
+  const measured = await Promise.all(axes.map(measureOne));
   const found = measured.flat().filter(({ value }) => value);
   const passedOver = measured.flat().filter(({ value }) => !value);
   for (const finding of found) finding.caveat = guess(times.doubt) ?? finding.caveat;

@@ -3,7 +3,6 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Bytes } from "../../../formats/bytes.js";
 import { Refusal } from "../../../net/refusal.js";
 import type { DatasetClient } from "../../documents.js";
-import { likelyReach, noteReach } from "../../shortcuts/first-range.js";
 import { httpBytes, type HttpBytes } from "./http-bytes.js";
 import { withHead } from "./wrappers.js";
 
@@ -35,7 +34,7 @@ export async function withFirstRange(
   client: DatasetClient,
   wrap: (bytes: Bytes) => Bytes,
 ): Promise<HintedBytes> {
-  const length = Math.min(Math.ceil((likelyReach(client.http, url) ?? USUAL) / STEP) * STEP, USUAL);
+  const length = Math.min(Math.ceil((client.hints.likelyReach(url) ?? USUAL) / STEP) * STEP, USUAL);
   const first = await openFirst(url, client, length);
   const rest = wrap(first);
   const short = withHead(rest, first.head);
@@ -54,6 +53,6 @@ export async function withFirstRange(
       return ((await usual) ?? short).slice(start, end);
     },
     // From a server that ignores `Range`, a shorter request would get fewer files whole.
-    noteReach: () => (first.isRanged ? noteReach(client.http, url, reach) : undefined),
+    noteReach: () => (first.isRanged ? client.hints.noteReach(url, reach) : undefined),
   };
 }

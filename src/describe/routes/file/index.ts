@@ -1,5 +1,5 @@
 // Opens the file itself, by HTTP ranges. That costs the server no more than any download, and needs no service.
-import { plural } from "../../../common/text.js";
+import { plural, printable } from "../../../common/text.js";
 import { FormatError, type Bytes } from "../../../formats/bytes.js";
 import type { Contents, Declared } from "../../../formats/declared.js";
 import { openNetcdf } from "../../../formats/netcdf.js";
@@ -27,11 +27,12 @@ function budgetFor(url: string, ceiling: Cost | undefined): Budget {
 
 /** Opens the bytes of a netCDF file, wherever they come from, as a dataset. */
 async function openBytes(url: string, bytes: Bytes, close: () => void): Promise<OpenDataset> {
-  const refuse = (error: unknown): never => {
-    throw error instanceof FormatError ? new Refusal(error.code, url, `${url} ${error.message}.`) : error;
+  const refuse = (error: unknown, lead = ""): never => {
+    throw error instanceof FormatError ? new Refusal(error.code, url, `${lead}${url} ${error.message}.`) : error;
   };
   const file: Contents<Declared> = await openNetcdf(bytes).catch(refuse);
-  const read = ({ variable, slices }: Read<Declared>): Promise<Values> => file.read(variable, slices).catch(refuse);
+  const read = ({ variable, slices }: Read<Declared>): Promise<Values> =>
+    file.read(variable, slices).catch((error: unknown) => refuse(error, `${printable(variable.name)} was not read: `));
 
   // The reads of one turn share their requests. If they are too much together, each is weighed alone.
   const readTogether = inBatches(async (reads: Read<Declared>[]) => {

@@ -15,13 +15,13 @@ const download = (day: number, history = 0) =>
     { services: ["http"], attributes: { history: "x".repeat(history) } },
   );
 
-async function harvestedBy(files: ReturnType<typeof download>[], heedsRange = true) {
+async function harvestedBy(files: ReturnType<typeof download>[], heeds = (_range?: string) => true) {
   const ranges: string[] = [];
   const server = await serve({
     archive: files,
     intercept(request, _, proceed) {
       if (request.headers.range) ranges.push(request.headers.range);
-      if (!heedsRange) delete request.headers.range;
+      if (!heeds(request.headers.range)) delete request.headers.range;
       proceed();
     },
   });
@@ -43,8 +43,13 @@ test("a file with a longer header than its siblings is read whole all the same",
   expect([found, codes]).toEqual([DAYS, []]);
 });
 
-test("a server that ignores Range still gives every small file", async () => {
-  const files = days.map((day) => download(day));
-  const { days: found, codes } = await harvestedBy(files, false);
+test.each([
+  ["every range", () => false],
+  ["a short range", (range?: string) => range !== "bytes=0-32767"],
+])("a proxy that ignores %s still gives every small file", async (_, heeds) => {
+  const { days: found, codes } = await harvestedBy(
+    days.map((day) => download(day)),
+    heeds,
+  );
   expect([found, codes]).toEqual([DAYS, []]);
 });
