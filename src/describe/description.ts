@@ -53,6 +53,8 @@ export interface Description {
   featureType?: FeatureType;
   footprint?: Footprint;
   time?: TimeRange;
+  /** Why the footprint or the time is only a guess, where it is. */
+  guessed?: { footprint?: string; time?: string };
   /** When the forecast was started, if the dataset holds one run. */
   referenceTime?: string;
   /** The data's own CRS, if it declares one. `shape` is rows, then columns. */

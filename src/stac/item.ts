@@ -15,6 +15,7 @@ import {
   FEATURE_TYPE,
   FILE_NAME,
   FREQUENCY,
+  GUESSED,
   IDENTITY,
   SERIES,
   UNDATED,
@@ -92,6 +93,7 @@ export function buildItem(
   const [dataset] = datasets;
   const { links, rights, license, ...common } = commonMetadata(description.attributes, dataset.metadata);
   const range = time.start === time.end ? {} : { start_datetime: time.start, end_datetime: time.end };
+  const guesses = Object.entries(description.guessed ?? {}).map(([value, why]) => [value, oneLine(why)] as const);
   const frequency = frequencyOf(description, dataset.name);
   const paths = datasets.map(({ path }) => path);
   const item = compact<Item>({
@@ -111,6 +113,7 @@ export function buildItem(
       license: license && licenseIn(options.stacVersion, license),
       "tds2stac:rights": rights,
       [UNDATED]: description.time ? undefined : true,
+      [GUESSED]: guesses.length > 0 ? recordOf(guesses) : undefined,
       [SERIES]: seriesOf(paths, description, frequency, groups),
       [FREQUENCY]: frequency,
       [FEATURE_TYPE]: description.featureType,

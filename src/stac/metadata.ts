@@ -51,14 +51,12 @@ export const splitList = (text: string | undefined): string[] =>
     .filter(Boolean);
 
 export type Role = "producer" | "host" | "processor";
+export type Credited = Party & { role: Role; organization?: string };
 
 /** Everyone that the file and the catalog credit. */
-export function partiesOf(
-  attributes: Attributes,
-  catalog: CatalogMetadata,
-): (Party & { role: Role; organization?: string })[] {
+export function partiesOf(attributes: Attributes, catalog: CatalogMetadata): Credited[] {
   const get = attributeText(attributes);
-  const fromFile = (prefix: string, role: Role): ReturnType<typeof partiesOf> => {
+  const fromFile = (prefix: string, role: Role): Credited[] => {
     const organization = get(`${prefix}_institution`);
     const name = get(`${prefix}_name`) ?? organization;
     return name ? [{ name, organization, url: get(`${prefix}_url`), email: get(`${prefix}_email`), role }] : [];

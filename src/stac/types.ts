@@ -77,5 +77,8 @@ export const FEATURE_TYPE = "tds2stac:feature_type";
 /** True if the data has no time, so that the Item's is only the date of its file. */
 export const UNDATED = "tds2stac:undated";
 
+/** Why the `footprint` or the `time` of an Item is only a guess. Absent if neither is. */
+export const GUESSED = "tds2stac:guessed";
+
 /** On the asset of a sidecar or of one file of a group: the name of that file. */
 export const FILE_NAME = "tds2stac:file";

@@ -57,3 +57,22 @@ test("profiles have their vertical extent, and their Collection the range of all
   const { items } = await harvested((await serve(files)).catalog());
   expect(items[0].properties["cube:dimensions"].z).toMatchObject({ axis: "z", extent: [5, 50], unit: "m" });
 });
+
+test("an Item keeps why its extent is a guess, until an option settles it", async () => {
+  const guessed = timed(time([0, 1], { calendar: "martian" }));
+  const { item } = await described(guessed);
+  expect(item.properties["tds2stac:guessed"]).toEqual({ time: expect.stringContaining("martian") });
+  const url = (await serve([{ ...guessed, path: "2020.nc" }])).catalog();
+  expect((await harvested(url, { timePattern: "%Y.nc" })).items[0].properties).not.toHaveProperty("tds2stac:guessed");
+});
+
+test("the addresses in a contact attribute become contacts", async () => {
+  const { item } = await described({
+    ...lonLat([0, 5]),
+    attributes: { contact: "Data desk (desk@example.org), b@example.org." },
+  });
+  expect(item.properties.contacts.map(({ name, emails }: any) => [name, emails[0].value])).toEqual([
+    ["Data desk", "desk@example.org"],
+    ["b@example.org", "b@example.org"],
+  ]);
+});

@@ -50,6 +50,9 @@ function passedOver<T>(
 
 const originOf = <T>({ source, basis, trust }: Sourced<T>): Origin => ({ source, basis, trust });
 
+const guessIn = (caveat: Caveat | undefined): string | undefined =>
+  caveat && ["EXTENT_GUESSED", "ROUGH_EXTENT", "EXTENT_CONFLICT"].includes(caveat.code) ? caveat.message : undefined;
+
 /** The header that goes with the values, if any were read; else the first that has variables. */
 function listingOf(readings: readonly Reading[]): Reading | undefined {
   const listing = readings.filter(({ file }) => file && file.structure.variables.length > 0);
@@ -78,6 +81,7 @@ export function verdictOn(
   const attributes = ranked
     .map((reading) => reading.file?.structure.attributes ?? {})
     .find((own) => Object.keys(own).length > 0);
+  const guesses = compact({ footprint: guessIn(place?.caveat), time: guessIn(period?.caveat) });
   const description = compact<Description>({
     attributes: attributes ?? {},
     dimensions: file ? dimensionsOf(file, axes, period?.value) : [],
@@ -85,6 +89,7 @@ export function verdictOn(
     featureType,
     footprint: place?.value?.footprint,
     time: period?.value?.range,
+    guessed: (guesses.footprint ?? guesses.time) ? guesses : undefined,
     referenceTime: ranked.find(({ run }) => run)?.run,
     crs: file && crsOf(file, place?.value),
     layers: ranked.find(({ layers }) => layers)?.layers ?? (file ? drawable(variables, file) : []),

@@ -83,6 +83,7 @@ export function override(
 ): void {
   if (footprint) {
     description.footprint = footprint;
+    delete description.guessed?.footprint;
     description.sources.footprint = { source: "option", basis };
   }
   if (time) {
@@ -91,6 +92,7 @@ export function override(
       end: time.end,
       ...(description.time?.calendar && { calendar: description.time.calendar }),
     };
+    delete description.guessed?.time;
     description.sources.time = { source: "option", basis };
   }
   for (const dimension of description.dimensions) {

@@ -15,6 +15,7 @@ export function combine([first, ...others]: [Description, ...Description[]]): De
   const times = uniqueBy(all.map(({ time }) => time).filter(isDefined), ({ start, end }) => start + end);
   const combined: Description = {
     ...first,
+    guessed: undefined,
     attributes: agreed(all.map(({ attributes }) => attributes)),
     dimensions: uniqueBy(
       all.flatMap(({ dimensions }) => dimensions),
@@ -34,6 +35,7 @@ export function combine([first, ...others]: [Description, ...Description[]]): De
     footprint: box && boxFootprint(box),
     time: times.length > 1 ? spanning(times) : undefined,
   });
+  combined.guessed = all.reduceRight((guesses, { guessed }) => ({ ...guesses, ...guessed }), {});
   return combined;
 }
 
