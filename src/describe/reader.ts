@@ -1,7 +1,7 @@
 import { interpret } from "../cf/coordinates/coordinates.js";
 import type { Header } from "../cf/variable.js";
 import { problemOf, type Problem } from "../common/errors.js";
-import { outcomeOf } from "../net/refusal.js";
+import { outcomeOf, throwIfOurs } from "../net/refusal.js";
 import type { Outcome } from "../net/status.js";
 import type { Dataset } from "../thredds/dataset.js";
 import { accessTo, documentUrl } from "../thredds/services.js";
@@ -9,23 +9,15 @@ import type { DatasetClient } from "./documents.js";
 import { measure, type Wanted } from "./measure/measure.js";
 import { isRoute, type Provenance, type Source } from "./provenance.js";
 import type { Reading } from "./reading.js";
-import type { Route } from "./routes/route.js";
+import type { Cost, Route } from "./routes/route.js";
 import { attributeCandidates } from "./stated/attributes.js";
 import { readingOf, SERVICES, type Service } from "./stated/services.js";
-
-type Ceiling = { requests: number; bytes: number };
 
 /** A source that was asked about a dataset and gave nothing, or not all. */
 export interface Miss {
   source: Source;
   outcome: Outcome;
   problem: Problem;
-}
-
-/** Nothing, for an error that a server or a file caused. Our own faults are thrown on. */
-function ignored(error: unknown): undefined {
-  outcomeOf(error);
-  return undefined;
 }
 
 /** Reads one dataset from its sources, each at most once, and records how they answered. */
@@ -56,7 +48,7 @@ export class DatasetReader {
     if (this.#readings.has(route)) return this.#readings.get(route);
     const reading = await this.#firstOf(route.source, route.addresses(this.dataset), async (url) => {
       const { errors, ...measured } = await this.#measure(route, url);
-      const worst = errors.filter((error) => outcomeOf(error) === "failed")[0] ?? errors[0];
+      const worst = errors.find((error) => outcomeOf(error) === "failed") ?? errors[0];
       if (worst === undefined) this.asked.push({ source: route.source, url });
       else this.#miss(route.source, url, worst);
       return measured;
@@ -66,10 +58,9 @@ export class DatasetReader {
   }
 
   /** Like `open`, if the route gives all for no more than this. Otherwise it leaves no trace. */
-  async tryWithin(route: Route, ceiling: Ceiling): Promise<Reading | undefined> {
+  async tryWithin(route: Route, ceiling: Cost): Promise<Reading | undefined> {
     const [url = ""] = route.addresses(this.dataset);
-    const reading = await this.#measure(route, url, ceiling).catch(ignored);
-    reading?.errors.forEach(ignored);
+    const reading = await this.#measure(route, url, ceiling).catch(throwIfOurs);
     if (!reading?.isComplete) return undefined;
     this.asked.push({ source: route.source, url });
     this.#readings.set(route, reading);
@@ -79,7 +70,7 @@ export class DatasetReader {
   /** The header alone, if this route gives it. */
   async tryHeader(route: Route): Promise<Header | undefined> {
     const [url = ""] = route.addresses(this.dataset);
-    const opened = await route.open(url, this.client).catch(ignored);
+    const opened = await route.open(url, this.client).catch(throwIfOurs);
     opened?.close();
     return opened?.header;
   }
@@ -115,11 +106,12 @@ export class DatasetReader {
     return undefined;
   }
 
-  async #measure(route: Route, url: string, _ceiling?: Ceiling): Promise<Reading & { errors: unknown[] }> {
-    const opened = await route.open(url, this.client);
+  async #measure(route: Route, url: string, ceiling?: Cost): Promise<Reading & { errors: unknown[] }> {
+    const opened = await route.open(url, this.client, ceiling);
     try {
       const file = interpret(opened.header);
       const { footprint, time, ...measured } = await measure(file, opened.sampler, this.wanted);
+      measured.errors.forEach(throwIfOurs);
       const stated = attributeCandidates(file);
       return {
         ...measured,

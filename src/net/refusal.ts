@@ -23,6 +23,12 @@ function isOutage(error: unknown): boolean {
   return ["TIMEOUT", "UNREACHABLE", "HOST_DOWN", "CERTIFICATE", "UNAUTHORIZED"].includes(codeOf(error));
 }
 
+/** Lets through only what a server or a file caused. A fault of ours, or an interruption, is not a source's. */
+export function throwIfOurs(error: unknown): undefined {
+  if (!(error instanceof HarvestError) || error.code === "INTERNAL") throw error;
+  return undefined;
+}
+
 /**
  * `refused` will come again for this file, `absent` is not there or not for us, and `failed` may pass.
  *
@@ -31,7 +37,7 @@ function isOutage(error: unknown): boolean {
  * @throws the error itself, if it is a fault of ours
  */
 export function outcomeOf(error: unknown, isFallback = false): Outcome {
-  if (!(error instanceof HarvestError) || error.code === "INTERNAL") throw error;
+  throwIfOurs(error);
   if (error instanceof Refusal || (isFallback && !isOutage(error))) return "refused";
   return isAbsent(error) ? "absent" : "failed";
 }

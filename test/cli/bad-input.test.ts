@@ -54,7 +54,7 @@ describe("bad input", () => {
     [[], "No catalog was given"],
     [["URL", "--depth", "deep"], '--depth must be a whole number, 0 or more, not "deep"'],
     [["URL", "--dept", "1"], "Did you mean --depth?"],
-    [["URL", "--sources", "ncml,netcdf"], "--sources must be a list, each entry one of ncml, dap2"],
+    [["URL", "--sources", "ncml,netcdf"], "--sources must be a list, each entry one of dap2, file"],
     [
       ["URL", "--modified-after", "03/04/2024"],
       "is ambiguous: the day and the month could be either way round. Give a date (2024-04-03)",
@@ -102,6 +102,6 @@ describe("bad input", () => {
       problems
         .map(({ url }: any) => url.slice(server.origin.length))
         .sort((a: string, b: string) => a.localeCompare(b)),
-    ).toEqual(["/thredds/catalog/other/catalog.xml", "/thredds/ncml/data/f001.nc"]);
+    ).toEqual(["/thredds/catalog/other/catalog.xml", "/thredds/dodsC/data/f001.nc.dds"]);
   });
 });

@@ -7,10 +7,10 @@ describe.skipIf(!HAS_REDIS)("with Redis (needs redis-server)", () => {
   test("the coordinator waits for a worker, SIGTERM lets one finish, and a killed one's job is redone", async () => {
     const [server, out] = [await serve({ archive: grids(150), latency: 20 }), scratch()];
     const { url, worker } = await cluster();
-    const run = tds2stac(["harvest", server.catalog(), "--out", out, "--redis", url]);
+    const run = tds2stac(["harvest", server.catalog(), "--out", out, "--redis", url, "--sources", "file"]);
     await until(() => run.output.stderr.includes("No worker is connected"));
     const first = await worker();
-    const described = () => server.requests.filter((request) => request.includes("/ncml/")).length;
+    const described = () => server.requests.filter((request) => request.includes("/fileServer/")).length;
     await until(() => described() > 8);
     first.child.kill("SIGTERM");
     expect([(await first.running).status, described() % 16]).toEqual([0, 0]);

@@ -10,7 +10,7 @@ describe.skipIf(!HAS_REDIS)("with Redis (needs redis-server)", () => {
     const stuck = await serve({
       host: "127.0.0.2",
       archive: grids(400, "slow"),
-      intercept: (request, _, proceed) => (request.url!.includes("ncml") ? void held.push(proceed) : proceed()),
+      intercept: (request, _, proceed) => (request.url!.includes(".nc") ? void held.push(proceed) : proceed()),
     });
     const quick = await serve({ host: "127.0.0.3", archive: grids(60), latency: 10 });
     const root = await serve({

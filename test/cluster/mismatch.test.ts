@@ -1,8 +1,8 @@
-import { readFileSync } from "node:fs";
+import { spawn } from "node:child_process";
+import { cpSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, test } from "vitest";
-import { mismatch } from "../../src/cluster/protocol.js";
-import { grids, harvested, ROOT, serve } from "../support/index.js";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { grids, harvested, readJson, ROOT, scratch, scratchFile, serve } from "../support/index.js";
 import { HAS_REDIS } from "../support/redis.js";
 import { cluster } from "./support.js";
 
@@ -19,11 +19,20 @@ describe.skipIf(!HAS_REDIS)("with Redis (needs redis-server)", () => {
     await worker(["--plugin", "cmip6"]);
     expect((await harvested(server.catalog(), { redis, plugin: "cmip6" })).ids).toHaveLength(100);
   });
-});
 
-test("a worker of another version is told so", () => {
-  const { version } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
-  expect(mismatch({ version: "0.0.1", plugins: [] }, { version, plugins: [] })).toBe(
-    `it runs tds2stac 0.0.1, not ${version}`,
-  );
+  test("a run refuses a worker of another version, which makes no request", async () => {
+    const [server, older] = [await serve(grids(2)), scratch()];
+    const manifest = readJson(ROOT, "package.json");
+    cpSync(join(ROOT, "dist/src"), join(older, "dist/src"), { recursive: true });
+    symlinkSync(join(ROOT, "node_modules"), join(older, "node_modules"));
+    scratchFile("package.json", JSON.stringify({ ...manifest, version: "0.0.1" }), older);
+    const { url: redis } = await cluster();
+    const worker = spawn(process.execPath, [join(older, "dist/src/cli/main.js"), "worker", "--redis", redis]);
+    onTestFinished(() => void worker.kill("SIGKILL"));
+    await expect(harvested(server.catalog(), { redis })).rejects.toMatchObject({
+      code: "WORKER_MISMATCH",
+      message: expect.stringContaining(`it runs tds2stac 0.0.1, not ${manifest.version}`),
+    });
+    expect(server.requests).toEqual([]);
+  });
 });

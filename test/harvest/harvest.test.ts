@@ -55,10 +55,10 @@ test.each(["1.1.0", "1.0.0"])("the command harvests the sample archive into STAC
   });
 });
 
-test("a listing and an ordinary file cost one request each, and their grid three, in parallel over kept-alive connections", async () => {
+test("a listing and an ordinary file cost one request each, and their check by DAP2 two, in parallel over kept-alive connections", async () => {
   const server = await serve({ archive: grids(40), latency: 15, gzip: true });
   const { report } = await harvested(server.catalog("data"));
-  expect([report.requests, server.requests.length, server.load.peak]).toEqual([44, 44, 4]);
+  expect([report.requests, server.requests.length, server.load.peak]).toEqual([43, 43, 4]);
   expect(server.load.connections).toBeLessThanOrEqual(8);
 });
 

@@ -1,7 +1,8 @@
 // Lets the reads that start in one turn of the event loop share DAP requests.
 import { codeOf } from "../../common/errors.js";
 import { printable } from "../../common/text.js";
-import { outcomeOf, Refusal, UnclearError } from "../../net/refusal.js";
+import { Refusal, UnclearError } from "../../net/refusal.js";
+import { isAbsent } from "../../net/status.js";
 import type { Declared } from "../../formats/declared.js";
 import type { Read } from "./opened.js";
 import { countsOf, type Values } from "../../formats/values.js";
@@ -55,7 +56,10 @@ export function expectSlab(read: Read<Declared>, slab: Slab | undefined, url: st
 
 /** Whether one variable, or the size of the reply, may be what a request failed for. */
 const mayBeOneVariable = (error: unknown): boolean =>
-  outcomeOf(error) !== "failed" || error instanceof UnclearError || ["CUT_OFF", "TOO_LARGE"].includes(codeOf(error));
+  error instanceof Refusal ||
+  error instanceof UnclearError ||
+  isAbsent(error) ||
+  ["CUT_OFF", "TOO_LARGE"].includes(codeOf(error));
 
 function pack<V extends Declared>(all: Waiting<V>[], protocol: Protocol<V>): Waiting<V>[][] {
   const batches: { members: Waiting<V>[]; length: number; bytes: number }[] = [];

@@ -105,7 +105,7 @@ test.each([
   ["year 0, an old mark of a climatology", time([15, 45], { units: "days since 0000-01-01" })],
   ["the calendar none", time([0, 1], { calendar: "none" })],
 ])("%s gives no time, and the modified date stands in", async (_, variable) => {
-  const { item, codes } = await described({ ...timed(variable), services: ["ncml", "odap"] });
+  const { item, codes } = await described({ ...timed(variable), services: ["ncml", "dap4"] });
   expect([item.properties.datetime, codes]).toEqual(["2025-03-01T04:05:06Z", ["NO_COVERAGE"]]);
 });
 

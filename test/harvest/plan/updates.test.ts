@@ -5,6 +5,8 @@ import { harvest, type HarvestOptions } from "../../../src/index.js";
 import { failing, grid, grids, harvested, scratch, scratchFile, serve, stamps, tds2stac } from "../../support/index.js";
 import { archive, LATER } from "../../support/archive.js";
 
+const filesIn = (requests: string[]) => new Set(requests.flatMap((url) => /\w+\.nc/.exec(url) ?? [])).size;
+
 describe("an update", () => {
   test("with no change makes one request a listing and rewrites no file", async () => {
     const { again, out } = await archive([
@@ -34,7 +36,7 @@ describe("an update", () => {
       removed: 1,
       unchanged: 3,
     });
-    expect(server.requests.filter((url) => url.includes("ncml"))).toHaveLength(3);
+    expect(filesIn(server.requests)).toBe(3);
     await expectFresh();
   });
 
@@ -42,7 +44,7 @@ describe("an update", () => {
     const { again, server } = await archive([...grids(2), grid("agg.ncml", 0, { modified: undefined })]);
     const requests = async (options: HarvestOptions) => {
       await again(options);
-      return server.requests.filter((url) => url.includes("/ncml/")).length;
+      return filesIn(server.requests);
     };
     expect([
       await requests({ refreshAfter: "0" }),
@@ -112,7 +114,7 @@ describe("an update", () => {
     const { again, out, expectFresh } = await archive(grids(3));
     for (const path of ["catalog/data_f001", "catalog/collection.json", "catalog.json"])
       rmSync(join(out, path), { recursive: true });
-    expect((await again()).report.requests).toBe(2 + 1 + 3);
+    expect((await again()).report.requests).toBe(2 + 2);
     await expectFresh();
   });
 
