@@ -1,7 +1,6 @@
 /** The commands that read catalogs and nothing else. */
 import { digest } from "../common/digest.js";
 import { errorOf, type Problem } from "../common/errors.js";
-import type { HttpClient } from "../net/client.js";
 import { collectionId, disambiguate } from "../stac/ids.js";
 import { collectionTitle } from "../stac/collection.js";
 import type { Dataset, Listing, Scenario } from "../thredds/dataset.js";
@@ -13,45 +12,43 @@ import { catalogKey, catalogXmlUrl } from "../thredds/urls.js";
 import type { Visit } from "../thredds/walk.js";
 import { connect, walkFrom } from "./connect.js";
 import type { Settings } from "./options/index.js";
-import { Tally, type Choices } from "../report/report.js";
+import type { Choices } from "../report/report.js";
 import { propose } from "./propose.js";
-import { compileFilters } from "./plan/select.js";
+import { prepareRun } from "./pipeline.js";
+import type { Filters } from "./plan/select.js";
 
-/** The walk, with each dataset only where it is first met, and only if the filters let it through. */
-async function* selectedVisits(
-  url: string,
-  http: HttpClient,
-  settings: Settings,
-  tally: Tally,
-): AsyncGenerator<Visit & { selected: Dataset[] }> {
-  const { byPath, byDate, skips, unmatched } = compileFilters(settings);
+/** Gives a function that picks a visit's datasets: each only where it is first met, and if the filters let it through. */
+function selector({ byPath, byDate }: Filters): (visit: Visit) => Dataset[] {
   // 52 bits of a hash take a fraction of the memory of the path, and collide once in thousands of million-file runs.
   const met = new Set<number>();
   const isNew = (dataset: Dataset): boolean => {
-    const place = addressOf(dataset);
-    const hash = digest(`${dataset.identity} ${serverIn(place)}${folderIn(place)}`, 13);
-    return met.size < met.add(parseInt(hash, 16)).size;
+    const address = addressOf(dataset);
+    const hash = parseInt(digest(`${dataset.identity} ${serverIn(address)}${folderIn(address)}`, 13), 16);
+    if (met.has(hash)) return false;
+    met.add(hash);
+    return true;
   };
-  for await (const visit of walkFrom(
-    catalogXmlUrl(url),
-    (catalog) => fetchCatalog(catalog, http, settings),
-    settings,
-    skips,
-  )) {
+  return ({ listing }) => listing?.datasets.filter((one) => isNew(one) && byPath(one) && byDate(one)) ?? [];
+}
+
+type Run = Awaited<ReturnType<typeof prepareRun>>;
+
+async function* visitsOf({ url, http, setup: { settings }, filters, tally }: Run): AsyncGenerator<Visit> {
+  for await (const visit of walkFrom(url, (catalog) => fetchCatalog(catalog, http, settings), settings, filters.skips)) {
     visit.problems.forEach(tally.problem);
-    yield {
-      ...visit,
-      selected: visit.listing?.datasets.filter((dataset) => isNew(dataset) && byPath(dataset) && byDate(dataset)) ?? [],
-    };
+    yield visit;
   }
-  unmatched(met.size).forEach(tally.problem);
+  filters.unmatched(0).forEach(tally.problem);
 }
 
 export async function* listDatasets(typed: string, settings: Settings): AsyncGenerator<Dataset> {
-  const { url, http } = connect(typed, settings);
+  const run = await prepareRun(typed, settings);
+  const { http, filters } = run;
+  const select = selector(filters);
   let left = settings.limit ?? Infinity;
   try {
-    for await (const { selected } of selectedVisits(url, http, settings, new Tally(settings))) {
+    for await (const visit of visitsOf(run)) {
+      const selected = select(visit);
       yield* selected.slice(0, left);
       if ((left -= selected.length) <= 0) return;
     }
@@ -84,21 +81,18 @@ export interface Inspection {
 }
 
 export async function inspectCatalog(typed: string, settings: Settings): Promise<Inspection & { tree: CatalogTree }> {
-  const { url, http } = connect(typed, settings);
-  const tally = new Tally(settings);
+  const run = await prepareRun(typed, settings);
+  const { http, filters, tally } = run;
   let start: Listing | undefined;
   let tree: CatalogTree | undefined;
-  const grow = treeGrower();
-  async function* visits(): AsyncGenerator<Visit> {
-    for await (const visit of selectedVisits(url, http, settings, tally)) {
-      start ??= visit.listing;
-      tree = grow(visit);
-      yield visit;
-    }
-  }
+  const [grow, select] = [treeGrower(), selector(filters)];
+  const onVisit = (visit: Visit): void => {
+    start ??= visit.listing;
+    tree = grow({ ...visit, selected: select(visit) });
+  };
   try {
-    const choices = settings.auto ? await propose(visits(), catalogXmlUrl(url), settings, http) : undefined;
-    if (!choices) for await (const _ of visits()) continue;
+    const choices = settings.auto ? await propose({ ...run, onVisit }) : undefined;
+    if (!choices) for await (const visit of visitsOf(run)) onVisit(visit);
     if (!tree || !start) throw new Error("The walk ended without its start catalog.");
     const taken = new Set<string>();
     const collections = cutsAt(tree, settings.depth).map(({ node, url: cut, sources, datasets }) => {

@@ -3,6 +3,7 @@ import type { Problem } from "../common/errors.js";
 import type { DatasetRow } from "../ledger/datasets.js";
 import type { Ledger } from "../ledger/ledger.js";
 import { openLedger, rehearseLedger, temporaryLedger } from "../ledger/open.js";
+import { catalogKey } from "../thredds/urls.js";
 import { LEDGER_FILE, TreeFiles } from "../tree/files.js";
 
 /** A tree and its ledger, open for one run. */
@@ -19,24 +20,19 @@ export interface Store {
 
 export type TreeStore = Store & { files: TreeFiles; dryRun: boolean };
 
-interface StoreOptions extends Pick<Store, "summarised" | "report"> {
-  /** The key of the start URL. */
-  source: string;
-}
-
 /** Takes the folder's lock. A dry run creates nothing and keeps no change. */
-export function openStore(dir: string, dryRun: boolean, { source, summarised, report }: StoreOptions): TreeStore {
+export function openStore(dir: string, dryRun: boolean, url: string, report: Store["report"]): TreeStore {
   const files = new TreeFiles(dir);
   const path = join(files.dir, LEDGER_FILE);
   if (!dryRun) files.create();
-  const ledger = dryRun ? rehearseLedger(path, source) : openLedger(path, source, report);
-  return { ledger, files, dryRun, summarised, report, broken: new Set() };
+  const ledger = dryRun ? rehearseLedger(path, catalogKey(url)) : openLedger(path, catalogKey(url), report);
+  return { ledger, files, dryRun, summarised: [], report, broken: new Set() };
 }
 
 /** A ledger with no tree, to give out ids in flat memory. */
-export const scratchStore = ({ source, summarised, report }: StoreOptions): Store => ({
-  ledger: temporaryLedger(source),
-  summarised,
+export const scratchStore = (url: string, report: Store["report"]): Store => ({
+  ledger: temporaryLedger(catalogKey(url)),
+  summarised: [],
   report,
   broken: new Set(),
 });

@@ -1,4 +1,4 @@
-import { parseOwn } from "../common/json.js";
+import { parseOwn, type JsonObject } from "../common/json.js";
 import type { Database } from "../common/sqlite.js";
 import type { Debt, Quality } from "./quality.js";
 
@@ -11,25 +11,39 @@ export interface DatasetRow extends DatasetKey {
   id: string;
   /** The start URL whose run owns the Item; null if it was adopted and no run has met it since. */
   source: string | null;
+  /** Whether this run may move or remove it: it is this start URL's, or nobody's. */
+  isOurs: boolean;
+  /** Whether its Collection was found in the tree, and no catalog or entry has claimed that. */
+  isAdopted: boolean;
   /** The key of the catalog that lists it. */
   listing: string | null;
-  /** Where it was served from when its Item was made; see `placeOf`. */
-  place: string | null;
+  /** Where it was served from when its Item was made; see `addressOf`. */
+  address: string | null;
   /** Null until the Item is known to be up to date. */
   fingerprint: string | null;
   described: number | null;
-  /** A `Quality` and a `Debt`, in JSON. */
-  quality: string | null;
-  debt: string | null;
+  quality?: Quality;
+  debt?: Debt;
+  /** Whether its Item's title was made for a name that an earlier file has too. */
+  repeated: boolean;
   /** Null while there is no Item file. */
   path: string | null;
   part: string | null;
+  /** Of the Item's file. */
+  hash: string | null;
+  /** The first and last time of its Item, or of a dataset that has none because of `--start` or `--end`. */
+  dates?: [number, number];
+  /** What the rules found. */
+  variables?: JsonObject;
 }
 
-export type NewDataset = Pick<DatasetRow, "identity" | "collection" | "id" | "source" | "listing" | "place">;
+export type NewDataset = Pick<DatasetRow, "identity" | "collection" | "id" | "source" | "listing" | "address">;
 
-/** A row, and whether its Collection is an adopted one that no catalog is cut into. */
-export type FoundRow = DatasetRow & { adopted: 0 | 1 };
+type Columns = Omit<DatasetRow, "isOurs" | "isAdopted" | "quality" | "debt" | "repeated" | "dates" | "variables"> &
+  Record<"quality" | "debt" | "variables", string | null> &
+  Record<"adopted" | "repeated" | "first" | "last", number | null>;
+
+const parsed = <T>(json: string | null): T | undefined => (json === null ? undefined : parseOwn<T>(json));
 
 /** The datasets of one listing and one Collection that a run did not meet. */
 export interface Unmet {
@@ -45,15 +59,11 @@ export interface Unmet {
 export const foreignIdentity = (path: string): string => `file:${path}`;
 export const isForeign = (identity: string): boolean => identity.startsWith("file:");
 
-export const qualityIn = ({ quality }: DatasetRow): Quality | undefined =>
-  quality === null ? undefined : parseOwn<Quality>(quality);
-
-export const debtIn = ({ debt }: DatasetRow): Debt | undefined => (debt === null ? undefined : parseOwn<Debt>(debt));
-
-export const DATASET_COLUMNS =
-  "identity, collection, d.id, source, listing, place, fingerprint, described, quality, debt, path, part";
-const UNOWNED = "FROM datasets d WHERE source IS NULL AND listing IS NULL";
-const UNMET = "FROM datasets d WHERE (source = ?1 OR source IS NULL) AND identity NOT IN (SELECT identity FROM met)";
+const SELECT = `SELECT identity, collection, id, source, listing, place AS address, fingerprint, described, quality, debt,
+  repeated, path, part, hash, first, last, variables,
+  (SELECT origin IS NULL FROM collections c WHERE c.id = collection) AS adopted`;
+const UNOWNED = "FROM datasets WHERE source IS NULL AND listing IS NULL";
+const UNMET = "FROM datasets WHERE (source = ?1 OR source IS NULL) AND identity NOT IN (SELECT identity FROM met)";
 
 /** Which datasets a tree knows, their ids, and which of them this run has met. */
 export class Datasets {
@@ -65,9 +75,9 @@ export class Datasets {
     this.#source = source;
   }
 
-  /** @returns the place where this run has met the identity before, if it has */
-  meet(identity: string, place: string): string | undefined {
-    if (this.#db.run("INSERT OR IGNORE INTO met VALUES (?, ?)", identity, place) > 0) return undefined;
+  /** @returns the address at which this run has met the identity before, if it has */
+  meet(identity: string, address: string): string | undefined {
+    if (this.#db.run("INSERT OR IGNORE INTO met VALUES (?, ?)", identity, address) > 0) return undefined;
     return this.#db.get<{ place: string }>("SELECT place FROM met WHERE identity = ?", identity)?.place;
   }
 
@@ -79,14 +89,53 @@ export class Datasets {
     this.#db.run("DELETE FROM met");
   }
 
+  #typed(columns: Columns): DatasetRow {
+    const { identity, collection, id, source, listing, address, fingerprint, described, first, last } = columns;
+    return {
+      identity,
+      collection,
+      id,
+      source,
+      isOurs: source === null || source === this.#source,
+      isAdopted: columns.adopted === 1,
+      listing,
+      address,
+      fingerprint,
+      described,
+      quality: parsed<Quality>(columns.quality),
+      debt: parsed<Debt>(columns.debt),
+      repeated: columns.repeated === 1,
+      path: columns.path,
+      part: columns.part,
+      hash: columns.hash,
+      dates: first === null || last === null ? undefined : [first, last],
+      variables: parsed<JsonObject>(columns.variables),
+    };
+  }
+
   /** A dataset's rows, in the order of their Collections. */
-  rowsOf(identity: string): FoundRow[] {
-    const sql = `SELECT ${DATASET_COLUMNS}, origin IS NULL AS adopted FROM datasets d JOIN collections c ON c.id = collection
-      WHERE identity = ? AND collection > ? ORDER BY collection LIMIT 1`;
+  rowsOf(identity: string): DatasetRow[] {
+    const sql = `${SELECT} FROM datasets WHERE identity = ? AND collection > ? ORDER BY collection LIMIT 1`;
     // Nearly every dataset has one row, and two look-ups are quicker than one cursor.
-    const rows: FoundRow[] = [];
-    for (let row; (row = this.#db.get<FoundRow>(sql, identity, rows.at(-1)?.collection ?? ""));) rows.push(row);
-    return rows;
+    const rows: DatasetRow[] = [];
+    for (;;) {
+      const next = this.#db.get<Columns>(sql, identity, rows.at(-1)?.collection ?? "");
+      if (!next) return rows;
+      rows.push(this.#typed(next));
+    }
+  }
+
+  /** The row that has an id, whether or not it has an Item. */
+  get(collection: string, id: string): DatasetRow | undefined {
+    const columns = this.#db.get<Columns>(`${SELECT} FROM datasets WHERE collection = ? AND id = ?`, collection, id);
+    return columns && this.#typed(columns);
+  }
+
+  /** Those of a Collection that have an Item, in id order. They may be changed meanwhile. */
+  *withItems(collection: string, pageSize?: number): Generator<DatasetRow & { path: string }> {
+    const sql = `${SELECT} FROM datasets WHERE collection = ? AND id > ? AND path IS NOT NULL ORDER BY id`;
+    const rows = this.#db.paged<Columns & { path: string }>(sql, (last) => [collection, last?.id ?? ""], pageSize);
+    for (const columns of rows) yield { ...this.#typed(columns), path: columns.path };
   }
 
   /** Whether there are Items that TDS2STAC or a person wrote, and that no run has met. */
@@ -95,16 +144,15 @@ export class Datasets {
   }
 
   unownedWithId(id: string): DatasetRow[] {
-    return this.#db.all(`SELECT ${DATASET_COLUMNS} ${UNOWNED} AND id = ?`, id);
+    return this.#db.all<Columns>(`${SELECT} ${UNOWNED} AND id = ?`, id).map((columns) => this.#typed(columns));
   }
 
   /** @returns nothing if the Collection has that identity or that id already */
-  add(dataset: NewDataset): DatasetRow | undefined {
-    const { identity, collection, id, source, listing, place } = dataset;
+  add({ identity, collection, id, source, listing, address }: NewDataset): DatasetRow | undefined {
     const sql =
       "INSERT OR IGNORE INTO datasets (identity, collection, id, source, listing, place) VALUES (?, ?, ?, ?, ?, ?)";
-    if (this.#db.run(sql, identity, collection, id, source, listing, place) === 0) return undefined;
-    return { ...dataset, fingerprint: null, described: null, quality: null, debt: null, path: null, part: null };
+    const isAdded = this.#db.run(sql, identity, collection, id, source, listing, address) > 0;
+    return isAdded ? this.get(collection, id) : undefined;
   }
 
   /** Gives a dataset the identity that it has at a new address. Its Item is out of date from then on. */
@@ -123,10 +171,16 @@ export class Datasets {
     this.#db.run(sql, this.#source, listing, identity, collection);
   }
 
-  /** Notes that a dataset was described and that no Item was written. A null fingerprint has it described again. */
-  recordDescribed({ identity, collection }: DatasetKey, fingerprint: string | null, debt: Debt | undefined): void {
-    const sql = "UPDATE datasets SET fingerprint = ?, described = ?, debt = ? WHERE identity = ? AND collection = ?";
-    this.#db.run(sql, fingerprint, Date.now(), debt && JSON.stringify(debt), identity, collection);
+  /**
+   * Notes that a dataset was described and that no Item was written. A null fingerprint has it described again.
+   *
+   * @param dates its own, if they are why it gets no Item
+   */
+  recordDescribed(key: DatasetKey, fingerprint: string | null, debt: Debt | undefined, dates?: [number, number]): void {
+    const sql = `UPDATE datasets SET fingerprint = ?, described = ?, debt = ?,
+      first = iif(path IS NULL, ?, first), last = iif(path IS NULL, ?, last) WHERE identity = ? AND collection = ?`;
+    const [first, last] = dates ?? [];
+    this.#db.run(sql, fingerprint, Date.now(), debt && JSON.stringify(debt), first, last, key.identity, key.collection);
   }
 
   recordOwed({ identity, collection }: DatasetKey, debt: Debt): void {
@@ -159,10 +213,9 @@ export class Datasets {
 
   /** Those of one Collection and some listings, a page at a time, so that they may be removed meanwhile. */
   *unmetRows(collection: string, listings: (string | null)[]): Generator<DatasetRow> {
-    const sql = `SELECT ${DATASET_COLUMNS} ${UNMET} AND collection = ?2 AND id > ?3
-      AND listing IN (SELECT value FROM json_each(?4)) ORDER BY id LIMIT 1000`;
-    const page = (after: string): DatasetRow[] =>
-      this.#db.all(sql, this.#source, collection, after, JSON.stringify(listings));
-    for (let rows = page(""); rows.length > 0; rows = page(rows.at(-1)?.id ?? "")) yield* rows;
+    const sql = `${SELECT} ${UNMET} AND collection = ?2 AND id > ?3
+      AND listing IN (SELECT value FROM json_each(?4)) ORDER BY id`;
+    const rows = this.#db.paged<Columns>(sql, (last) => [this.#source, collection, last?.id ?? "", JSON.stringify(listings)]);
+    for (const columns of rows) yield this.#typed(columns);
   }
 }

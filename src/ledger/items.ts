@@ -6,7 +6,7 @@ import type { Contribution, Traits } from "../stac/contribution.js";
 import type { FileVersion } from "../tree/files.js";
 import type { ListedItem } from "../tree/parts.js";
 import type { Collections } from "./collections.js";
-import { DATASET_COLUMNS, type DatasetKey, type DatasetRow } from "./datasets.js";
+import type { DatasetKey, DatasetRow } from "./datasets.js";
 import type { Debt, Quality } from "./quality.js";
 import { sumsOf, type Sums } from "./sums.js";
 import type { Sweep } from "./sweep.js";
@@ -17,7 +17,8 @@ export type ItemFile = Pick<DatasetRow, "identity" | "collection" | "path" | "pa
 /** What the ledger keeps of an Item besides its content. With no fingerprint it is made again next time. */
 export interface ItemState {
   fingerprint?: string;
-  place: string | null;
+  address: string | null;
+  repeated: boolean;
   quality: Quality;
   debt?: Debt;
   /** What the rules found. */
@@ -29,8 +30,6 @@ export interface StampedItem {
   path: string;
   stamp: string | null;
 }
-
-export type StoredItem = DatasetRow & { path: string; first: number | null; variables: string | null };
 
 /** The datasets that have an Item file: where it is, and what it adds to its Collection. */
 export class Items {
@@ -69,11 +68,11 @@ export class Items {
     const ofFile = [file.path, file.part, file.stamp, file.hash];
     const ofText = [title?.replaceAll("\0", ""), description && digest(description), this.#storeTraits(traits)];
     const ofExtent = [bbox[0], bbox[1], bbox[2], bbox[3], start, end];
-    const ofState = [state.fingerprint, state.place, json(state.quality), json(state.debt), json(state.variables)];
+    const ofState = [state.fingerprint, state.address, Number(state.repeated), json(state.quality), json(state.debt), json(state.variables)];
     this.#db.run(
       `UPDATE datasets SET path = ?, part = ?, stamp = ?, hash = ?, title = ?, about = ?, traits = ?,
          west = ?, south = ?, east = ?, north = ?, first = ?, last = ?,
-         fingerprint = ?, place = ?, quality = ?, debt = ?, variables = ?, described = ?
+         fingerprint = ?, place = ?, repeated = ?, quality = ?, debt = ?, variables = ?, described = ?
        WHERE identity = ? AND collection = ?`,
       ...ofFile,
       ...ofText,
@@ -96,12 +95,6 @@ export class Items {
     const sql =
       "UPDATE datasets SET fingerprint = NULL, stamp = NULL, hash = NULL WHERE identity = ? AND collection = ?";
     this.#db.run(sql, identity, collection);
-  }
-
-  /** The row that has an id, whether or not it has an Item. */
-  get(collection: string, id: string): (DatasetRow & { hash: string | null; variables: string | null }) | undefined {
-    const sql = `SELECT ${DATASET_COLUMNS}, hash, variables FROM datasets d WHERE collection = ? AND id = ?`;
-    return this.#db.get(sql, collection, id);
   }
 
   /** Takes an Item out of its Collection. The file goes once nothing links to it. */
@@ -142,26 +135,10 @@ export class Items {
     return this.#db.get<{ items: number }>(sql, this.#source)?.items ?? 0;
   }
 
-  /** A Collection's Items in id order. They come a page at a time, so they may be changed meanwhile. */
-  *of(collection: string): Generator<StoredItem> {
-    const sql = `SELECT ${DATASET_COLUMNS}, first, variables FROM datasets d
-      WHERE collection = ? AND id > ? AND path IS NOT NULL ORDER BY id LIMIT ?`;
-    let after = "";
-    // The first pages are small, for those who want only the first Item.
-    for (let size = 1; ; size = Math.min(size * 10, 1000)) {
-      const rows = this.#db.all<StoredItem>(sql, collection, after, size);
-      yield* rows;
-      if (rows.length < size) return;
-      after = rows.at(-1)?.id ?? "";
-    }
-  }
-
-  /** Like `of`, with only what it takes to see whether the files have changed. */
-  *stamps(collection: string): Generator<StampedItem> {
-    const sql =
-      "SELECT id, path, stamp FROM datasets WHERE collection = ? AND id > ? AND path IS NOT NULL ORDER BY id LIMIT 1000";
-    const page = (after: string): StampedItem[] => this.#db.all(sql, collection, after);
-    for (let rows = page(""); rows.length > 0; rows = page(rows.at(-1)?.id ?? "")) yield* rows;
+  /** A Collection's Items, with only what it takes to see whether the files have changed. */
+  stamps(collection: string): Generator<StampedItem> {
+    const sql = "SELECT id, path, stamp FROM datasets WHERE collection = ? AND id > ? AND path IS NOT NULL ORDER BY id";
+    return this.#db.paged<StampedItem>(sql, (last) => [collection, last?.id ?? ""]);
   }
 
   /** The services that answered when a Collection's Items were made. */

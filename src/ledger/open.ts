@@ -1,25 +1,21 @@
 import { existsSync, renameSync, rmSync } from "node:fs";
 import { HarvestError, warning, type Problem } from "../common/errors.js";
-import { openIfSound, type Database } from "../common/sqlite.js";
+import { openVersioned, type Database } from "../common/sqlite.js";
 import { isWhole } from "./audit.js";
 import { Ledger } from "./ledger.js";
 import { migrateFormat1 } from "./migrate.js";
-import { createTables, FORMAT, formatOf, tablesOf } from "./schema.js";
+import { addOptionalColumns, createTables, FORMAT, tablesOf } from "./schema.js";
 
 /** Brings a ledger to the current format; false if it is damaged. */
-function prepare(db: Database, path: string): boolean {
-  const format = formatOf(db);
-  if (format > FORMAT) {
-    const message = `${path} has format ${format}, from a newer tds2stac; this one reads up to format ${FORMAT}.`;
-    throw new HarvestError("LEDGER_TOO_NEW", message, { url: path });
-  }
+function prepare(db: Database, format: number): boolean {
   if (tablesOf(db).length === 0) createTables(db);
   else if (!isWhole(db, format)) return false;
   else if (format === 1) migrateFormat1(db);
+  addOptionalColumns(db);
   return true;
 }
 
-const openSound = (path: string): Database | undefined => openIfSound(path, (db) => prepare(db, path));
+const openSound = (path: string): Database | undefined => openVersioned(path, FORMAT, prepare);
 
 function create(path: string): Database {
   const db = openSound(path);

@@ -27,14 +27,19 @@ export const TABLES = {
   met: "(identity TEXT PRIMARY KEY, place TEXT NOT NULL) WITHOUT ROWID",
 };
 
-export const formatOf = (db: Database): number =>
-  db.get<{ user_version: number }>("PRAGMA store.user_version")?.user_version ?? 0;
-
 export const tablesOf = (db: Database): string[] =>
   db.all<{ name: string }>("SELECT name FROM store.sqlite_master WHERE type = 'table'").map(({ name }) => name);
 
 export function createTables(db: Database): void {
   for (const [name, columns] of Object.entries(TABLES)) db.exec(`CREATE TABLE store.${name} ${columns}`);
   db.exec("CREATE INDEX store.datasets_unowned ON datasets (id) WHERE source IS NULL AND listing IS NULL");
-  db.exec(`PRAGMA store.user_version = ${FORMAT}`);
+}
+
+/** Columns of `datasets` that a ledger of this format may lack. A release that does not know them is none the worse. */
+const OPTIONAL_COLUMNS = { repeated: "INTEGER", ranges: "TEXT" };
+
+export function addOptionalColumns(db: Database): void {
+  const present = db.all<{ name: string }>("PRAGMA store.table_info(datasets)").map(({ name }) => name);
+  for (const [name, type] of Object.entries(OPTIONAL_COLUMNS))
+    if (!present.includes(name)) db.exec(`ALTER TABLE store.datasets ADD COLUMN ${name} ${type}`);
 }

@@ -28,15 +28,15 @@ export function addressOf({ access, catalog }: Pick<Dataset, "access" | "catalog
   return context ? `tds ${context}` : `${serviceKind(first) ?? "other"} ${first.url.replace(/[^/?]*(\?.*)?$/s, "")}`;
 }
 
-/** The scheme, host and port of an address or a place. */
+/** The scheme, host and port of a URL, or of a dataset's address. */
 export const originIn = (text: string): string => /\w+:\/\/[^/?]*/.exec(text)?.[0] ?? "";
 
 /** The host and port alone: a server is the same under either scheme. */
 export const serverIn = (text: string): string => originIn(text).replace(/^\w+:\/\//, "");
 
-export const kindIn = (place: string): string => place.slice(0, place.indexOf(" "));
+export const kindIn = (address: string): string => address.slice(0, address.indexOf(" "));
 
-export const folderIn = (place: string): string => place.replace(/^\S* (\w+:\/\/[^/?]*)?/, "");
+export const folderIn = (address: string): string => address.replace(/^\S* (\w+:\/\/[^/?]*)?/, "");
 
 /** Whether two datasets of one identity are one file. The folders of unlike services say nothing. */
 export function isSameAddress(a: string, b: string): boolean {
@@ -44,6 +44,6 @@ export function isSameAddress(a: string, b: string): boolean {
   return serverIn(a) === serverIn(b) && folderIn(a) === folderIn(b);
 }
 
-/** Whether links that were made for one place do not lead to a dataset as a catalog lists it now. */
+/** Whether links that were made for one address do not lead to a dataset as a catalog lists it now. */
 export const isOldAddress = (then: string, now: string, catalog: string): boolean =>
   kindIn(then) === "?" ? originIn(then) !== originIn(catalog) : then !== now;

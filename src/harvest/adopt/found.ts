@@ -1,7 +1,7 @@
 /** What the ledger can learn from a file that it finds in the tree. */
 import { join, posix } from "node:path";
 import { warning } from "../../common/errors.js";
-import { isText, listOf, objectOf, parseOwn, type JsonObject } from "../../common/json.js";
+import { isText, listOf, objectOf, type JsonObject } from "../../common/json.js";
 import type { DatasetRow } from "../../ledger/datasets.js";
 import { isLink } from "../../stac/collection.js";
 import { contributionOf } from "../../stac/contribution.js";
@@ -39,15 +39,16 @@ export function soleSource({ ledger }: TreeStore, [source, another]: string[]): 
 /** Records an Item as its file has it. Its dataset is described again when it is next met. */
 export function recordFound(
   { ledger, summarised }: TreeStore,
-  row: DatasetRow & { variables?: string | null },
+  row: DatasetRow,
   item: JsonObject,
   { stamp, hash }: FileVersion,
 ): void {
   const catalog = identityIn(item) && viaCatalog(item);
   ledger.items.record({ ...row, stamp, hash }, contributionOf(item, summarised), {
-    place: row.place ?? (catalog ? addressOf({ access: [], catalog }) : null),
+    address: row.address ?? (catalog ? addressOf({ access: [], catalog }) : null),
     quality: qualityOfItem(item),
-    variables: row.variables ? parseOwn<JsonObject>(row.variables) : undefined,
+    repeated: row.repeated,
+    variables: row.variables,
   });
 }
 

@@ -1,7 +1,7 @@
 /** The first step of a run: wherever the ledger and the tree disagree, the ledger yields. */
 import { join } from "node:path";
-import { setImmediate as nextTurn } from "node:timers/promises";
 import { warning } from "../../common/errors.js";
+import { yieldIfBusy } from "../../common/event-loop.js";
 import { plural } from "../../common/text.js";
 import type { CollectionRecord } from "../../ledger/collections.js";
 import { isForeign } from "../../ledger/datasets.js";
@@ -15,12 +15,12 @@ import { adopt } from "./adopt.js";
 import { discardItem, identityIn, listingOf, recordFound, soleSource } from "./found.js";
 
 /** `unknown` is a file of which the ledger had no picture: one of format 1, or one that a dead run was writing. */
-type Finding = "same" | "unknown" | "changed" | "lost";
+type FileState = "same" | "unknown" | "changed" | "lost";
 
-function checkItem(store: TreeStore, collection: string, { id, path, stamp }: StampedItem): Finding {
+function checkItem(store: TreeStore, collection: string, { id, path, stamp }: StampedItem): FileState {
   const { ledger, files } = store;
   const now = files.stamp(path);
-  const row = now === stamp ? undefined : ledger.items.get(collection, id);
+  const row = now === stamp ? undefined : ledger.datasets.get(collection, id);
   if (!row) return "same";
   const found = files.examine(path);
   if (found && found.hash === row.hash) {
@@ -80,8 +80,8 @@ function adoptStrays(store: TreeStore, collection: string): void {
     if (!found?.document || identity === undefined) continue;
     const listing = listingOf(found.document);
     const row =
-      ledger.items.get(collection, id) ??
-      ledger.datasets.add({ identity, collection, id, source, listing, place: null });
+      ledger.datasets.get(collection, id) ??
+      ledger.datasets.add({ identity, collection, id, source, listing, address: null });
     // With no row, it is a person's copy under another id.
     if (row?.path === null) {
       recordFound(store, { ...row, path, part }, found.document, found);
@@ -90,20 +90,14 @@ function adoptStrays(store: TreeStore, collection: string): void {
   }
 }
 
-/** Checking a large tree is all synchronous work, which must let signals in. */
-const BREATHE_EVERY = 1000;
-
 /** It changes no file of the tree. What is wrong with one is put right by the rest of the run. */
 export async function reconcile(store: TreeStore, signal?: AbortSignal): Promise<void> {
   const { ledger, files, report } = store;
-  let checked = 0;
   for (const record of ledger.collections.all()) {
     const counts = { same: 0, unknown: 0, changed: 0, lost: 0 };
     for (const item of ledger.items.stamps(record.id)) {
       counts[checkItem(store, record.id, item)] += 1;
-      if (++checked % BREATHE_EVERY > 0) continue;
-      await nextTurn();
-      signal?.throwIfAborted();
+      await yieldIfBusy(signal);
     }
     if (counts.changed > 0) {
       const message = `${plural(counts.changed, "Item")} of ${record.id} changed on disk since the last run, and will be made again.`;

@@ -98,7 +98,7 @@ export class Auto {
   #removeItemOf({ identity }: Dataset): void {
     const { ledger } = this.#store;
     for (const row of ledger.datasets.rowsOf(identity))
-      if (row.source === ledger.source || (row.source === null && !row.adopted)) removeDataset(this.#store, row);
+      if (row.isOurs && !row.isAdopted) removeDataset(this.#store, row);
   }
 
   #sort(node: CatalogNode, listing: Listing): void {

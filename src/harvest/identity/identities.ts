@@ -1,7 +1,7 @@
 /** Finds what the ledger knows of each catalog and dataset that a walk meets, under whatever name it had before. */
 import { warning } from "../../common/errors.js";
 import { uniqueBy } from "../../common/lists.js";
-import type { FoundRow } from "../../ledger/datasets.js";
+import type { DatasetRow } from "../../ledger/datasets.js";
 import type { Dataset } from "../../thredds/dataset.js";
 import { isSameAddress, addressOf, serverIn } from "../../thredds/identity.js";
 import { catalogKey, identityOf } from "../../thredds/urls.js";
@@ -14,9 +14,9 @@ import { identitiesFor, isExactly, qualified, type Whereabouts } from "./rules.j
 /** A dataset or a group, as this tree knows it. */
 export interface Identified {
   identity: string;
-  place: string;
+  address: string;
   /** In all Collections, and of all start URLs. */
-  rows: FoundRow[];
+  rows: DatasetRow[];
 }
 
 export class Identities {
@@ -27,7 +27,7 @@ export class Identities {
   readonly #servers = new Set<string>();
   readonly #overlapping = new Set<string>();
   /** The listing that was entered last. */
-  #current: Omit<Whereabouts, "place"> & { moves: Move[] } = {
+  #current: Omit<Whereabouts, "address"> & { moves: Move[] } = {
     listings: [],
     server: "",
     servers: this.#servers,
@@ -64,33 +64,29 @@ export class Identities {
     return [...formerKeys(this.#moves.get(node) ?? [], key), ...this.#store.ledger.listings.aliasesOf(key)];
   }
 
-  #isOwn({ source }: FoundRow): boolean {
-    return source === null || source === this.#store.ledger.source;
-  }
-
   /**
    * The rows of an identity, to which come those that this listing had before it moved: a restore may bring them back.
    *
    * @param earlier identities that it may have had, which count only if it has no row of its own
    */
-  #rowsOf(identity: string, earlier: string[] = []): FoundRow[] {
+  #rowsOf(identity: string, earlier: string[] = []): DatasetRow[] {
     const { datasets } = this.#store.ledger;
     const { moves, listings } = this.#current;
     let rows = datasets.rowsOf(identity);
-    const guesses = rows.some((row) => this.#isOwn(row)) ? [] : earlier;
+    const guesses = rows.some((row) => row.isOurs) ? [] : earlier;
     const formers = [...guesses, ...[identity, ...guesses].flatMap((name) => formerIdentities(moves, name))];
-    const wasListedHere = ({ listing }: FoundRow): boolean => listing === null || listings.includes(listing);
+    const wasListedHere = ({ listing }: DatasetRow): boolean => listing === null || listings.includes(listing);
     for (const former of formers.filter((name) => name !== identity && !datasets.isMet(name))) {
-      const found = datasets.rowsOf(former).filter((row) => this.#isOwn(row) && wasListedHere(row));
+      const found = datasets.rowsOf(former).filter((row) => row.isOurs && wasListedHere(row));
       for (const row of found) datasets.rename(row, identity);
       if (found.length > 0) rows = datasets.rowsOf(identity);
     }
     return rows;
   }
 
-  #warnOfOverlap({ rows, place }: Identified, { path, catalog }: Dataset): void {
+  #warnOfOverlap({ rows, address }: Identified, { path, catalog }: Dataset): void {
     for (const row of rows) {
-      const theirs = row.source !== null && !this.#isOwn(row) && isSameAddress(row.place ?? place, place);
+      const theirs = !row.isOurs && isSameAddress(row.address ?? address, address);
       if (!theirs || this.#overlapping.has(row.source ?? "")) continue;
       this.#overlapping.add(row.source ?? "");
       const message = `This start URL overlaps with ${row.source}: both list ${path}, which that one has in ${row.collection}.`;
@@ -106,21 +102,21 @@ export class Identities {
    */
   meet(dataset: Dataset, plain = dataset.identity): Identified | undefined {
     if (this.#mayInherit && plain === dataset.identity) inheritById(this.#store.ledger, dataset);
-    const place = addressOf(dataset);
-    const here = { ...this.#current, place };
+    const address = addressOf(dataset);
+    const here = { ...this.#current, address };
     // Format 1 left a folder that is in the service base out of the identity.
     const short = plain === dataset.identity ? [identityOf(hostIn(plain), dataset.path)] : [];
-    const candidateFor = (identity: string): { identity: string; rows: FoundRow[]; row?: FoundRow } => {
+    const candidateFor = (identity: string): { identity: string; rows: DatasetRow[]; row?: DatasetRow } => {
       const rows = this.#rowsOf(identity, identity === plain ? short : []);
-      return { identity, rows, row: rows.find((row) => this.#isOwn(row)) };
+      return { identity, rows, row: rows.find((row) => row.isOurs) };
     };
     const first = candidateFor(plain);
-    const candidates = isExactly(first, here) ? [first] : [first, ...qualified(plain, place).map(candidateFor)];
+    const candidates = isExactly(first, here) ? [first] : [first, ...qualified(plain, address).map(candidateFor)];
     for (const identity of identitiesFor(candidates, here)) {
-      const metAt = this.#store.ledger.datasets.meet(identity, place);
-      if (metAt !== undefined && isSameAddress(metAt, place)) return undefined;
+      const metAt = this.#store.ledger.datasets.meet(identity, address);
+      if (metAt !== undefined && isSameAddress(metAt, address)) return undefined;
       if (metAt !== undefined) continue;
-      const identified = { identity, place, rows: candidates.find((one) => one.identity === identity)?.rows ?? [] };
+      const identified = { identity, address, rows: candidates.find((one) => one.identity === identity)?.rows ?? [] };
       this.#warnOfOverlap(identified, dataset);
       return identified;
     }

@@ -5,7 +5,7 @@ import { folderIn, isSameAddress, kindIn, serverIn } from "../../thredds/identit
 
 /** Where a dataset is met. */
 export interface Whereabouts {
-  place: string;
+  address: string;
   /** The key of its listing, and those that the listing had before. */
   listings: string[];
   /** The host and port of its listing. */
@@ -17,30 +17,30 @@ export interface Whereabouts {
 export interface Candidate {
   identity: string;
   /** What the ledger has under it. */
-  row?: Pick<DatasetRow, "place" | "listing">;
+  row?: Pick<DatasetRow, "address" | "listing">;
 }
 
 /** The identities for a second file and a third. Only the last depends on the port. */
-export const qualified = (identity: string, place: string): string[] => [
-  `${identity}@${digest(folderIn(place), 8)}`,
-  `${identity}@${digest(serverIn(place) + folderIn(place), 8)}`,
+export const qualified = (identity: string, address: string): string[] => [
+  `${identity}@${digest(folderIn(address), 8)}`,
+  `${identity}@${digest(serverIn(address) + folderIn(address), 8)}`,
 ];
 
 /** Whether a row is certainly this file's. */
 export function isExactly({ row }: Candidate, here: Whereabouts): boolean {
-  if (!row?.place) return false;
-  if (kindIn(row.place) !== "?") return isSameAddress(row.place, here.place);
-  return serverIn(row.place) === here.server && here.listings.includes(row.listing ?? "");
+  if (!row?.address) return false;
+  if (kindIn(row.address) !== "?") return isSameAddress(row.address, here.address);
+  return serverIn(row.address) === here.server && here.listings.includes(row.listing ?? "");
 }
 
 /** Whether a row may be this file's from before it got a new port, or its listing new service bases. */
 function mayHaveMoved({ row }: Candidate, here: Whereabouts): boolean {
   if (!row) return false;
-  if (!row.place) return true;
-  const server = serverIn(row.place);
-  const stillServing = server !== here.server && server !== serverIn(here.place) && here.servers.has(server);
+  if (!row.address) return true;
+  const server = serverIn(row.address);
+  const stillServing = server !== here.server && server !== serverIn(here.address) && here.servers.has(server);
   if (stillServing) return false;
-  const sameFolder = kindIn(row.place) === "?" || folderIn(row.place) === folderIn(here.place);
+  const sameFolder = kindIn(row.address) === "?" || folderIn(row.address) === folderIn(here.address);
   return sameFolder || here.listings.includes(row.listing ?? "");
 }
 

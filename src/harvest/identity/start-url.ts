@@ -30,9 +30,9 @@ function sourcesOf({ ledger, files }: TreeStore): string[] {
 function isHeldBy({ ledger }: TreeStore, source: string, { datasets }: Listing): boolean {
   const isHeld = (dataset: Dataset): boolean => {
     const there = hostIn(source) + dataset.identity.slice(hostIn(dataset.identity).length);
-    const elsewhere = (place: string | null): boolean =>
-      there !== dataset.identity || !isSameAddress(place ?? "", addressOf(dataset));
-    return ledger.datasets.rowsOf(there).some((row) => (row.source ?? source) === source && elsewhere(row.place));
+    const elsewhere = (address: string | null): boolean =>
+      there !== dataset.identity || !isSameAddress(address ?? "", addressOf(dataset));
+    return ledger.datasets.rowsOf(there).some((row) => (row.source ?? source) === source && elsewhere(row.address));
   };
   return datasets.filter(isHeld).length > datasets.length / 2;
 }

@@ -27,7 +27,7 @@ export function adoptedFor({ ledger }: Store, request: CollectionRequest): strin
   const { namedAfter, proposedId, firstDataset, renamed } = request;
   const ids = pythonIds(namedAfter);
   const named = [proposedId, ...ids].filter((id) => isFree(ledger, id));
-  const holding = ledger.datasets.rowsOf(firstDataset).find(({ adopted }) => adopted)?.collection;
+  const holding = ledger.datasets.rowsOf(firstDataset).find(({ isAdopted }) => isAdopted)?.collection;
   const linking = renamed.filter(({ id, linked }) => ids.includes(linked) && isFree(ledger, id));
   const holder = holding ?? (linking.length === 1 ? linking[0]?.id : undefined);
   return chooseAdopted({ proposedId, named, holder });

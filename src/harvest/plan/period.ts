@@ -33,32 +33,18 @@ export class DateFilter {
     }
   }
 
-  #leavesOut(first = NaN, last = NaN): boolean {
-    const isOutside = last < this.#start || first > this.#end;
-    if (isOutside) this.outside += 1;
-    return isOutside;
-  }
+  readonly isOutside = ([first, last]: [number, number]): boolean => last < this.#start || first > this.#end;
 
-  /**
-   * Makes a skipped dataset of a new Item that lies outside, with its dates added to the fingerprint that the ledger
-   * keeps. One whose data has no dates always passes.
-   */
-  sift<Work extends { fingerprint: string; existed: boolean }>(job: Work, result: ItemResult): [Work, ItemResult] {
+  /** Makes a skipped dataset of a new Item that lies outside. One whose data has no dates always passes. */
+  sift<Work extends { existed: boolean; outside?: [number, number] }>(job: Work, result: ItemResult): [Work, ItemResult] {
     const { item, appraisal } = result;
     if (!item || job.existed || isTimeless(item.properties)) return [job, result];
-    const times = timesOf(item.properties);
-    if (!this.#leavesOut(...times)) return [job, result];
-    const fingerprint = [job.fingerprint, ...times].join(" ");
+    const [first, last] = timesOf(item.properties);
+    if (first === undefined || last === undefined || !this.isOutside([first, last])) return [job, result];
+    this.outside += 1;
     return [
-      { ...job, fingerprint },
+      { ...job, outside: [first, last] },
       { outcome: "skipped", appraisal, problems: [] },
     ];
-  }
-
-  /** Whether a dataset that was refused before is unchanged, and its dates still lie outside. */
-  refusesAgain(kept: string | null, fingerprint: string): boolean {
-    if (!kept?.startsWith(`${fingerprint} `)) return false;
-    const [first, last] = kept.split(" ").slice(1).map(Number);
-    return this.#leavesOut(first, last);
   }
 }

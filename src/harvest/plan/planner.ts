@@ -3,22 +3,21 @@ import { posix } from "node:path";
 import { digest } from "../../common/digest.js";
 import { isError, problemOf, warning } from "../../common/errors.js";
 import { plural } from "../../common/text.js";
-import type { CatalogOrigin } from "../../stac/collection.js";
 import { folderSafe, itemId } from "../../stac/ids.js";
 import type { ItemPlan } from "../../stac/item.js";
-import { debtIn, qualityIn, type DatasetRow } from "../../ledger/datasets.js";
+import type { DatasetRow } from "../../ledger/datasets.js";
 import type { Quality } from "../../ledger/quality.js";
 import { addRow, chooseRow, refreshRow, removeFormerRows } from "./rows.js";
-import type { Dataset, Listing } from "../../thredds/dataset.js";
+import type { CatalogResult, Dataset, Listing } from "../../thredds/dataset.js";
 import { isOldAddress } from "../../thredds/identity.js";
 import { foldersBelow, foldersOf } from "../../thredds/names.js";
 import { catalogKey } from "../../thredds/urls.js";
 import type { CatalogNode, Visit } from "../../thredds/walk.js";
 import { Identities } from "../identity/identities.js";
-import { isDue } from "../quality/debt.js";
+import { walkFrom } from "../connect.js";
+import { decide, isOwed, type Policy } from "./decide.js";
 import { recordVisit } from "./listings.js";
 import { Units, type Unit } from "./units.js";
-import { originOf } from "./collections.js";
 import { Placer, type Placing } from "./placer.js";
 import { unusedEntries, type Entry } from "../curate/entries.js";
 import { call, contextFor, firstAnswer, type Subject } from "../plugins/hooks.js";
@@ -31,7 +30,7 @@ export interface Job {
   row: DatasetRow;
   fingerprint: string;
   /** Where it is served from. */
-  place: string;
+  address: string;
   /** Whether it has an Item already, here or in a Collection that it is leaving after a new `--depth` or name. */
   existed: boolean;
   /** How well that Item is described. */
@@ -43,6 +42,8 @@ export interface Job {
   /** How often its present entry will have been asked about. */
   tries: number;
   keepsVariables: boolean;
+  /** Its dates, once they have turned out to lie outside `--start` and `--end`. */
+  outside?: [number, number];
 }
 
 /** What the jobs of one listing have in common. */
@@ -54,9 +55,11 @@ interface ListingFacts {
 }
 
 export interface Planning extends Placing {
+  /** The start catalog's XML. */
+  url: string;
   tally: Tally;
-  /** Told of the start catalog, before any job is given out. */
-  onStart?: (origin: CatalogOrigin) => void;
+  /** Told of each catalog, before any of its jobs is given out. */
+  onVisit?: (visit: Visit) => void;
 }
 
 export class Planner {
@@ -67,7 +70,7 @@ export class Planner {
   readonly #identities: Identities;
   /** The entries of `collections` that have taken a dataset. */
   readonly #taking = new Set<Entry>();
-  readonly #refreshAfter: number;
+  readonly #policy: Policy;
   readonly #added = new Map<string, number>();
   readonly #units: Units;
   /** For each Collection in which it mattered, the services that have answered. */
@@ -80,7 +83,14 @@ export class Planner {
     this.#identities = new Identities(planning.store);
     this.placer = new Placer(planning, this.#identities);
     this.#units = new Units(planning.store, planning.setup, this.#identities);
-    this.#refreshAfter = readAge(planning.setup.settings.refreshAfter, "--refresh-after");
+    const { full = false, refreshAfter } = planning.setup.settings;
+    this.#policy = {
+      now: Date.now(),
+      full,
+      refreshAfter: readAge(refreshAfter, "--refresh-after"),
+      isOutside: planning.filters.period.isOutside,
+      answers: (collection, service) => this.#answeringIn(collection).includes(service),
+    };
   }
 
   /** Datasets that turn out to lie outside `--start` and `--end` do not count. */
@@ -89,8 +99,9 @@ export class Planner {
     return tally.found - filters.period.outside >= (setup.settings.limit ?? Infinity);
   }
 
-  async *jobs(visits: AsyncIterable<Visit>): AsyncGenerator<Job> {
-    const { setup, tally } = this.#planning;
+  async *jobs(read?: (url: string) => Promise<CatalogResult>): AsyncGenerator<Job> {
+    const { url, setup, filters, executor, tally } = this.#planning;
+    const visits = walkFrom(url, read ?? ((catalog) => executor.readCatalog(catalog)), setup.settings, filters.skips);
     try {
       for await (const visit of visits) {
         const listing = this.#enter(visit);
@@ -122,8 +133,9 @@ export class Planner {
 
   #enter(visit: Visit): Listing | undefined {
     const { node, listing, problems } = visit;
-    const { store, tally, onStart } = this.#planning;
+    const { store, tally, onVisit } = this.#planning;
     problems.forEach(tally.problem);
+    onVisit?.(visit);
     recordVisit(store.ledger.listings, visit);
     this.#identities.enter(visit);
     this.placer.auto?.follow(node, this.#identities.formerKeysOf(node));
@@ -132,7 +144,6 @@ export class Planner {
       return undefined;
     }
     tally.report.catalogs.read += 1;
-    if (node.level === 0) onStart?.(originOf(node, listing));
     return listing;
   }
 
@@ -160,28 +171,20 @@ export class Planner {
     return true;
   }
 
-  #isOwed(row: DatasetRow): boolean {
-    const debt = debtIn(row);
-    if (!debt) return false;
-    const answers = (service: string): boolean => {
-      const { collection } = row;
-      const services =
-        this.#answering.get(collection) ?? this.#planning.store.ledger.items.answeringServices(collection);
-      this.#answering.set(collection, services);
-      return services.includes(service);
-    };
-    return isDue(debt, Date.now() - (row.described ?? 0), answers);
+  #answeringIn(collection: string): string[] {
+    const services = this.#answering.get(collection) ?? this.#planning.store.ledger.items.answeringServices(collection);
+    this.#answering.set(collection, services);
+    return services;
   }
 
   /** A dataset that is owed another try gets it even when it has grown too old for the date filter. */
-  #passesByDate({ datasets, rows, place }: Unit): boolean {
-    const { store, filters } = this.#planning;
-    if (datasets.some(filters.byDate)) return true;
-    const own = rows.filter(({ source }) => source === null || source === store.ledger.source);
-    if (own.some((row) => this.#isOwed(row))) return true;
+  #passesByDate({ datasets, rows, address }: Unit): boolean {
+    if (datasets.some(this.#planning.filters.byDate)) return true;
+    const ours = rows.filter(({ isOurs }) => isOurs);
+    if (ours.some((row) => isOwed(row, this.#policy))) return true;
     const hasMoved = (row: DatasetRow): boolean =>
-      row.place !== null && isOldAddress(row.place, place, datasets[0].catalog);
-    if (own.some((row) => row.path !== null && hasMoved(row))) this.#oldAddresses += 1;
+      row.path !== null && row.address !== null && isOldAddress(row.address, address, datasets[0].catalog);
+    if (ours.some(hasMoved)) this.#oldAddresses += 1;
     return false;
   }
 
@@ -198,13 +201,6 @@ export class Planner {
     return added <= (this.#planning.setup.settings.limitNew ?? Infinity);
   }
 
-  #isUpToDate(row: DatasetRow, { datasets }: Unit, fingerprint: string): boolean {
-    const { setup, filters } = this.#planning;
-    const aged = datasets.some(({ undated }) => undated) && Date.now() - (row.described ?? 0) >= this.#refreshAfter;
-    if (aged || setup.settings.full || this.#isOwed(row)) return false;
-    return row.fingerprint === fingerprint || filters.period.refusesAgain(row.fingerprint, fingerprint);
-  }
-
   async #proposedId({ datasets, group }: Unit): Promise<string> {
     const [dataset] = datasets;
     if (group !== undefined) return itemId(posix.join(posix.dirname(dataset.id ?? dataset.path), group));
@@ -217,52 +213,49 @@ export class Planner {
   /** The row that a dataset goes on with, or a new one in this Collection; nothing if it is not to have one. */
   async #rowFor(unit: Unit, collection: string, listing: string): Promise<DatasetRow | undefined> {
     const { store } = this.#planning;
-    const { identity, place, rows, datasets } = unit;
-    const known = chooseRow(rows, collection, store.ledger.source);
+    const { identity, address, rows, datasets } = unit;
+    const known = chooseRow(rows, collection);
     if (known) refreshRow(store, known, listing);
     if (!known?.path && !known?.fingerprint && !this.#admitNew(collection)) return undefined;
     // An adopted Item stays in its folder, unless its Collection has given way since the row was read.
-    const stays = known?.adopted && !store.ledger.collections.get(known.collection)?.origin;
+    const stays = known?.isAdopted && !store.ledger.collections.get(known.collection)?.origin;
     if (known?.collection === collection || stays) return known;
     const id = known?.id ?? (await this.#proposedId(unit).catch((error: unknown) => this.#fail(error, datasets[0])));
-    return id === undefined ? undefined : addRow(store, { identity, collection, place }, id, datasets[0].catalog);
+    return id === undefined ? undefined : addRow(store, { identity, collection, address }, id, datasets[0].catalog);
   }
 
   async #jobFor(unit: Unit, listing: ListingFacts): Promise<Job | undefined> {
-    const { store, tally } = this.#planning;
-    const { identity, place, rows, datasets, group, repeated, match } = unit;
+    const { store, filters, tally } = this.#planning;
+    const { identity, address, rows, datasets, group, match } = unit;
     const setup = this.#planning.setup.ofEntries[match?.entry.index ?? -1] ?? this.#planning.setup;
     const { collection, folders: top } = await this.placer.place(unit, listing.node);
     const row = await this.#rowFor(unit, collection, listing.key);
     if (!row) return undefined;
-    const folders = foldersBelow(top, listing.folders);
-    const position = { folders, alone: listing.hasOneFile && folders.length === 0, repeated };
-    const fingerprintAt = (at: typeof position): string => digest(setup.fingerprint + JSON.stringify([datasets, at]));
-    // The file whose name it shares may be in a listing that has failed.
-    if (!repeated && tally.report.catalogs.failed > 0)
-      position.repeated = row.fingerprint === fingerprintAt({ ...position, repeated: true });
-    const fingerprint = fingerprintAt(position);
     tally.found += 1;
-    // Made tonight, the Item would lose the sidecars of a folder that failed.
-    const mustWait = row.path !== null && this.placer.auto?.maySidecarsBeMissing;
-    if (mustWait || this.#isUpToDate(row, unit, fingerprint)) {
+    const folders = foldersBelow(top, listing.folders);
+    // The file whose name it shares may be in a listing that has failed.
+    const repeated = unit.repeated || (row.repeated && tally.report.catalogs.failed > 0);
+    const position = { folders, alone: listing.hasOneFile && folders.length === 0, repeated };
+    const fingerprint = digest(setup.fingerprint + JSON.stringify([datasets, position]));
+    const isUndated = datasets.some(({ undated }) => undated);
+    const lacksSidecars = this.placer.auto?.maySidecarsBeMissing ?? false;
+    const decision = decide(row, { fingerprint, isUndated, lacksSidecars }, this.#policy);
+    if (decision !== "describe") {
       removeFormerRows(store, row, rows);
-      tally.count(row.path === null ? "skipped" : "unchanged");
+      tally.count(decision === "skip" ? "skipped" : "unchanged");
+      if (decision === "skip" && row.dates) filters.period.outside += 1;
       return undefined;
     }
-    const filed = chooseRow(
-      rows.filter(({ path }) => path !== null),
-      row.collection,
-      store.ledger.source,
-    );
-    const triesSoFar = row.fingerprint?.startsWith(fingerprint) ? (debtIn(row)?.tries ?? 0) : 0;
+    const withItems = rows.filter(({ path }) => path !== null);
+    const filed = chooseRow(withItems, row.collection);
+    const triesSoFar = row.fingerprint === fingerprint ? (row.debt?.tries ?? 0) : 0;
     return {
       plan: { identity, datasets, group, id: row.id, collection: row.collection, position },
       row,
       fingerprint,
-      place,
+      address,
       existed: filed !== undefined,
-      stored: filed && qualityIn(filed),
+      stored: filed?.quality,
       unknownFile: filed?.fingerprint === null ? (filed.path ?? undefined) : undefined,
       isElsewhere: rows.some((other) => other.collection !== row.collection),
       tries: triesSoFar + 1,

@@ -1,7 +1,7 @@
 /** A dataset's row in the ledger, which holds its id. */
 import { warning } from "../../common/errors.js";
 import { objectOf } from "../../common/json.js";
-import type { DatasetKey, DatasetRow, FoundRow } from "../../ledger/datasets.js";
+import type { DatasetKey, DatasetRow } from "../../ledger/datasets.js";
 import { disambiguate } from "../../stac/ids.js";
 import { IDENTITY } from "../../stac/types.js";
 import { catalogKey } from "../../thredds/urls.js";
@@ -9,10 +9,10 @@ import { itemPath } from "../../tree/layout.js";
 import { removeDataset, type Store } from "../store.js";
 
 /** Of a dataset's rows, the one in this Collection; else one in an adopted Collection, or one that this start URL may have made. */
-export function chooseRow(rows: FoundRow[], collection: string, source: string): FoundRow | undefined {
+export function chooseRow(rows: DatasetRow[], collection: string): DatasetRow | undefined {
   const here = rows.find((row) => row.collection === collection);
   if (here) return here;
-  const usable = rows.filter((row) => row.adopted || row.source === source || row.source === null);
+  const usable = rows.filter((row) => row.isAdopted || row.isOurs);
   return usable.find(({ path }) => path !== null) ?? usable[0];
 }
 
@@ -26,7 +26,7 @@ function isOccupied({ files, broken }: Store, { identity, collection }: DatasetK
 /** Gives a dataset a row, and so an id that never changes. The first to ask for an id gets it plain. */
 export function addRow(
   store: Store,
-  key: DatasetKey & { place: string },
+  key: DatasetKey & { address: string },
   proposedId: string,
   catalog: string,
 ): DatasetRow {
@@ -47,14 +47,10 @@ export function addRow(
 
 /** Makes a known row this start URL's if it was nobody's, and notes where it is listed now. */
 export function refreshRow({ ledger }: Store, row: DatasetRow, listing: string): void {
-  const relisted = row.source === ledger.source && row.listing !== listing;
-  if (row.source === null || relisted) ledger.datasets.assign(row, listing);
+  if (row.source === null || (row.isOurs && row.listing !== listing)) ledger.datasets.assign(row, listing);
 }
 
 /** Once a dataset's Item is in its Collection, its copies in others go, unless they are another start URL's. */
 export function removeFormerRows(store: Store, { collection }: DatasetKey, rows: DatasetRow[]): void {
-  for (const row of rows) {
-    const isFormer = row.source === store.ledger.source || row.source === null;
-    if (row.collection !== collection && isFormer) removeDataset(store, row);
-  }
+  for (const row of rows) if (row.collection !== collection && row.isOurs) removeDataset(store, row);
 }

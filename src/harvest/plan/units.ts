@@ -1,6 +1,6 @@
 /** Turns the datasets of a listing into what Items are made of: each alone, or in the groups of `--group-by`. */
-import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Problem } from "../../common/errors.js";
+import { yieldIfBusy } from "../../common/event-loop.js";
 import type { ItemPlan } from "../../stac/item.js";
 import type { Dataset, Listing } from "../../thredds/dataset.js";
 import { isSameAddress, addressOf } from "../../thredds/identity.js";
@@ -10,7 +10,6 @@ import { matchEntry, type EntryMatch } from "../curate/entries.js";
 import type { Identified, Identities } from "../identity/identities.js";
 import type { Setup } from "../setup.js";
 import type { Store } from "../store.js";
-import { repeatedNames } from "./file-names.js";
 
 export type Unit = Identified &
   Pick<ItemPlan, "datasets" | "group"> & {
@@ -28,14 +27,21 @@ interface Group {
   members: Dataset[];
 }
 
-/** A long listing of unchanged files is all synchronous work, which must let signals and answers in. */
-const BREATHE_EVERY = 200;
+/** So many names are remembered. In an archive with more, any further one is taken to be repeated. */
+const MOST_NAMES = 200_000;
+
+/** FNV-1a. A name itself would keep its whole catalog in memory, and a rare collision only lengthens a title. */
+function hashOf(name: string): number {
+  let hash = 0x811c9dc5;
+  for (let at = 0; at < name.length; at++) hash = Math.imul(hash ^ name.charCodeAt(at), 0x01000193);
+  return hash >> 1;
+}
 
 export class Units {
   readonly #store: Store;
   readonly #setup: Setup;
   readonly #identities: Identities;
-  readonly #isRepeated = repeatedNames();
+  readonly #names = new Set<number>();
   #handled = 0;
 
   constructor(store: Store, setup: Setup, identities: Identities) {
@@ -44,10 +50,12 @@ export class Units {
     this.#identities = identities;
   }
 
-  async #breathe(): Promise<void> {
-    this.#store.ledger.commit();
-    await nextTurn();
-    this.#setup.settings.signal?.throwIfAborted();
+  /** Whether an earlier file of the walk had the same name. */
+  #isRepeated(name: string): boolean {
+    const hash = hashOf(name);
+    if (this.#names.size >= MOST_NAMES || this.#names.has(hash)) return true;
+    this.#names.add(hash);
+    return false;
   }
 
   #groupOf({ path }: Dataset, match: EntryMatch | undefined): string | undefined {
@@ -57,9 +65,9 @@ export class Units {
 
   /** A member is not met under its own identity, so that an Item which it had before may be pruned. */
   #isNewMember(dataset: Dataset): boolean {
-    const place = addressOf(dataset);
-    const metAt = this.#store.ledger.datasets.meet(`member ${dataset.identity}`, place);
-    return metAt === undefined || !isSameAddress(metAt, place);
+    const address = addressOf(dataset);
+    const metAt = this.#store.ledger.datasets.meet(`member ${dataset.identity}`, address);
+    return metAt === undefined || !isSameAddress(metAt, address);
   }
 
   /** Those that are new to this run and wanted. The others are met too, since they still exist and must not be pruned. */
@@ -67,7 +75,9 @@ export class Units {
     const groups = new Map<string, Group>();
     const names = new Set<string>();
     for (const dataset of listing.datasets) {
-      if (++this.#handled % BREATHE_EVERY === 0) await this.#breathe();
+      // An open transaction grows with every dataset that is met.
+      if (++this.#handled % 200 === 0) this.#store.ledger.commit();
+      await yieldIfBusy(this.#setup.settings.signal);
       const mismatches: Problem[] = [];
       const match = matchEntry(this.#setup.entries, dataset, (problem) => mismatches.push(problem));
       const name = this.#groupOf(dataset, match);

@@ -1,7 +1,7 @@
 /** Writes a Collection and its sub-catalogs from the ledger. */
 import { join } from "node:path";
 import { warning } from "../../common/errors.js";
-import { isText, listOf, parseOwn, type JsonObject } from "../../common/json.js";
+import { isText, listOf, type JsonObject } from "../../common/json.js";
 import { plural } from "../../common/text.js";
 import type { CollectionRecord, Curation } from "../../ledger/collections.js";
 import { isItem } from "../../stac/check.js";
@@ -99,14 +99,14 @@ function linkedByHand({ files }: TreeStore, collection: string, head: JsonObject
 }
 
 function sourceOf({ ledger, files }: TreeStore, { id, origin, curation }: CollectionRecord): CollectionSource {
-  const [first] = ledger.items.of(id);
+  const [first] = ledger.datasets.withItems(id, 1);
   function* items(): Generator<Item> {
-    for (const { path } of ledger.items.of(id)) {
+    for (const { path } of ledger.datasets.withItems(id, 50)) {
       const item = files.read(path);
       if (isItem(item)) yield item;
     }
   }
-  return { origin, curation, items, variables: parseOwn<JsonObject>(first?.variables ?? "{}") };
+  return { origin, curation, items, variables: first?.variables ?? {} };
 }
 
 function advise(

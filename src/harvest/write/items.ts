@@ -77,8 +77,8 @@ export function writeItems(store: TreeStore, writes: ItemWrite[]): void {
 /** Moves a Collection's Items to where a split wants them, without describing them again. */
 export function resplit(store: TreeStore, collection: string, split: Split): void {
   const { ledger, files } = store;
-  for (const row of ledger.items.of(collection)) {
-    const part = partOf(split, row.identity, row.first);
+  for (const row of ledger.datasets.withItems(collection)) {
+    const part = partOf(split, row.identity, row.dates?.[0]);
     if (part === row.part || isForeign(row.identity)) continue;
     const item = files.read(row.path);
     if (item) placeItems(store, [{ row, item, part, onPlaced: (file) => ledger.items.refile(file) }]);

@@ -18,7 +18,7 @@ import type { Job } from "../plan/planner.js";
 import type { Setup } from "../setup.js";
 import type { Tally } from "../../report/report.js";
 
-export interface Writing {
+interface Writing {
   store: TreeStore;
   setup: Setup;
   tally: Tally;
@@ -66,7 +66,7 @@ export class Writer {
       store.ledger.items.forget(row);
       this.#removeFormerRows(job);
     }
-    store.ledger.datasets.recordDescribed(row, existed && !removes ? null : fingerprint, debt);
+    store.ledger.datasets.recordDescribed(row, existed && !removes ? null : fingerprint, debt, job.outside);
     tally.count(removes ? "removed" : "skipped", row);
   }
 
@@ -76,7 +76,7 @@ export class Writer {
     setup.settings.signal?.throwIfAborted();
     this.unmatchedRules.add(missedRules);
     if (outcome === "failed" || !appraisal) return this.#fail(job, problems);
-    const { row, plan, fingerprint, place, stored, tries } = job;
+    const { row, plan, fingerprint, address, stored, tries } = job;
     const gap = stored && reasonToKeep(stored, appraisal);
     if (gap) return this.#fail(job, [keptProblem(plan, gap)]);
     const debt = debtOf(appraisal, tries);
@@ -88,7 +88,7 @@ export class Writer {
       this.count(job, changed);
     };
     const { quality } = appraisal;
-    const state = { fingerprint, place, quality, debt, variables: job.keepsVariables ? variables : undefined };
+    const state = { fingerprint, address, repeated: plan.position.repeated === true, quality, debt, variables: job.keepsVariables ? variables : undefined };
     this.#waiting.push({ row, item, split: this.#prepare(row.collection, item), state, done });
     if (this.#waiting.length >= BATCH.size) return this.flush();
     this.#timer ??= setTimeout(() => {

@@ -86,7 +86,7 @@ function removeIfEmpty({ ledger, files, report }: TreeStore, id: string, documen
 export function removeEmptyPythonCollections(store: TreeStore): void {
   const { ledger, files } = store;
   for (const { id, met } of ledger.collections.all()) {
-    const [item] = met ? [] : ledger.items.of(id);
+    const [item] = met ? [] : ledger.datasets.withItems(id, 1);
     const document = met || item ? undefined : files.read(collectionPath(id));
     if (document && isPythonCollection(document)) removeIfEmpty(store, id, document);
   }
