@@ -1,6 +1,7 @@
 /** One run: writes the Items that the pipeline makes, prunes, and links the tree. */
 import { join } from "node:path";
 import { HarvestError, problemOf, type Problem } from "../common/errors.js";
+import { unique } from "../common/lists.js";
 import type { HttpHooks } from "../net/client.js";
 import { withInheritedAssetKeys } from "./adopt/python/asset-keys.js";
 import { removeEmptyPythonCollections } from "./adopt/python/collections.js";
@@ -92,7 +93,11 @@ async function update(run: Run): Promise<void> {
   await finish();
 }
 
-const summarisedBy = ({ plugins }: Setup): string[] => plugins.flatMap(({ summaries = [] }) => summaries);
+const summarisedBy = (setup: Setup): string[] =>
+  unique([
+    ...setup.plugins.flatMap(({ summaries = [] }) => summaries),
+    ...[setup, ...setup.ofEntries].flatMap(({ summarised }) => summarised),
+  ]);
 
 /** Creates or updates the tree in `settings.out`. */
 export async function runHarvest(typed: string, asked: Settings, wiring: Wiring = {}): Promise<Report> {

@@ -34,7 +34,12 @@ function selector({ byPath, byDate }: Filters): (visit: Visit) => Dataset[] {
 type Run = Awaited<ReturnType<typeof prepareRun>>;
 
 async function* visitsOf({ url, http, setup: { settings }, filters, tally }: Run): AsyncGenerator<Visit> {
-  for await (const visit of walkFrom(url, (catalog) => fetchCatalog(catalog, http, settings), settings, filters.skips)) {
+  for await (const visit of walkFrom(
+    url,
+    (catalog) => fetchCatalog(catalog, http, settings),
+    settings,
+    filters.skips,
+  )) {
     visit.problems.forEach(tally.problem);
     yield visit;
   }

@@ -4,7 +4,18 @@ import { TABLES_OF_FORMAT_1 } from "./migrate.js";
 import { EXTENT_CHECKSUM, TABLES, tablesOf } from "./schema.js";
 
 /** The columns that hold JSON, in any format. */
-const JSON_COLUMNS = ["value", "seed", "origin", "renamed", "written", "quality", "debt", "variables", "ranges", "json"];
+const JSON_COLUMNS = [
+  "value",
+  "seed",
+  "origin",
+  "renamed",
+  "written",
+  "quality",
+  "debt",
+  "variables",
+  "ranges",
+  "json",
+];
 
 /** No text is stored with a zero byte in it, and a block that never reached the disk is all zeros. */
 function hasSpoiltCell(db: Database, table: string): boolean {

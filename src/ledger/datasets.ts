@@ -215,7 +215,12 @@ export class Datasets {
   *unmetRows(collection: string, listings: (string | null)[]): Generator<DatasetRow> {
     const sql = `${SELECT} ${UNMET} AND collection = ?2 AND id > ?3
       AND listing IN (SELECT value FROM json_each(?4)) ORDER BY id`;
-    const rows = this.#db.paged<Columns>(sql, (last) => [this.#source, collection, last?.id ?? "", JSON.stringify(listings)]);
+    const rows = this.#db.paged<Columns>(sql, (last) => [
+      this.#source,
+      collection,
+      last?.id ?? "",
+      JSON.stringify(listings),
+    ]);
     for (const columns of rows) yield this.#typed(columns);
   }
 }

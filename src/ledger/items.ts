@@ -63,15 +63,22 @@ export class Items {
 
   /** Records that an Item's file is in place. */
   record(file: ItemFile, contribution: Contribution, state: ItemState): void {
-    const { title, description, bbox = [], start, end, traits } = contribution;
+    const { title, description, bbox = [], start, end, ranges, traits } = contribution;
     const json = (value: object | undefined): string | undefined => value && JSON.stringify(value);
     const ofFile = [file.path, file.part, file.stamp, file.hash];
     const ofText = [title?.replaceAll("\0", ""), description && digest(description), this.#storeTraits(traits)];
-    const ofExtent = [bbox[0], bbox[1], bbox[2], bbox[3], start, end];
-    const ofState = [state.fingerprint, state.address, Number(state.repeated), json(state.quality), json(state.debt), json(state.variables)];
+    const ofExtent = [bbox[0], bbox[1], bbox[2], bbox[3], start, end, json(ranges)];
+    const ofState = [
+      state.fingerprint,
+      state.address,
+      Number(state.repeated),
+      json(state.quality),
+      json(state.debt),
+      json(state.variables),
+    ];
     this.#db.run(
       `UPDATE datasets SET path = ?, part = ?, stamp = ?, hash = ?, title = ?, about = ?, traits = ?,
-         west = ?, south = ?, east = ?, north = ?, first = ?, last = ?,
+         west = ?, south = ?, east = ?, north = ?, first = ?, last = ?, ranges = ?,
          fingerprint = ?, place = ?, repeated = ?, quality = ?, debt = ?, variables = ?, described = ?
        WHERE identity = ? AND collection = ?`,
       ...ofFile,

@@ -61,6 +61,7 @@ describe("entries", () => {
       keywords: ["Europe", "v28"],
       contacts: [{ name: "Desk", emails: [{ value: "desk@example.org" }] }],
       assets: { thumbnail: { href: "https://example.org/v28.png" } },
+      summaries: { version: ["v28"] },
       "tds2stac:stale": "2d",
     });
     expect(v28.links.slice(2).map(({ href }: any) => href)).toEqual([

@@ -45,7 +45,15 @@ function adoptItem(
   const add = (identity: string | undefined, more?: Partial<NewDataset>): DatasetRow | undefined =>
     identity === undefined
       ? undefined
-      : ledger.datasets.add({ identity, collection: around.id, id, source: null, listing: null, address: null, ...more });
+      : ledger.datasets.add({
+          identity,
+          collection: around.id,
+          id,
+          source: null,
+          listing: null,
+          address: null,
+          ...more,
+        });
   // In a copy of a Collection's folder, both the Collection and its Items still name the original.
   const isCopy = around.statedId !== around.id && item["collection"] !== around.id;
   const recorded = isCopy ? undefined : identityIn(item);

@@ -36,7 +36,10 @@ export class DateFilter {
   readonly isOutside = ([first, last]: [number, number]): boolean => last < this.#start || first > this.#end;
 
   /** Makes a skipped dataset of a new Item that lies outside. One whose data has no dates always passes. */
-  sift<Work extends { existed: boolean; outside?: [number, number] }>(job: Work, result: ItemResult): [Work, ItemResult] {
+  sift<Work extends { existed: boolean; outside?: [number, number] }>(
+    job: Work,
+    result: ItemResult,
+  ): [Work, ItemResult] {
     const { item, appraisal } = result;
     if (!item || job.existed || isTimeless(item.properties)) return [job, result];
     const [first, last] = timesOf(item.properties);

@@ -88,7 +88,14 @@ export class Writer {
       this.count(job, changed);
     };
     const { quality } = appraisal;
-    const state = { fingerprint, address, repeated: plan.position.repeated === true, quality, debt, variables: job.keepsVariables ? variables : undefined };
+    const state = {
+      fingerprint,
+      address,
+      repeated: plan.position.repeated === true,
+      quality,
+      debt,
+      variables: job.keepsVariables ? variables : undefined,
+    };
     this.#waiting.push({ row, item, split: this.#prepare(row.collection, item), state, done });
     if (this.#waiting.length >= BATCH.size) return this.flush();
     this.#timer ??= setTimeout(() => {
