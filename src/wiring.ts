@@ -2,6 +2,7 @@ import type { Metrics } from "./cluster/metrics.js";
 import { runHarvest, type Wiring } from "./harvest/harvest.js";
 import type { Settings } from "./harvest/options/index.js";
 import type { Report } from "./report/report.js";
+import { withRunLog } from "./status/runs.js";
 
 function measured(settings: Settings, metrics: Metrics): Settings {
   return {
@@ -31,8 +32,11 @@ async function harvestAnywhere(url: string, settings: Settings): Promise<Report>
 }
 
 /** A harvest with the optional parts that its settings ask for, each loaded only then. */
-export async function harvestWith(url: string, settings: Settings): Promise<Report> {
+async function harvestWithParts(url: string, settings: Settings): Promise<Report> {
   const run = (): Promise<Report> => harvestAnywhere(url, settings);
   if (!settings.publish?.length) return run();
   return (await import("./publish/after-harvest.js")).harvestAndPublish(settings, run);
 }
+
+export const harvestWith = (url: string, settings: Settings): Promise<Report> =>
+  withRunLog(url, settings, (logged) => harvestWithParts(url, logged));

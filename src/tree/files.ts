@@ -28,6 +28,9 @@ export const LEDGER_FILE = join(STATE_DIR, "ledger.sqlite");
 /** Every problem of the last run, one JSON object a line. */
 export const PROBLEMS_FILE = join(STATE_DIR, "problems.ndjson");
 
+/** The datasets that have no Item for want of a time. */
+export const TIMELESS_FILE = join(STATE_DIR, "timeless.json");
+
 /** How a file is known again: by its stamp without reading it, and by the hash of its text if the stamp has changed. */
 export interface FileVersion {
   stamp: string;

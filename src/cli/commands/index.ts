@@ -9,6 +9,7 @@ import { GROUPS } from "../../harvest/options/table.js";
 import { ACCESS, LIMITS, NETWORK } from "../../options/network.js";
 import { PUBLISH_GROUPS } from "../../publish/options.js";
 import { SERVE_OPTIONS } from "../../serve/options.js";
+import { STATUS_OPTIONS } from "../../status/options.js";
 import { VALIDATE_OPTIONS } from "../../validate/options.js";
 import type { CommandSpec } from "./command.js";
 
@@ -86,6 +87,14 @@ export const COMMANDS: CommandSpec[] = [
       "describe https://host/thredds/dodsC/sst/2024.nc --sources dap2",
     ],
     load: async () => (await import("./describe.js")).describeCommand,
+  },
+  {
+    name: "status",
+    arguments: [["[dir]", "the folder of a static STAC tree (default: stac)"]],
+    summary: "show the last runs, and each Collection's newest data, gaps and faulty files",
+    groups: { Status: STATUS_OPTIONS },
+    examples: ["status", "status /srv/stac --stale 2d --quiet", "status stac --csv > faults.csv"],
+    load: async () => (await import("./status.js")).statusCommand,
   },
   {
     name: "validate",

@@ -1,0 +1,146 @@
+/** Finds the times that a series lacks. They are counted on the data's own calendar, which may have no 29 February. */
+import {
+  addMonths,
+  DAY,
+  daysInMonth,
+  toCount,
+  toLabel,
+  toRfc3339,
+  type Calendar,
+  type DateLabel,
+} from "../cf/calendar.js";
+import { stepOf } from "../cf/time-range.js";
+import { unique } from "../common/lists.js";
+import { fileSteps, MONTH, monthsIn } from "./file-steps.js";
+import type { Gap } from "./types.js";
+
+/** Milliseconds since 1970, or within this file, since the start of the calendar. */
+export interface FileTimes {
+  start: number;
+  end: number;
+  /** When its forecast was started. */
+  run?: number;
+}
+
+export interface Series {
+  id: string;
+  files: FileTimes[];
+  /** The ISO 8601 duration between the times of its data, if its Items state one. */
+  frequency?: string;
+  /** Whether a file has several times, and not one that stands for a period. */
+  hasSteps?: boolean;
+  calendar?: Calendar;
+}
+
+/** Where the next file should start, and at what step the times after that should follow. */
+interface Expectation {
+  next: number;
+  step: number;
+}
+
+const UNITS = [12 * MONTH, MONTH, 7 * DAY, DAY, 3_600_000, 60_000, 1000];
+
+function readDuration(duration = ""): number | undefined {
+  const pattern = /^P(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)W)?(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?)?$/;
+  const amounts = pattern.exec(duration)?.slice(1) ?? [];
+  return UNITS.reduce((sum, unit, index) => sum + unit * Number(amounts[index] ?? 0), 0) || undefined;
+}
+
+function durationOf(step: number): string {
+  const months = monthsIn(step);
+  if (months > 0) return months % 12 === 0 ? `P${months / 12}Y` : `P${months}M`;
+  return stepOf([0, step], "standard") ?? "";
+}
+
+function labelOf(time: number): DateLabel {
+  const date = new Date(time);
+  const ms = ((time % DAY) + DAY) % DAY;
+  return { year: date.getUTCFullYear(), month: date.getUTCMonth() + 1, day: date.getUTCDate(), ms };
+}
+
+function advance(time: number, direction: 1 | -1, step: number, calendar: Calendar): number {
+  const months = monthsIn(step);
+  if (months === 0) return time + direction * step;
+  return toCount(addMonths(toLabel(time, calendar), direction * months, calendar), calendar);
+}
+
+/** Earliest first, and only the longest of those that start together. */
+const inOrder = (files: FileTimes[]): FileTimes[] =>
+  files
+    .toSorted((a, b) => a.start - b.start || b.end - a.end)
+    .filter((file, index, sorted) => file.start !== sorted[index - 1]?.start);
+
+/** Forecasts overlap, so the times of their data hide a missing run. */
+function areForecasts(files: FileTimes[], runs: number): boolean {
+  const overlapping = files.filter(({ end }, index) => end > (files[index + 1]?.start ?? Infinity));
+  return runs > 2 || 2 * overlapping.length >= files.length;
+}
+
+/** The longest of a year, a month and a day that starts at this time; 0 if none does. */
+function periodFrom(time: number, calendar: Calendar): number {
+  const { month, day, ms } = toLabel(time, calendar);
+  if (ms !== 0) return 0;
+  if (day !== 1) return DAY;
+  return month === 1 ? 12 * MONTH : MONTH;
+}
+
+/** Whether files end at the bound of their last time, where the next one starts, and not at that time itself. */
+function endAtBounds(files: FileTimes[], step: number, hasSteps: boolean, calendar: Calendar): boolean {
+  const isBounded = ({ start, end }: FileTimes, index: number): boolean =>
+    end === files[index + 1]?.start ||
+    (!hasSteps && Math.abs(end - start - step) < step / 8) ||
+    Math.min(periodFrom(start, calendar), periodFrom(end, calendar)) > Math.max(step, end - start - 6 * DAY);
+  return files.some((file, index) => file.end > file.start && isBounded(file, index));
+}
+
+function byFrequency(files: FileTimes[], step: number, hasSteps: boolean, calendar: Calendar): Expectation[] {
+  const isBounded = endAtBounds(files, step, hasSteps, calendar);
+  return files.map(({ start, end }) => {
+    // A period is often said to end at 23:59:59.
+    if (end > start && end % 3_600_000 >= 3_599_000) return { next: Math.ceil(end / 60_000) * 60_000, step };
+    return { next: isBounded && end > start ? end : advance(end, 1, step, calendar), step };
+  });
+}
+
+function byFiles(files: FileTimes[], calendar: Calendar): Expectation[] {
+  const steps = files.slice(1).map(({ start }, index) => start - (files[index]?.start ?? start));
+  const lengths = files.map(({ start, end }) => end - start);
+  return (fileSteps(steps, lengths) ?? []).map((step, index) => {
+    const { start = 0, end = 0 } = files[index] ?? {};
+    return { next: Math.max(end, advance(start, 1, step, calendar)), step };
+  });
+}
+
+/** An Item cannot tell 30 February from the 28th, so such a day is never taken to be missing. */
+function firstRealTime(time: number, step: number, calendar: Calendar): number {
+  const { year, month, day } = toLabel(time, calendar);
+  const isReal = step > DAY || day <= daysInMonth(year, month, "proleptic_gregorian");
+  return isReal ? time : toCount({ year, month: month + 1, day: 1, ms: time % step }, calendar);
+}
+
+/** The gaps of a series, and the frequency that its latest files were judged by, unless that is unknown. */
+export function gapsOf(series: Series): { frequency?: string; gaps: Gap[] } {
+  const { id, hasSteps = false, calendar = "proleptic_gregorian" } = series;
+  const counted = (time: number): number => toCount(labelOf(time), calendar);
+  const written = (time: number): string => toRfc3339(toLabel(time, calendar)) ?? "";
+  let files = inOrder(series.files.map(({ start, end }) => ({ start: counted(start), end: counted(end) })));
+  let stated = readDuration(series.frequency);
+  const runs = unique(series.files.flatMap(({ run }) => run ?? [])).length;
+  if (areForecasts(files, runs)) {
+    const starts = series.files.map(({ start, run = start }) => counted(runs > 1 ? run : start));
+    files = inOrder(starts.map((start) => ({ start, end: start })));
+    stated = undefined;
+  }
+  const expectations = stated ? byFrequency(files, stated, hasSteps, calendar) : byFiles(files, calendar);
+  const gaps: Gap[] = [];
+  let covered = -Infinity;
+  for (const [index, { next, step }] of expectations.entries()) {
+    covered = Math.max(covered, firstRealTime(next, step, calendar));
+    const resumed = files[index + 1]?.start ?? -Infinity;
+    if (resumed - covered <= step / 2) continue;
+    const last = Math.max(covered, advance(resumed, -1, step, calendar));
+    gaps.push({ series: id, start: written(covered), end: written(last), frequency: durationOf(step) });
+  }
+  const step = expectations.at(-1)?.step;
+  return { frequency: step === undefined ? undefined : durationOf(step), gaps };
+}
