@@ -1,4 +1,5 @@
 import { decodeText } from "../common/decode.js";
+import type { Bytes } from "../formats/bytes.js";
 import { charsetOf, type HttpClient, type Reply, type Request } from "../net/client.js";
 import { readErrorDocument, serviceError } from "../net/refusal.js";
 import { TimeoutBudget } from "../net/timeouts.js";
@@ -13,12 +14,15 @@ type ServiceRequest = Request & { service: string };
 export class DatasetClient {
   readonly http: HttpClient;
   readonly hints: Hints;
+  /** Stands in for the download, if the user has named a file on this machine. No address ever leads to one. */
+  readonly localFile: Bytes | undefined;
   readonly #limits: XmlLimits;
   readonly #fetched = new Map<string, Promise<{ body: Buffer; charset?: string }>>();
   readonly #trees = new Map<string, XmlElement>();
   readonly #timeouts = new TimeoutBudget();
 
-  constructor(http: HttpClient, limits: XmlLimits, hints = new Hints()) {
+  constructor(http: HttpClient, limits: XmlLimits, hints = new Hints(), localFile?: Bytes) {
+    this.localFile = localFile;
     this.http = http;
     this.hints = hints;
     this.#limits = limits;

@@ -1,5 +1,6 @@
 import { HarvestError } from "../../common/errors.js";
 import { isText } from "../../common/json.js";
+import { describeFile } from "../../harvest/describe-file.js";
 import { describeUrl } from "../../harvest/describe-url.js";
 import { statusOf, type Invocation } from "./command.js";
 import { requestsOf } from "./requests.js";
@@ -13,7 +14,8 @@ export async function describeCommand(invocation: Invocation): Promise<number> {
   } = invocation;
   const [request] = await requestsOf(invocation);
   if (!request || !isText(url)) throw new HarvestError("BAD_URL", "No dataset was given.");
-  const { item, sources, problems } = await describeUrl(url, request.settings);
+  const describe = /^\s*https?:/i.test(url) ? describeUrl : describeFile;
+  const { item, sources, problems } = await describe(url, request.settings);
   if (terminal.options.json) await terminal.printJson({ item, sources }, 2);
   else if (item) await terminal.printJson(item, 2);
   summariseProblems(terminal, problems);

@@ -79,12 +79,15 @@ export const COMMANDS: CommandSpec[] = [
   },
   {
     name: "describe",
-    arguments: [["<dataset-url>", "a dataset's ?dataset= page, or its OPeNDAP or download address"]],
+    arguments: [
+      ["<dataset-url>", "a dataset's ?dataset= page, its OPeNDAP or download address, or a local netCDF file"],
+    ],
     summary: "show one dataset's Item, and where its footprint and time came from",
     groups: { Items: ONE_ITEM, Assets: ASSETS, Plugins: PLUGINS, ...CONNECTION },
     examples: [
       `describe '${URL}?dataset=sst/2024.nc'`,
       "describe https://host/thredds/dodsC/sst/2024.nc --sources dap2",
+      "describe some/file.nc",
     ],
     load: async () => (await import("./describe.js")).describeCommand,
   },

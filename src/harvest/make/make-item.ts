@@ -5,6 +5,7 @@ import type { Description } from "../../describe/description.js";
 import type { Provenance } from "../../describe/provenance.js";
 import { DatasetClient } from "../../describe/documents.js";
 import { Hints } from "../../describe/hints.js";
+import type { Bytes } from "../../formats/bytes.js";
 import type { HttpClient } from "../../net/client.js";
 import { outcomeOf } from "../../net/refusal.js";
 import { isAbsent } from "../../net/status.js";
@@ -241,6 +242,7 @@ export async function makeItem(
   shared: Setup,
   http: HttpClient,
   hints = new Hints(),
+  localFile?: Bytes,
 ): Promise<ItemResult> {
   const setup = setupFor(shared, plan.datasets[0]);
   const [dataset] = plan.datasets;
@@ -252,7 +254,7 @@ export async function makeItem(
     report: (problem: Problem) => void problems.push(problem.url === dataset.catalog ? { ...problem, url } : problem),
   };
   try {
-    const documents = new DatasetClient(http, setup.settings, hints);
+    const documents = new DatasetClient(http, setup.settings, hints, localFile);
     return { ...(await make({ setup, plan, documents, subject })), problems };
   } catch (error) {
     return { outcome: "failed", problems: [problemOf(error, url)] };

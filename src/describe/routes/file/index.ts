@@ -13,20 +13,33 @@ import { inBatches, withBlockCache, withBudget, type Budget } from "./wrappers.j
 
 /** What one file may cost beyond its first range. */
 const BUDGET: Cost = { requests: 200, bytes: 100_000_000 };
+/** A disk needs no sparing, but what is read stays in memory. */
+const LOCAL_BUDGET: Cost = { requests: 100_000, bytes: 1e9 };
 
 const inWords = ({ requests, bytes }: Cost): string =>
   `${plural(requests, "request")} and ${Math.ceil(bytes / 1e5) / 10} MB`;
 
-function budgetFor(url: string, ceiling: Cost | undefined): Budget {
-  const estimate = (cost: Cost): string => `A read of ${url} would take ${inWords(cost)}`;
-  if (ceiling)
-    return { ...ceiling, share: 1, refusal: (cost) => new TooCostly("TOO_LARGE", url, `${estimate(cost)}.`) };
-  const why = `which does not fit a file's budget of ${inWords(BUDGET)}`;
-  return { ...BUDGET, share: 0.5, refusal: (cost) => new Refusal("TOO_LARGE", url, `${estimate(cost)}, ${why}.`) };
-}
+const estimate = (url: string, cost: Cost): string => `A read of ${url} would take ${inWords(cost)}`;
+
+const upTo = (ceiling: Cost, url: string): Budget => ({
+  ...ceiling,
+  share: 1,
+  refusal: (cost) => new TooCostly("TOO_LARGE", url, `${estimate(url, cost)}.`),
+});
+
+const byHalves = (budget: Cost, url: string): Budget => ({
+  ...budget,
+  share: 0.5,
+  refusal: (cost) =>
+    new Refusal(
+      "TOO_LARGE",
+      url,
+      `${estimate(url, cost)}, more than half of what is left of a file's ${inWords(budget)}.`,
+    ),
+});
 
 /** Opens the bytes of a netCDF file, wherever they come from, as a dataset. */
-async function openBytes(url: string, bytes: Bytes, close: () => void): Promise<OpenDataset> {
+async function openBytes(url: string, bytes: Bytes, close?: () => void): Promise<OpenDataset> {
   const refuse = (error: unknown, lead = ""): never => {
     throw error instanceof FormatError ? new Refusal(error.code, url, `${lead}${url} ${error.message}.`) : error;
   };
@@ -53,9 +66,10 @@ export const download: Route = {
   source: "file",
   addresses: (dataset) => accessTo(dataset, "http").map(({ url }) => url),
   async open(url, client, ceiling) {
-    const bytes = await withFirstRange(url, client, (http) =>
-      withBlockCache(withBudget(http, budgetFor(url, ceiling))),
-    );
+    const limited = (bytes: Bytes, budget: Budget): Bytes => withBlockCache(withBudget(bytes, budget));
+    if (client.localFile) return openBytes(url, limited(client.localFile, byHalves(LOCAL_BUDGET, url)));
+    const budget = ceiling ? upTo(ceiling, url) : byHalves(BUDGET, url);
+    const bytes = await withFirstRange(url, client, (http) => limited(http, budget));
     return openBytes(url, bytes, () => bytes.noteReach());
   },
 };
