@@ -10,9 +10,9 @@ import { COMMANDS, TERMINAL } from "./commands/index.js";
 function flagFor(name: string, option: Option<unknown>, heading: string): Flag {
   const { argument, help, fromText = (word: string): unknown => word, repeatable } = option;
   const shown = defaultText(option) ? ` (default: ${defaultText(option)})` : "";
-  const flag = new Flag(argument ? `${flagOf(name)} <${argument}>` : flagOf(name), help + shown).helpGroup(
-    `${heading}:`,
-  );
+  // An argument in square brackets may be left out.
+  const syntax = argument?.startsWith("[") ? argument : `<${argument}>`;
+  const flag = new Flag(argument ? `${flagOf(name)} ${syntax}` : flagOf(name), help + shown).helpGroup(`${heading}:`);
   return argument
     ? flag.argParser((word, earlier: unknown) =>
         repeatable ? [...listOf(earlier), ...listOf(fromText(word))] : fromText(word),

@@ -63,6 +63,7 @@ export const HINTS = {
   OLD_ADDRESS: "Run once without --modified-after and --modified-before.",
   OVERLAP: "Keep one of the two start URLs, or leave the shared part out of one with --skip or --exclude.",
   LARGE_COLLECTION: "Use --split year, month or directory, so that STAC Browser and pystac stay quick.",
+  NO_PICTURE: "Nothing to do: the Collection keeps its picture or shows its footprints, and the next run tries again.",
   NOT_A_TREE: "Give the folder that holds the tree's root, such as the --out of a harvest.",
   CANNOT_LISTEN: "Choose another --port (0 takes any free one), or check --host.",
   BAD_TARGET: "Give x.ndjson, x.parquet, -, https://api, postgresql://host/db or s3://bucket/prefix.",

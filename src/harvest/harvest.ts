@@ -2,6 +2,7 @@
 import { join } from "node:path";
 import { HarvestError, problemOf, type Problem } from "../common/errors.js";
 import { unique } from "../common/lists.js";
+import { DatasetClient } from "../describe/documents.js";
 import type { HttpHooks } from "../net/client.js";
 import { withInheritedAssetKeys } from "./adopt/python/asset-keys.js";
 import { removeEmptyPythonCollections } from "./adopt/python/collections.js";
@@ -123,6 +124,13 @@ export async function runHarvest(typed: string, asked: Settings, wiring: Wiring 
     }
     executor = (await wiring.executor?.(setup, url, tally.problem)) ?? localExecutor(setup, http);
     await update({ ...run, typed, start, store, setup, executor });
+    if (!settings.dryRun && [setup, ...setup.ofEntries].some((one) => one.settings.collectionThumbnail)) {
+      const { updatePictures } = await import("../picture/pictures.js");
+      const newClient = (): DatasetClient => new DatasetClient(http, settings);
+      const { sources, signal } = settings;
+      const { files, ledger } = store;
+      await updatePictures({ files, source: ledger.source, sources, newClient, report: tally.problem, signal });
+    }
     settings.onProgress?.(tally.progress);
     return { ...tally.report, requests: http.requests + executor.remoteRequests };
   } catch (error) {

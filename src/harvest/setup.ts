@@ -1,6 +1,7 @@
 import { readConfig } from "../common/config-file.js";
 import { digest } from "../common/digest.js";
 import { HarvestError, messageOf, warning, type Problem } from "../common/errors.js";
+import { pictureAsset } from "../picture/asset.js";
 import { compileRules } from "../rules/compile.js";
 import type { Rule } from "../rules/rule.js";
 import { schemaFaults, type Fault } from "../stac/check.js";
@@ -87,6 +88,7 @@ function switchedOn(settings: Settings): Plugin[] {
   return [
     ...([thumbnail, overview, collectionThumbnail, collectionOverview].some(Boolean) ? [images(settings)] : []),
     ...([viewer, verifyViewer, notebook, itemAssets, collectionAssets].some(Boolean) ? [links(settings)] : []),
+    ...(collectionThumbnail ? [pictureAsset] : []),
   ];
 }
 
@@ -112,6 +114,7 @@ async function setupOf(
   const settings = {
     ...given,
     thumbnail: given.thumbnail ?? (given.auto || undefined),
+    collectionThumbnail: given.collectionThumbnail ?? (given.auto || undefined),
     tagConfig: content(tags.value),
     extraMetadata: content(extra?.value),
   };

@@ -135,10 +135,10 @@ export class TreeFiles {
   }
 
   /** @returns whether the file changed */
-  write(path: string, text: string): boolean {
+  write(path: string, content: string | Buffer): boolean {
     return this.#guarded(path, (full) => {
-      if (existsSync(full) && readFileSync(full, "utf8") === text) return false;
-      writeFileSync(this.#temporary, text);
+      if (existsSync(full) && readFileSync(full).equals(Buffer.from(content))) return false;
+      writeFileSync(this.#temporary, content);
       return this.#moveIn(full);
     });
   }

@@ -84,7 +84,7 @@ export class Thumbnails {
         const options: HarvestOptions = { ...drawn, colorRange: "minmax" };
         Object.assign(assets, await drawnImages(keywords.harvesting_vars, options, session));
       }
-      if (collectionThumbnail && !drawn.thumbnail)
+      if (typeof collectionThumbnail === "string" && !drawn.thumbnail)
         assets["thumbnail"] = {
           ...imageAsset(encodeOnce(collectionThumbnail), ["thumbnail"]),
           title: keywords.collection_id,

@@ -105,9 +105,10 @@ export function images(settings: Settings): Plugin {
     collection(collection, { items, warn }) {
       for (const { key, roles, pixels, forCollections } of IMAGES) {
         const source = settings[forCollections];
-        const href = source === "wms" ? drawn(items(), pixels) : source && encodeOnce(source);
+        if (!isText(source)) continue;
+        const href = source === "wms" ? drawn(items(), pixels) : encodeOnce(source);
         if (href) (collection.assets ??= {})[key] = imageAsset(href, roles);
-        else if (source) warn(`none of its Items has a WMS layer to draw a ${key} from.`);
+        else warn(`none of its Items has a WMS layer to draw a ${key} from.`);
       }
     },
   };

@@ -11,6 +11,7 @@ import {
   WEB_URL,
   whole,
   withDefault,
+  type ValueType,
 } from "../../options/kinds.js";
 import { checkedLicense } from "../../stac/license.js";
 
@@ -29,6 +30,12 @@ const OVERRIDE = record<CollectionOverride>(
 );
 const IMAGE = text("wms|URL", "wms, or an image's address", "^(wms$|\\S+[/.]\\S)");
 
+const ANY_IMAGE: ValueType<string | boolean> = {
+  schema: { ...IMAGE.schema, type: ["string", "boolean"] },
+  expects: "true, false, wms, or an image's address",
+  argument: "[wms|URL]",
+};
+
 export const OUTPUT = {
   out: withDefault(text("DIR"), "stac", "folder of the STAC tree"),
   auto: option(SWITCH, "find the products, and choose whatever else you have not"),
@@ -45,6 +52,6 @@ export const OUTPUT = {
   baseUrl: option(WEB_URL, "where the tree will be served, for the root's self link"),
   rename: option(several(OVERRIDE), 'a collection\'s own id, title or description: {"match":"auto_id","id":"mine"}'),
   collectionAssets: option(several(ASSET), 'a fixed asset for every Collection: {"key":"docs","href":"https://…"}'),
-  collectionThumbnail: option(IMAGE, "each Collection's thumbnail: drawn by WMS, or this image"),
+  collectionThumbnail: option(ANY_IMAGE, "each Collection's thumbnail: drawn from its data, by WMS, or this image"),
   collectionOverview: option(IMAGE, "each Collection's overview: drawn by WMS, or this image"),
 };

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { coverageOf } from "../../../src/serve/page/time/coverage.js";
 import { overlap } from "../../../src/serve/page/model.js";
-import { drawingOf, thinned } from "../../../src/serve/page/map/outline.js";
+import { drawingOf, thinned } from "../../../src/geo/drawing.js";
 
 const spans = (text: string) =>
   (text.match(/\S+/g) ?? []).map((span) => {

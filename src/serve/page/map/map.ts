@@ -4,7 +4,7 @@ import { enclosing, GLOBE, normaliseBox, widthOf } from "../../../geo/box.js";
 import type { Bbox, Position } from "../../../geo/types.js";
 import { part } from "../dom.js";
 import { overlap, type CollectionIndex, type Outline, type Row } from "../model.js";
-import { drawingOf, thinned, turnsInView } from "./outline.js";
+import { drawingOf, thinned, turnsInView } from "../../../geo/drawing.js";
 
 /** More than this cannot be told apart, and would make the map slow. */
 const MOST_DRAWN = 1000;

@@ -1,7 +1,6 @@
 /** Turns footprints into what is drawn on a map that repeats to the east and the west. */
-import { boxFootprint, widthOf } from "../../../geo/box.js";
-import type { Bbox, Position } from "../../../geo/types.js";
-import type { Outline } from "../model.js";
+import { boxFootprint, widthOf } from "./box.js";
+import type { Bbox, Geometry, Position } from "./types.js";
 
 export interface Drawing {
   areas: Position[][][];
@@ -20,8 +19,13 @@ function withoutSeam(ring: Position[]): Position[][] {
   return lines.filter((line) => line.length > 1);
 }
 
-export function drawingOf({ bbox, geometry = boxFootprint(bbox).geometry }: Outline): Drawing {
+/** @param least in degrees. A footprint that is smaller than this would not be seen, and is drawn as a point. */
+export function drawingOf(footprint: { bbox: Bbox; geometry?: Geometry }, least = 0): Drawing {
+  const { bbox, geometry = boxFootprint(bbox).geometry } = footprint;
+  const [west, south, , north] = bbox;
   const none: Drawing = { areas: [], lines: [], points: [] };
+  if (Math.max(widthOf(bbox), north - south) < least)
+    return { ...none, points: [[west + widthOf(bbox) / 2, (south + north) / 2]] };
   if (geometry.type === "Point") return { ...none, points: [geometry.coordinates] };
   if (geometry.type === "MultiPoint") return { ...none, points: geometry.coordinates };
   if (geometry.type === "LineString") return { ...none, lines: [geometry.coordinates] };
