@@ -16,4 +16,5 @@ PYTHON="$(.ci/peers.sh netcdf)/netcdf/bin/python"
 export PYTHON
 # That file's positions have units of radians and cover the globe, but its expected box takes them for degrees.
 node "$tools/check-files.mjs" --except theta_nodal_xios
+"$(.ci/peers.sh xarray)/xarray/bin/python" "$tools/check-cubes.py"
 .ci/check-pydap.sh --except theta_nodal_xios

@@ -62,6 +62,8 @@ export const HINTS = {
     "If the archive has moved, give its former start URL as --moved-from. For a second archive, give --moved-from none.",
   OLD_ADDRESS: "Run once without --modified-after and --modified-before.",
   OVERLAP: "Keep one of the two start URLs, or leave the shared part out of one with --skip or --exclude.",
+  NOT_IN_CUBE: "Open that file through its own Item. docs/cubes.md says what the files of a cube must share.",
+  CUBE_UNREAD: "It is tried again on the next run. A cube needs downloads that are served in byte ranges.",
   LARGE_COLLECTION: "Use --split year, month or directory, so that STAC Browser and pystac stay quick.",
   NO_PICTURE: "Nothing to do: the Collection keeps its picture or shows its footprints, and the next run tries again.",
   NOT_A_TREE: "Give the folder that holds the tree's root, such as the --out of a harvest.",

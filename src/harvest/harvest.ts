@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { HarvestError, problemOf, type Problem } from "../common/errors.js";
 import { unique } from "../common/lists.js";
 import { DatasetClient } from "../describe/documents.js";
-import type { HttpHooks } from "../net/client.js";
+import type { HttpClient, HttpHooks } from "../net/client.js";
 import { withInheritedAssetKeys } from "./adopt/python/asset-keys.js";
 import { removeEmptyPythonCollections } from "./adopt/python/collections.js";
 import { reconcile } from "./adopt/reconcile.js";
@@ -13,7 +13,7 @@ import { prune, takeStock } from "./prune/prune.js";
 import { linkTree } from "./write/link-tree.js";
 import { openStore, type TreeStore } from "./store.js";
 import type { Visit } from "../thredds/walk.js";
-import type { CatalogResult } from "../thredds/dataset.js";
+import type { CatalogResult, Dataset } from "../thredds/dataset.js";
 import { fetchCatalog } from "../thredds/fetch-catalog.js";
 import { withKeptLayout } from "./repeat/keep.js";
 import { recordHarvest } from "./repeat/record.js";
@@ -28,8 +28,19 @@ import { loadSetup, type Setup } from "./setup.js";
 import type { Report } from "../report/report.js";
 import { Writer } from "./write/writer.js";
 
+/** Work on the finished tree, done under the run's lock and with its client. */
+export interface LastStage {
+  /** Told of each listing as it is read. */
+  list(datasets: Dataset[]): void;
+  update(): Promise<void>;
+  /** Called if the run fails or is stopped, before `update` or during it. */
+  withdraw(): Promise<void>;
+  close(): void;
+}
+
 /** What an entry point may put in place of the defaults. */
 export interface Wiring {
+  lastStage?: (store: TreeStore, settings: Settings, http: HttpClient) => Promise<LastStage | undefined>;
   executor?: (setup: Setup, url: string, report: (problem: Problem) => void) => Promise<Executor>;
   http?: HttpHooks;
 }
@@ -39,6 +50,7 @@ interface Run extends Planning {
   /** The start URL as the user gave it. */
   typed: string;
   start: Start;
+  stage?: LastStage;
 }
 
 async function update(run: Run): Promise<void> {
@@ -47,6 +59,7 @@ async function update(run: Run): Promise<void> {
   const before = takeStock(store);
   const writer = new Writer(run, (error) => pipeline.queues.stop(error));
   const onVisit = ({ node, listing }: Visit): void => {
+    if (listing) run.stage?.list(listing.datasets);
     if (node.parent || !listing) return;
     writer.root = rootDraft(originOf(node, listing), setup, tally.problem);
     if (!settings.dryRun) recordHarvest(store.files, run.typed, settings, start.former);
@@ -109,6 +122,7 @@ export async function runHarvest(typed: string, asked: Settings, wiring: Wiring 
   const ticker = settings.onProgress && setInterval(() => settings.onProgress?.(tally.progress), 200).unref();
   let store: TreeStore | undefined;
   let executor: Executor | undefined;
+  let stage: LastStage | undefined;
   try {
     store = openStore(settings.out, settings.dryRun ?? false, url, tally.problem);
     store.summarised = summarisedBy(setup);
@@ -123,7 +137,9 @@ export async function runHarvest(typed: string, asked: Settings, wiring: Wiring 
       store.summarised = summarisedBy(setup);
     }
     executor = (await wiring.executor?.(setup, url, tally.problem)) ?? localExecutor(setup, http);
-    await update({ ...run, typed, start, store, setup, executor });
+    stage = settings.dryRun ? undefined : await wiring.lastStage?.(store, setup.settings, http);
+    await update({ ...run, typed, start, store, setup, executor, stage });
+    await stage?.update();
     if (!settings.dryRun && [setup, ...setup.ofEntries].some((one) => one.settings.collectionThumbnail)) {
       const { updatePictures } = await import("../picture/pictures.js");
       const newClient = (): DatasetClient => new DatasetClient(http, settings);
@@ -134,12 +150,14 @@ export async function runHarvest(typed: string, asked: Settings, wiring: Wiring 
     settings.onProgress?.(tally.progress);
     return { ...tally.report, requests: http.requests + executor.remoteRequests };
   } catch (error) {
+    await stage?.withdraw().catch(() => undefined);
     if (error instanceof HarvestError) tally.recordFatal(problemOf(error, url));
     throw error;
   } finally {
     clearInterval(ticker);
     await Promise.all([http.close(), executor?.close()]);
     tally.close();
+    stage?.close();
     store?.ledger.close();
   }
 }

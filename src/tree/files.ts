@@ -25,6 +25,9 @@ export const STATE_DIR = ".tds2stac";
 
 export const LEDGER_FILE = join(STATE_DIR, "ledger.sqlite");
 
+/** What has been read of the files in cubes. */
+export const CUBES_FILE = join(STATE_DIR, "cubes.sqlite");
+
 /** Every problem of the last run, one JSON object a line. */
 export const PROBLEMS_FILE = join(STATE_DIR, "problems.ndjson");
 

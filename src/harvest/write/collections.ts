@@ -7,6 +7,7 @@ import type { CollectionRecord, Curation } from "../../ledger/collections.js";
 import { isItem } from "../../stac/check.js";
 import { buildCollection, isLink, type CatalogOrigin, type Totals } from "../../stac/collection.js";
 import { contributionOf, type Contribution } from "../../stac/contribution.js";
+import { withCubes } from "../../stac/cubes.js";
 import type { Collection, Item, Link } from "../../stac/types.js";
 import { isEdited } from "../../tree/edits.js";
 import {
@@ -158,7 +159,7 @@ export async function writeCollection(
   if (totals.count === 0) {
     // It keeps what it says and loses only its links, since a person's edits would go with it.
     if (whole) relinkEditable(file, whole, sources, []);
-    return { parts, empty: !whole || !isEdited(whole, written.bases) };
+    return { parts, empty: !whole || !isEdited(withCubes(whole, {}), written.bases) };
   }
   const plain = buildCollection(id, origin, totals, version);
   const generated = mayGenerate

@@ -1,0 +1,122 @@
+// Brings the cache up to date with the downloads of a Collection.
+import PQueue from "p-queue";
+import { HarvestError, warning, type Problem } from "../common/errors.js";
+import { yieldIfBusy } from "../common/event-loop.js";
+import { byText } from "../common/lists.js";
+import type { DatasetClient } from "../describe/documents.js";
+import { httpBytes, type HttpBytes } from "../describe/routes/file/http-bytes.js";
+import { withBlockCache, withBudget, withHead } from "../describe/routes/file/wrappers.js";
+import { opened } from "../describe/routes/opened.js";
+import { FormatError } from "../formats/bytes.js";
+import type { Contents, Declared } from "../formats/declared.js";
+import { openNetcdf } from "../formats/netcdf.js";
+import { outcomeOf } from "../net/refusal.js";
+import { withoutSecrets } from "../net/secrets.js";
+import type { Cache } from "./cache.js";
+import type { Candidate, Candidates } from "./candidates.js";
+import { Unfit, type ScannedFile } from "./layout.js";
+import { scanFile } from "./scan.js";
+import { notInCube } from "./sequences.js";
+import { expectAsServed } from "./served.js";
+
+/** Holds the header, the axes and the first node of the chunk index of most files. */
+const FIRST_BYTES = 96 * 1024;
+const READ_AHEAD = 64 * 1024;
+/** The times of a netCDF-3 file lie one in each record, all through it. */
+const BUDGET = { requests: 20_000, bytes: 400e6, share: 1 };
+
+export interface Reading {
+  /** A client for the requests about one file. */
+  client: () => DatasetClient;
+  concurrency: number;
+  signal?: AbortSignal;
+}
+
+const versionOf = ({ version }: HttpBytes): string => JSON.stringify(version);
+
+/** What is clear without a request. */
+function faultOf({ url, type }: Candidate): string | undefined {
+  if (type === null) return "has no download";
+  if (!/netcdf|hdf5|octet-stream/.test(type)) return "is not a netCDF file";
+  const address = URL.parse(url);
+  const isSigned = !address || withoutSecrets(address) !== address.href || /signature|credential/i.test(address.search);
+  return isSigned ? "has a signed address, which is never written into references" : undefined;
+}
+
+async function scanDownload(candidate: Candidate, http: HttpBytes, client: DatasetClient): Promise<ScannedFile> {
+  const { url } = candidate;
+  const refusal = (): Error => new Unfit("has its times or its chunk index in too many places");
+  const bytes = withHead(withBlockCache(withBudget(http, { ...BUDGET, refusal }), READ_AHEAD), http.head);
+  const netcdf = await openNetcdf(bytes);
+  const contents: Contents<Declared> = netcdf;
+  const dataset = opened(url, contents, ({ variable, slices }) => contents.read(variable, slices));
+  const file = { ...dataset, url, size: bytes.size, netcdf };
+  const scanned = await scanFile(file);
+  await expectAsServed(file, new Set(scanned.contents.keys()), candidate, client);
+  return scanned;
+}
+
+/** Reads a file into the cache. What is the matter with it is kept too, until it changes. */
+async function refresh(candidate: Candidate, collection: string, cache: Cache, client: DatasetClient): Promise<void> {
+  const { url, facts, stamp } = candidate;
+  // With no date in the catalog, only the download itself can show a change.
+  if (candidate.cachedFacts === facts && versionOf(await httpBytes(url, client, 1)) === candidate.version) return;
+  if (candidate.cachedFacts === facts) cache.forget("url = ?", url);
+  const http = await httpBytes(url, client, FIRST_BYTES);
+  const provenance = { url, collection, facts, stamp: stamp ?? "", version: versionOf(http) };
+  if (provenance.version !== candidate.version) cache.forget("url = ?", url);
+  if (!http.isRanged && http.size > 0) {
+    throw new HarvestError("REFUSED", `${url} is not served in byte ranges.`, { url });
+  }
+  try {
+    cache.save(provenance, await scanDownload(candidate, http, client));
+  } catch (error) {
+    if (!(error instanceof Unfit || error instanceof FormatError)) throw error;
+    cache.saveUnfit(provenance, error.message);
+  }
+}
+
+/**
+ * Reads the files that are new or have changed. One that cannot be had keeps what was known of it, unless that is
+ * known to be out of date.
+ *
+ * @returns the new files that failed in a way that may pass
+ */
+export async function readChanged(
+  collection: string,
+  candidates: Candidates,
+  cache: Cache,
+  { client, concurrency, signal }: Reading,
+  report: (problem: Problem) => void,
+): Promise<string[]> {
+  const queue = new PQueue({ concurrency });
+  const failed: string[] = [];
+  const faults: unknown[] = [];
+
+  async function read(candidate: Candidate): Promise<void> {
+    const { url } = candidate;
+    try {
+      await refresh(candidate, collection, cache, client());
+    } catch (error) {
+      if (!(error instanceof HarvestError) || error.code === "OUTPUT_UNWRITABLE") throw error;
+      if (outcomeOf(error) === "failed" && candidate.cachedFacts === null) failed.push(url);
+      const outcome = cache.has(url) ? "was not read again" : "is in no cube";
+      report(warning("CUBE_UNREAD", url, `${url} ${outcome}: ${error.message}`));
+    }
+  }
+
+  for (const candidate of candidates.all()) {
+    if (faults.length > 0 || signal?.aborted) break;
+    const fault = faultOf(candidate) ?? (candidate.stamp === null ? "is in no catalog that could be read" : undefined);
+    if (fault) report(notInCube(candidate.url, fault));
+    else if (candidate.cachedFacts !== candidate.facts || candidate.undated) {
+      await queue.onSizeLessThan(concurrency);
+      queue.add(() => read(candidate)).catch((error: unknown) => faults.push(error));
+    }
+    await yieldIfBusy();
+  }
+  await queue.onIdle();
+  signal?.throwIfAborted();
+  if (faults.length > 0) throw faults[0];
+  return failed.sort(byText);
+}
