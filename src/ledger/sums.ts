@@ -1,9 +1,9 @@
-import { parseOwn } from "../common/json.js";
+import { parseOwn, recordOf } from "../common/json.js";
 import type { Database } from "../common/sqlite.js";
 import { enclosingSorted } from "../geo/box.js";
 import type { Bbox } from "../geo/types.js";
 import type { Totals } from "../stac/collection.js";
-import type { Traits } from "../stac/contribution.js";
+import type { Ranges, Traits } from "../stac/contribution.js";
 import { commonTitle } from "../stac/collection-title.js";
 import { isMixed, summarise } from "../stac/summary.js";
 
@@ -38,6 +38,15 @@ function* traitsOf(db: Database, collection: string): Generator<Traits> {
   for (const { json } of db.iterate<{ json: string }>(sql, collection)) yield parseOwn<Traits>(json);
 }
 
+function rangesOf(db: Database, collection: string): Ranges {
+  const rows = db.iterate<{ key: string; least: number; greatest: number }>(
+    `SELECT one.key, min(one.value ->> 0) AS least, max(one.value ->> 1) AS greatest
+     FROM (SELECT ranges ${STORED} AND ranges IS NOT NULL), json_each(ranges) AS one GROUP BY one.key`,
+    collection,
+  );
+  return recordOf(Array.from(rows, ({ key, least, greatest }): [string, [number, number]] => [key, [least, greatest]]));
+}
+
 /** The Items that lack a trait, or all of them if none does. */
 function rowsWithout(db: Database, collection: string, trait: "bare" | "timeless"): string {
   const marked = `SELECT hash FROM traits WHERE json ->> '$.${trait}'`;
@@ -65,6 +74,7 @@ export function sumsOf(db: Database, collection: string): Sums {
     start: row?.first ?? undefined,
     end: row?.last ?? undefined,
     title,
+    ranges: rangesOf(db, collection),
     describedIn: row?.describedIn ?? undefined,
     traits: summarise(traitsOf(db, collection)),
     isMixed: isMixed(traitsOf(db, collection), title),

@@ -30,6 +30,8 @@ const ajv = new Ajv({
   strictNumbers: true,
   discriminator: true,
   meta: false,
+  schemas: [FIELDS_SCHEMA],
+  inlineRefs: false,
   validateSchema: false,
   code: { optimize: false },
   formats: { instant: isInstant, href: /^(?!$)(?![^]*%(?![0-9a-fA-F]{2}))[^\s\p{Cc}<>"{}|\\^`]*$/u, email: EMAIL },

@@ -32,8 +32,7 @@ const CLOCK_UNITS: Record<string, string> = { H: "hour", M: "minute", S: "second
 export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 
 function listed(words: string[], most = Infinity): string {
-  const shown =
-    words.length > most ? [...words.slice(0, most - 1), `${words.length - most + 1} other variables`] : words;
+  const shown = words.length > most ? [...words.slice(0, most - 1), "other variables"] : words;
   return [shown.slice(0, -1).join(", "), shown.at(-1)].filter(Boolean).join(" and ");
 }
 

@@ -58,7 +58,8 @@ export function frequencyOf(description: Description, name = ""): string | undef
   const { time, attributes } = description;
   if (!time) return undefined;
   const measured = time.step ?? time.usualStep ?? periodOfOneStep(description);
-  if (measured) return measured;
+  // Two scenes that lie some days and seconds apart have no rhythm.
+  if (measured && !/^PT\d{4,}(\.\d+)?S$/.test(measured)) return measured;
   const get = attributeText(attributes);
   const stated = ["time_coverage_resolution", "frequency", "temporal_resolution"].map((attribute) => get(attribute));
   return [...stated, NAMED.exec(name)?.[0]].map((written) => written && plainDuration(written)).find(Boolean);

@@ -19,7 +19,10 @@ export interface ItemFolders {
 }
 
 /** How many digits a date has to the year, the month, the day, the hour, the minute and the second. */
-const PRECISIONS = [14, 12, 10, 8, 6, 4];
+const DATE_SHAPES = [14, 12, 10, 8, 6, 4].map((precision) => ({
+  precision,
+  shape: new RegExp(`(?<!\\d)(?=(\\d{4}(?:[-_./:T]?\\d\\d){${precision / 2 - 2}}(?!\\d)Z?))`, "g"),
+}));
 
 const digitsOf = (instant: string): string => instant.replace(/\D/g, "").slice(0, 14);
 
@@ -28,16 +31,15 @@ function dateText(instant: string, precision: number): string {
   return instant.slice(0, length).replace("T", " ");
 }
 
+const cutOut = (text: string, { index, 1: date = "" }: RegExpExecArray): string =>
+  `${text.slice(0, index)}/${text.slice(index + date.length)}`;
+
 /** Takes out of a name the numbers that spell a moment of the data, and says how precisely they did. */
 function withoutDate(name: string, instant: string): { rest: string; precision: number } {
   const digits = digitsOf(instant);
-  const written = name.replace(/\D/g, "");
-  // Making a pattern is slow, so only those are made that have a chance.
-  for (const precision of PRECISIONS.filter((length) => written.includes(digits.slice(0, length)))) {
-    const fields = digits.slice(0, precision).match(/^\d{4}|\d\d/g) ?? [];
-    const date = new RegExp(`(?<!\\d)${fields.join("[-_./:T]?")}(?!\\d)Z?`, "g");
-    const rest = name.replace(date, "/");
-    if (rest !== name) return { rest, precision };
+  for (const { precision, shape } of DATE_SHAPES) {
+    const dates = [...name.matchAll(shape)].filter(([, date = ""]) => digitsOf(date) === digits.slice(0, precision));
+    if (dates.length > 0) return { rest: dates.reduceRight(cutOut, name), precision };
   }
   return { rest: name, precision: 0 };
 }
@@ -63,7 +65,7 @@ function splitDate(path: string, time: TimeRange): { rest: string; date: string 
   const precision = Math.max(first.precision, last.precision) || naturalPrecision(time);
   const [from, to] = [dateText(time.start, precision), dateText(end, precision)];
   // Half of a range is left where a model's calendar, or a file that was cut short, ends on another day.
-  const rest = last.rest.replace(new RegExp(`/-\\d{${precision}}(?!\\d)|(?<!\\d)\\d{${precision}}-/`), "/");
+  const rest = last.rest.replace(/\/-\d+|\d+-\//, (half) => (digitsOf(half).length === precision ? "/" : half));
   return { rest, date: from === to ? from : `${from} to ${to}` };
 }
 

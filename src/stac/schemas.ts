@@ -97,6 +97,10 @@ const common = {
   "sci:citation": text,
 };
 
+/** Common metadata, wherever it is put. The others refer to it, so that it is compiled once. */
+export const FIELDS_SCHEMA = { $id: "fields", ...object([], common) };
+const WITH_FIELDS = { allOf: [{ $ref: "fields" }] };
+
 const document = (type: string, required: string[], properties: JsonObject): JsonObject =>
   object(["type", "stac_version", "stac_extensions", "id", "links", ...required], {
     type: { const: type },
@@ -112,14 +116,14 @@ export const ITEM_SCHEMA = document("Feature", ["geometry", "properties", "asset
   bbox,
   geometry: { if: { type: "null" }, else: geometry },
   properties: {
-    ...object(["datetime"], { ...common, datetime: { ...format("instant"), nullable: true } }),
+    ...object(["datetime"], { datetime: { ...format("instant"), nullable: true } }),
+    ...WITH_FIELDS,
     dependencies: { start_datetime: ["end_datetime"], end_datetime: ["start_datetime"] },
   },
   assets: map(asset),
 });
 
-export const COLLECTION_SCHEMA = document("Collection", ["description", "license", "extent"], {
-  ...common,
+const COLLECTION = document("Collection", ["description", "license", "extent"], {
   extent: object(["spatial", "temporal"], {
     spatial: object(["bbox"], { bbox: list(bbox, { minItems: 1 }) }),
     temporal: object(["interval"], { interval: list(pair({ ...format("instant"), nullable: true }), { minItems: 1 }) }),
@@ -128,7 +132,6 @@ export const COLLECTION_SCHEMA = document("Collection", ["description", "license
   assets: map(asset),
 });
 
-export const CATALOG_SCHEMA = document("Catalog", ["description"], { title: text, description: filled });
+export const COLLECTION_SCHEMA = { ...COLLECTION, ...WITH_FIELDS };
 
-/** Common metadata by itself, wherever it is going to be put. */
-export const FIELDS_SCHEMA = object([], common);
+export const CATALOG_SCHEMA = document("Catalog", ["description"], { title: text, description: filled });

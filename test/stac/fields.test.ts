@@ -54,8 +54,10 @@ test("profiles have their vertical extent, and their Collection the range of all
     profile("a.nc", [5, 50], { actual_range: [4, 9] }),
     profile("b.nc", [2, 30], { actual_range: [6, 12] }),
   ];
-  const { items } = await harvested((await serve(files)).catalog());
+  const { items, collections } = await harvested((await serve(files)).catalog());
   expect(items[0].properties["cube:dimensions"].z).toMatchObject({ axis: "z", extent: [5, 50], unit: "m" });
+  expect(collections[0]["cube:dimensions"].z.extent).toEqual([2, 50]);
+  expect(collections[0]["cube:variables"].temp.extent).toEqual([4, 12]);
 });
 
 test("an Item keeps why its extent is a guess, until an option settles it", async () => {

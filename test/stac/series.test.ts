@@ -72,7 +72,7 @@ test("Items share a series exactly when they can be joined in time", async () =>
     [track("t4903218_1.nc", [0, 1], 0), track("t4903218_2.nc", [2, 5], 7)],
     [track("t5906468_1.nc", [0, 1], 0)],
   ];
-  const { items, collections } = await harvested((await serve(series.flat())).catalog(), { sources: "dap2" });
+  const { items, collections } = await harvested((await serve(series.flat())).catalog());
   const of = ({ path }: { path: string }) => items.find(({ assets }) => assets.http.href.endsWith(path)).properties;
   const names = series.flatMap((files) => [...new Set(files.map((file) => of(file)["tds2stac:series"]))]);
   expect(names).toHaveLength(series.length);
@@ -100,6 +100,7 @@ test("attributes and the groups of a path pattern become properties, which part 
   const options = { attributes: ["scenario", "gain", "absent"], pathPattern: String.raw`(?<year>\d{4})_(?<member>\d)` };
   const { items, collections } = await harvested(url, options);
   expect(items[0].properties).toMatchObject({ scenario: "warm", gain: 2, member: "1" });
+  expect(collections[0].summaries).toMatchObject({ scenario: ["warm"], gain: [2], member: ["1", "2"] });
   expect(collections[0].summaries["tds2stac:series"]).toHaveLength(2);
   await expect(harvested(url, { attributes: ["datetime"] })).rejects.toMatchObject({ code: "BAD_OPTION" });
 });

@@ -1,9 +1,12 @@
 import type { CfFile } from "../../cf/coordinates/coordinates.js";
 import { isGrid } from "../../cf/coordinates/projected.js";
-import { isCoordinateVariable, sizeOf, textOf, unitsOf, type Variable } from "../../cf/variable.js";
+import { baseName, isCoordinateVariable, sizeOf, textOf, unitsOf, type Variable } from "../../cf/variable.js";
 import { compact } from "../../common/json.js";
 import type { DescribedVariable, FeatureType } from "../description.js";
 import type { AxisSummary } from "../reading.js";
+
+/** What describes a grid, by the names that models give it. */
+const GEOMETRY = /^(crs$|(lon|lat|mask)_)|_(bnds|bounds)$/;
 
 const isFlag = ({ name, attributes }: Variable): boolean =>
   ["flag_values", "flag_masks", "flag_meanings"].some((mark) => mark in attributes) ||
@@ -14,7 +17,10 @@ const isSubject = (variable: Variable): boolean =>
   isFlag(variable) ? variable.dimensions.length > 1 : "standard_name" in variable.attributes;
 
 /** Whether a variable only labels, checks, measures or joins up the cells of others. */
-function servesOthers({ structure, times }: CfFile, isMesh: boolean): (variable: Variable) => boolean {
+function servesOthers(
+  { structure, times }: CfFile,
+  featureType: FeatureType | undefined,
+): (variable: Variable) => boolean {
   const referenced = (attribute: string): Variable[] =>
     structure.variables.flatMap((variable) => structure.referenced(variable, attribute));
   const terms = referenced("formula_terms").filter(({ dimensions }) => dimensions.length < 2);
@@ -23,12 +29,15 @@ function servesOthers({ structure, times }: CfFile, isMesh: boolean): (variable:
   return (variable) => {
     const { type, dimensions, attributes } = variable;
     const isSteady = !dimensions.some((name) => records.includes(name) || /^time$/i.test(name));
-    const isConnectivity = isMesh && type.includes("int") && isSteady && (unitsOf(variable) ?? "-").length <= 1;
+    const isConnectivity =
+      featureType === "mesh" && type.includes("int") && isSteady && (unitsOf(variable) ?? "-").length <= 1;
     const isIndex = "sample_dimension" in attributes || "instance_dimension" in attributes;
     // A service that shows only a list of variables gives them no shape.
-    const isConstant = dimensions.length === 0 && variable.shape !== undefined;
+    const isOffGrid = featureType === "grid" && isSteady && dimensions.length < 2;
+    const isConstant = variable.shape !== undefined && (dimensions.length === 0 || isOffGrid);
+    const isGeometry = isSteady && GEOMETRY.test(baseName(variable.name));
     const isText = type === "string" || type === "char";
-    return helpers.has(variable) || isConnectivity || isIndex || isConstant || isText || isFlag(variable);
+    return helpers.has(variable) || isConnectivity || isIndex || isConstant || isGeometry || isText || isFlag(variable);
   };
 }
 
@@ -50,7 +59,7 @@ export function variablesOf(
     return isAxis || isNamed || placing.has(variable.name) ? "auxiliary" : "data";
   };
   const candidates = structure.variables.filter((variable) => roleOf(variable) === "data");
-  const lesser = new Set(candidates.filter(servesOthers(file, featureType === "mesh")));
+  const lesser = new Set(candidates.filter(servesOthers(file, featureType)));
   // A map of land cover is a flag, and a mean over the globe a constant, but they are what their files are for.
   if (lesser.size === candidates.length)
     for (const variable of lesser) if (isSubject(variable)) lesser.delete(variable);
