@@ -2,6 +2,7 @@
 import type { JsonObject } from "../common/json.js";
 import { shorten } from "../common/text.js";
 import type { Bbox, Geometry } from "../geo/types.js";
+import type { VariableNames } from "../tree/variable-names.js";
 
 /** The index has a record for each document of these two STAC types. */
 export type RecordType = "Feature" | "Collection";
@@ -78,9 +79,7 @@ export interface SearchResult {
 }
 
 /** What the Items of a Collection, or of all, can be filtered by. */
-export interface Vocabulary {
-  variables: string[];
-  standard_names: string[];
+export interface Vocabulary extends VariableNames {
   /** Each property's name and JSON type; "date-time" for text that is one. */
   properties: [name: string, type: string][];
 }

@@ -72,11 +72,6 @@ export function readEnds(name: string, first: unknown, last: unknown): Interval 
 
 export function readInterval(value: unknown): Interval {
   const ends = isText(value) ? value.split("/") : [""];
-  // The specification has a date alone refused, and stac-api-validator checks that it is.
-  if (isText(value) && readDate(value) !== undefined)
-    throw new BadQuery(
-      `datetime has only a date, which is not a time like 2020-01-31T00:00:00Z. For that whole day, give ${value}/${value}.`,
-    );
   const { start, end } = readEnds("datetime", ends[0], ends.at(-1));
   if (ends.length > 2 || (start === undefined && end === undefined))
     throw new BadQuery(`datetime must be a time, or two with a slash between them, not ${quoted(value)}.`);

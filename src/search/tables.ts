@@ -9,7 +9,7 @@ import { userCache } from "../common/user-cache.js";
 import { makeFolder, STATE_DIR } from "../tree/files.js";
 
 /** Raise it when the tables change, or what a document puts in them. An index of another format is built again. */
-const FORMAT = 2;
+const FORMAT = 3;
 
 /**
  * A record, its properties, its extent and its words have the number of their file as their key. The files of an

@@ -9,6 +9,17 @@ import { codes, counts, drop, edit, item, items, writeFiles, writeTree } from ".
 
 const QUICK = { retryDelay: 0.001 };
 
+test("a Collection's relative asset is made absolute, or is left out with a warning", async () => {
+  const dir = writeTree({ c: items(1) }, scratch(), { assets: { cube: { href: "./cubes/a.json" } } });
+  const api = await mockApi("stac-fastapi");
+  expect((await publish(dir, api.url)).problems).toMatchObject([
+    { code: "RELATIVE_HREF", message: expect.stringContaining("./cubes/a.json") },
+  ]);
+  expect(api.collections.get("c").assets).toEqual({});
+  expect((await publish(dir, api.url, { baseUrl: "https://example.org/s" })).problems).toEqual([]);
+  expect(api.collections.get("c").assets.cube.href).toBe("https://example.org/s/c/cubes/a.json");
+});
+
 describe.each(DIALECTS)("%s", (dialect) => {
   test("gets valid documents, then only changes and deletions", async () => {
     const [api, dir] = [await mockApi(dialect), writeTree({ c: items(4) })];

@@ -3,7 +3,7 @@ import { DuckDBInstance } from "@duckdb/node-api";
 import { expect, onTestFinished, test } from "vitest";
 import { publish } from "../../src/index.js";
 import { harvested, scratch, serve } from "../support/index.js";
-import { codes, item, items, writeTree } from "./support.js";
+import { item, items, writeTree } from "./support.js";
 
 async function written(dir: string) {
   const path = join(scratch(), "items.parquet");
@@ -51,6 +51,8 @@ test("loses nothing when Items disagree on their shapes", async () => {
     cased: { T: 1, t: 2 },
     created: "soon",
     deep: [[1, null], []],
+    level: "top",
+    band: { nodata: "nan" },
   };
   const second = { n: 2.5, mixed: { a: [1] }, big: 2 ** 40, constructor: true, created: "2020-01-01T00:00:00Z" };
   const { result, query } = await written(
@@ -61,24 +63,35 @@ test("loses nothing when Items disagree on their shapes", async () => {
           { bbox: [5, 45, -10, 15, 55, 0], extra: "top" },
           { ...first, datetime: "0850-01-01T00:00:00.000001Z" },
         ),
-        item("b", { geometry: null, bbox: undefined, assets: {} }, second),
+        item("b", { geometry: null, bbox: undefined, assets: {} }, { ...second, level: 850, band: { nodata: -1 } }),
       ],
     }),
   );
   const [a, b] = await query("SELECT *, epoch_us(datetime) AS us FROM FILE");
-  expect(a).toMatchObject({ id: "a", "properties.id": "clash", n: 1, mixed: '"a"', empty: "{}", extra: "top" });
-  expect(a).toMatchObject({ cased: '{"T":1,"t":2}', created: "soon", deep: [[1n, null], []], constructor: null });
-  expect(a.bbox).toEqual({ xmin: 5, ymin: 45, zmin: -10, xmax: 15, ymax: 55, zmax: 0 });
+  expect(a).toMatchObject({ id: "a", "properties.id": "clash", n: 1, mixed: '"a"', empty: { _: null }, extra: "top" });
+  expect(a).toMatchObject({ created: "soon", deep: [[1n, null], []], constructor: null, level: "top" });
+  expect(Object.values(a.cased)).toEqual([1n, 2n]);
   expect(a.us).toBe(BigInt(Date.parse("0850-01-01T00:00:00Z")) * 1000n + 1n);
-  expect(b).toMatchObject({
-    n: 2.5,
-    mixed: '{"a":[1]}',
-    big: 2n ** 40n,
-    constructor: true,
-    geometry: null,
-    bbox: null,
-  });
-  expect(codes(result)).toEqual(["RELATIVE_HREF", "TARGET_LIMIT"]);
+  expect(b).toMatchObject({ n: 2.5, mixed: '{"a":[1]}', big: 2n ** 40n, constructor: true, level: "850" });
+  expect([a.band, b.band, b["tds2stac:envelope"]]).toEqual([{ nodata: NaN }, { nodata: -1 }, null]);
+  const said = [
+    "file: links",
+    "b has no geometry",
+    "field extra",
+    "properties.id",
+    "mixed is stored as text",
+    "level is stored as text",
+    "band.nodata",
+    "heights",
+  ];
+  expect(result.problems.map(({ message }) => message)).toEqual(said.map((text) => expect.stringContaining(text)));
+});
+
+test("boxes keep their heights if all have them", async () => {
+  const { query } = await written(writeTree({ c: [item("a", { bbox: [5, 45, -10, 15, 55, 0] })] }));
+  expect(await query("SELECT bbox FROM FILE")).toEqual([
+    { bbox: { xmin: 5, ymin: 45, zmin: -10, xmax: 15, ymax: 55, zmax: 0 } },
+  ]);
 });
 
 test("a property that first shows in a later row group is kept", async () => {

@@ -65,6 +65,19 @@ test("takes local assets along, a large one in parts, but never the state or an 
   expect(s3.writes.join()).not.toMatch(/ledger|link|\.env/);
 });
 
+test("takes a Collection's references along, before the Collection, and removes those that it no longer has", async () => {
+  const assets = { small: { href: "./cubes/a.json" }, large: { href: "./cubes/b.parq" } };
+  const files = ["a.json", "b.parq/.zmetadata", "b.parq/t/refs.0.parq"].map((name) => `c/cubes/${name}`);
+  const [s3, dir] = [await startS3(), writeTree({ c: [] }, undefined, { assets })];
+  writeFiles(Object.fromEntries([...files, "c/cubes/b.parq/.env"].map((path) => [path, "{}"])), dir);
+  expect(codes(await publish(dir, TARGET))).toEqual([]);
+  expect([...s3.writes.slice(0, 3).sort(), ...s3.writes.slice(3)]).toEqual(
+    [...files, "c/collection.json", "catalog.json"].map((path) => `PUT ${path}`),
+  );
+  writeTree({ c: [] }, dir, { assets: { small: assets.small } });
+  expect((await publish(dir, TARGET)).others.removed).toBe(2);
+});
+
 test("holds back the parents of a refused file, and keeps the copy of an unreadable one", async () => {
   const [s3, dir] = [await startS3(), writeTree({ a: items(2), b: items(1) })];
   s3.refuse = (_, key) => key === "a/1.json" && [400, "KeyTooLongError"];

@@ -4,11 +4,17 @@ import { isObject, listOf, objectOf, own } from "../../common/json.js";
 
 export type Element = ParquetWriter["schema"][number];
 
-type Scalar = "none" | "boolean" | "integer" | "double" | "time" | "text" | "json";
+/**
+ * `notFinite` is STAC's text for a number that JSON lacks, such as "nan", and `anyNumber` is that among numbers.
+ * `mixed` is other text among numbers or booleans.
+ */
+type Scalar =
+  "none" | "boolean" | "integer" | "double" | "notFinite" | "anyNumber" | "time" | "text" | "mixed" | "json";
 export type ColumnType = Scalar | { list: ColumnType } | { members: Map<string, ColumnType> };
 
 /** Every member of a struct is a column of every row, so objects whose keys keep changing are stored as JSON. */
-const MOST_MEMBERS = 500;
+const MEMBERS = { always: 500, never: 10_000, mostCells: 5e6 };
+const NOT_FINITE = { nan: NaN, inf: Infinity, "-inf": -Infinity };
 const TIME_FIELD = /^((start_|end_)?datetime|created|updated|expires|(un)?published)$/;
 
 /** Microseconds since 1970, if the text is an RFC 3339 time on a day that exists. */
@@ -23,11 +29,13 @@ function microseconds(text: string): bigint | undefined {
 function scalarOf(value: unknown, name: string): Scalar {
   if (typeof value === "number") return Number.isSafeInteger(value) ? "integer" : "double";
   if (typeof value !== "string") return "boolean";
+  if (name.endsWith("nodata") && Object.hasOwn(NOT_FINITE, value)) return "notFinite";
   return TIME_FIELD.test(name) && microseconds(value) !== undefined ? "time" : "text";
 }
 
 /** A type that holds all that `column` did, and `value` too. Structs are widened in place. */
 export function widened(column: ColumnType, value: unknown, name = ""): ColumnType {
+  if (value === null && column === "none" && TIME_FIELD.test(name)) return "time";
   if (value === null || value === undefined || column === "json") return column;
   if (Array.isArray(value)) {
     const inner = column === "none" ? column : typeof column === "object" && "list" in column && column.list;
@@ -39,32 +47,53 @@ export function widened(column: ColumnType, value: unknown, name = ""): ColumnTy
         ? new Map<string, ColumnType>()
         : typeof column === "object" && "members" in column && column.members;
     if (!members) return "json";
-    for (const [key, member] of Object.entries(value)) members.set(key, widened(members.get(key) ?? "none", member));
-    return members.size > MOST_MEMBERS ? "json" : { members };
+    for (const [key, member] of Object.entries(value))
+      members.set(key, widened(members.get(key) ?? "none", member, `${name}.${key}`));
+    return members.size > MEMBERS.never ? "json" : { members };
   }
   const scalar = scalarOf(value, name);
   if (column === "none" || column === scalar) return scalar;
-  const pair = [column, scalar];
-  if (pair.includes("integer") && pair.includes("double")) return "double";
-  return pair.includes("time") && pair.includes("text") ? "text" : "json";
+  if (typeof column !== "string") return "json";
+  const areBoth = (types: Scalar[]): boolean => types.includes(column) && types.includes(scalar);
+  if (areBoth(["integer", "double"])) return "double";
+  if (areBoth(["integer", "double", "notFinite", "anyNumber"])) return "anyNumber";
+  return areBoth(["time", "text", "notFinite"]) ? "text" : "mixed";
 }
 
-/** Parquet has no struct without members, and SQL readers cannot tell members apart by case. */
-export function storable(column: ColumnType): ColumnType {
+/** The type for a file with so many rows. Parquet has no struct without members, so an empty one gets one that is null. */
+export function storable(column: ColumnType, rows: number): ColumnType {
   if (typeof column === "string") return column;
-  if ("list" in column) return { list: storable(column.list) };
-  const folded = new Set([...column.members.keys()].map((key) => key.toLowerCase()));
-  if (folded.size === 0 || folded.size < column.members.size || folded.has("")) return "json";
-  return { members: new Map([...column.members].map(([key, member]) => [key, storable(member)])) };
+  if ("list" in column) return { list: storable(column.list, rows) };
+  const { size } = column.members;
+  if (size === 0) return { members: new Map([["_", "none"]]) };
+  if (column.members.has("") || (size > MEMBERS.always && size * rows > MEMBERS.mostCells)) return "json";
+  return { members: new Map([...column.members].map(([key, member]) => [key, storable(member, rows)])) };
+}
+
+const AS_TEXT = "is stored as text, since Items disagree on its type or give it too many different keys";
+const CHANGES: Partial<Record<Scalar, string>> = {
+  json: AS_TEXT,
+  mixed: AS_TEXT,
+  anyNumber: 'has "nan" and "inf" stored as numbers, since other Items have numbers there',
+};
+
+/** A sentence for each part of a column that is not read back as it was. */
+export function changesIn(name: string, column: ColumnType): string[] {
+  if (typeof column === "string") return column in CHANGES ? [`${name} ${CHANGES[column]}.`] : [];
+  if ("list" in column) return changesIn(name, column.list);
+  return [...column.members].flatMap(([key, member]) => changesIn(`${name}.${key}`, member));
 }
 
 const TEXT = { type: "BYTE_ARRAY", converted_type: "UTF8" } satisfies Partial<Element>;
 const TYPES: Record<Scalar, Partial<Element>> = {
   none: TEXT,
   text: TEXT,
+  notFinite: TEXT,
+  mixed: TEXT,
   boolean: { type: "BOOLEAN" },
   integer: { type: "INT64" },
   double: { type: "DOUBLE" },
+  anyNumber: { type: "DOUBLE" },
   time: { type: "INT64", logical_type: { type: "TIMESTAMP", isAdjustedToUTC: true, unit: "MICROS" } },
   json: { type: "BYTE_ARRAY", converted_type: "JSON" },
 };
@@ -89,6 +118,8 @@ export function cellOf(column: ColumnType, value: unknown): unknown {
   if (value === null || value === undefined) return null;
   if (column === "integer" && typeof value === "number") return BigInt(value);
   if (column === "time" && typeof value === "string") return microseconds(value);
+  if (column === "anyNumber" && typeof value === "string") return own(NOT_FINITE, value);
+  if (column === "mixed" && typeof value !== "string") return JSON.stringify(value);
   if (typeof column === "string") return value;
   if ("list" in column) return listOf(value).map((entry) => cellOf(column.list, entry));
   const object = objectOf(value);

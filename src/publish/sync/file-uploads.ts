@@ -1,12 +1,13 @@
 import { createHash } from "node:crypto";
 import { readdirSync } from "node:fs";
+import { posix } from "node:path";
 import { warning } from "../../common/errors.js";
 import { yieldIfBusy } from "../../common/event-loop.js";
 import { isObject, isText, listOf } from "../../common/json.js";
 import { isLink } from "../../stac/collection.js";
 import { JSON_TYPE } from "../../stac/item.js";
-import { chunksOf, STATE_DIR } from "../../tree/files.js";
-import { failureOf, realPathOf } from "../../tree/read-tree.js";
+import { chunksOf } from "../../tree/files.js";
+import { failureOf, isHidden, realPathOf } from "../../tree/read-tree.js";
 import type { LoadedEntry, Inventory } from "../documents/inventory.js";
 import { isAbsolute, STRUCTURAL } from "../documents/portable.js";
 import type { PublishState } from "./state.js";
@@ -24,8 +25,10 @@ const BYTES = "application/octet-stream";
 /** An asset may be a folder, as a Zarr store is. */
 function* filesUnder(tree: Inventory, folder: string): Generator<string> {
   for (const entry of readdirSync(tree.file(folder), { withFileTypes: true })) {
-    if (entry.isFile()) yield `${folder}/${entry.name}`;
-    else if (entry.isDirectory() && entry.name !== STATE_DIR) yield* filesUnder(tree, `${folder}/${entry.name}`);
+    const path = posix.join(folder, entry.name);
+    if (isHidden(path)) continue;
+    if (entry.isFile()) yield path;
+    else if (entry.isDirectory()) yield* filesUnder(tree, path);
   }
 }
 

@@ -1,12 +1,22 @@
 import { fileWriter, geojsonToWkb, ParquetWriter } from "hyparquet-writer";
 import { warning } from "../../common/errors.js";
 import { yieldIfBusy } from "../../common/event-loop.js";
-import { objectOf, own, parseOwn, type JsonObject } from "../../common/json.js";
+import { listOf, objectOf, own, parseOwn, type JsonObject } from "../../common/json.js";
 import { Database } from "../../common/sqlite.js";
 import { recordsOf } from "../documents/records.js";
 import type { Publication, OpenTarget } from "../job.js";
 import { WholeFile } from "../clients/whole-file.js";
-import { cellOf, elementsOf, storable, widened, type Element, type ColumnType } from "../clients/parquet-types.js";
+import {
+  cellOf,
+  changesIn,
+  elementsOf,
+  storable,
+  widened,
+  type ColumnType,
+  type Element,
+} from "../clients/parquet-types.js";
+import { bboxOf } from "../../stac/extent.js";
+import { variableNamesOf } from "../../tree/variable-names.js";
 
 interface Row {
   geometry: Parameters<typeof geojsonToWkb>[0] | null;
@@ -18,73 +28,132 @@ interface Row {
 /** What the first pass learns. */
 interface Layout {
   columns: Map<string, ColumnType>;
-  hasHeights: boolean;
   collections: Map<string, JsonObject>;
-  /** The last row of each row group. */
-  ends: number[];
+  /** In characters of JSON. */
+  largestRow: number;
+  /** How many numbers the boxes have: 4, 6 or both. */
+  boxLengths: Set<number>;
+  /** Whether some Item has no box, or one that crosses 180°. */
+  needsEnvelope: boolean;
 }
 
 const RESERVED = new Set("type stac_version stac_extensions id geometry bbox links assets collection".split(" "));
-/** Characters of JSON in a row group, which is what is held in memory. */
-const GROUP_SIZE = 16e6;
+/** The column that readers filter by, where `bbox` cannot be it: GeoParquet's covering may not cross 180°. */
+const ENVELOPE = "tds2stac:envelope";
+/** The most that a row group has, which is what is held in memory. */
+const GROUP = { characters: 16e6, cells: 2e6 };
 
-/** Lifts the properties. One that is named like a top-level field becomes `properties.name`. */
-function fieldsOf(item: JsonObject, onRenamed: (name: string) => void): JsonObject {
-  const { type: _type, geometry: _geometry, bbox: _bbox, properties, ...top } = item;
+const FLAT = ["xmin", "ymin", "xmax", "ymax"];
+const SOLID = ["xmin", "ymin", "zmin", "xmax", "ymax", "zmax"];
+/** stac-geoparquet reads no row of a file in which one geometry or one box is null. */
+const GLOBE = [-180, -90, 180, 90];
+const NO_PLACE: NonNullable<Row["geometry"]> = { type: "MultiPolygon", coordinates: [] };
+
+/** Lifts the properties. One that is named like another column becomes `properties.name`. */
+function fieldsOf(item: JsonObject, warn: (message: string) => void): JsonObject {
+  const { geometry: _geometry, bbox: _bbox, properties, ...rest } = item;
+  for (const name of Object.keys(rest))
+    if (!RESERVED.has(name))
+      warn(`The top-level field ${name} is a column like any property, and is read back as one.`);
+  const top = { stac_extensions: [], ...rest, ...variableNamesOf(objectOf(properties)) };
   const lifted = Object.entries(objectOf(properties)).map(([name, value]): [string, unknown] => {
-    if (!RESERVED.has(name) && !Object.hasOwn(top, name)) return [name, value];
-    onRenamed(name);
+    if (!RESERVED.has(name) && name !== ENVELOPE && !Object.hasOwn(top, name)) return [name, value];
+    warn(`The property ${name} is in the column properties.${name}, since another column has its name.`);
     return [`properties.${name}`, value];
   });
-  return { stac_extensions: [], ...top, ...Object.fromEntries(lifted) };
+  return { ...top, ...Object.fromEntries(lifted) };
+}
+
+function emptyLayout(): Layout {
+  const always: Record<string, ColumnType> = {
+    type: "text",
+    id: "text",
+    stac_extensions: { list: "text" },
+    links: widened("none", [{ rel: "", href: "" }]),
+    assets: widened("none", {}),
+    datetime: "time",
+    variables: { list: "text" },
+    standard_names: { list: "text" },
+  };
+  const columns = new Map(Object.entries(always));
+  return { columns, collections: new Map(), largestRow: 0, boxLengths: new Set(), needsEnvelope: false };
 }
 
 /** Keeps the rows in `spool`, so that the second pass writes exactly what this one measured. */
 async function firstPass(job: Publication, spool: Database, url: string): Promise<Layout> {
-  const link = widened("none", [{ rel: "", href: "" }]);
-  const always: Record<string, ColumnType> = {
-    id: "text",
-    stac_extensions: { list: "text" },
-    links: link,
-    assets: "none",
-    datetime: "time",
-  };
-  const layout: Layout = {
-    columns: new Map(Object.entries(always)),
-    hasHeights: false,
-    collections: new Map(),
-    ends: [],
-  };
-  const renamed = new Set<string>();
-  let size = 0;
+  const layout = emptyLayout();
+  const limits = new Set<string>();
   spool.exec("CREATE TABLE store.rows (json TEXT)");
-  for await (const { kind, document } of recordsOf(job)) {
-    const count = (job.counts[kind].sent += 1);
+  for await (const { kind, path, document } of recordsOf(job)) {
+    job.counts[kind].sent += 1;
     if (kind === "collections") {
       layout.collections.set(document.id, document);
       continue;
     }
     const { geometry, bbox } = document;
-    const fields = fieldsOf(document, (name) => renamed.add(name));
+    const fields = fieldsOf(document, (message) => limits.add(message));
     for (const [name, value] of Object.entries(fields)) {
       layout.columns.set(name, widened(layout.columns.get(name) ?? "none", value, name));
     }
-    layout.hasHeights ||= Array.isArray(bbox) && bbox.length === 6;
+    const box = bboxOf(bbox);
+    layout.boxLengths.add(box ? listOf(bbox).length : GLOBE.length);
+    if (!box || box[0] > box[2]) layout.needsEnvelope = true;
+    if (geometry === null) {
+      const message = `${document.id} has no geometry, which stac-geoparquet cannot read, so it gets an empty one and the globe as its bbox. --inherit-bbox gives it its Collection's box instead.`;
+      job.problem(warning("TARGET_LIMIT", job.tree.file(path), message));
+    }
     const json = JSON.stringify({ geometry, bbox, fields });
     spool.run("INSERT INTO rows VALUES (?)", json);
-    if (size === 0) layout.ends.push(count);
-    layout.ends[layout.ends.length - 1] = count;
-    size = size + json.length < GROUP_SIZE ? size + json.length : 0;
+    layout.largestRow = Math.max(layout.largestRow, json.length);
   }
-  for (const name of renamed) {
-    const message = `The property ${name} is in the column properties.${name}, since a top-level field has its name.`;
-    job.problem(warning("TARGET_LIMIT", url, message));
-  }
+  for (const [name, type] of layout.columns) layout.columns.set(name, storable(type, job.counts.items.sent));
+  for (const [name, type] of layout.columns) for (const change of changesIn(name, type)) limits.add(change);
+  if (layout.boxLengths.size > 1) limits.add("The heights of boxes are left out, since only some Items have them.");
+  for (const message of limits) job.problem(warning("TARGET_LIMIT", url, message));
   return layout;
 }
 
-function metadataOf({ collections }: Layout, edges: string[]): { key: string; value: string }[] {
-  const covering = { bbox: Object.fromEntries(edges.map((edge) => [edge, ["bbox", edge]])) };
+interface Column {
+  name: string;
+  elements: Element[];
+  cell: (row: Row) => unknown;
+}
+
+function boxColumn(name: string, edges: string[], boxOf: (row: Row) => number[] | undefined): Column {
+  const cell = (row: Row): JsonObject | null => {
+    const box = boxOf(row);
+    return box ? Object.fromEntries(edges.map((edge, index) => [edge, box[index]])) : null;
+  };
+  return { name, elements: elementsOf(name, { members: new Map(edges.map((edge) => [edge, "double"])) }), cell };
+}
+
+function envelopeOfRow({ bbox }: Row): number[] | undefined {
+  const box = bboxOf(bbox);
+  return box && box[0] > box[2] ? [-180, box[1], 180, box[3]] : box;
+}
+
+function columnsOf({ columns, boxLengths, needsEnvelope }: Layout): Column[] {
+  const hasHeights = boxLengths.has(6) && !boxLengths.has(4);
+  return [
+    ...[...columns].map(([name, type]): Column => ({
+      name,
+      elements: elementsOf(name, type),
+      cell: ({ fields }) => cellOf(type, own(fields, name)),
+    })),
+    {
+      name: "geometry",
+      elements: [{ name: "geometry", type: "BYTE_ARRAY", repetition_type: "OPTIONAL" }],
+      cell: ({ geometry }) => geojsonToWkb(geometry ?? NO_PLACE),
+    },
+    hasHeights
+      ? boxColumn("bbox", SOLID, ({ bbox }) => bbox)
+      : boxColumn("bbox", FLAT, ({ bbox }) => bboxOf(bbox) ?? GLOBE),
+    ...(needsEnvelope ? [boxColumn(ENVELOPE, FLAT, envelopeOfRow)] : []),
+  ];
+}
+
+function metadataOf({ collections, needsEnvelope }: Layout): { key: string; value: string }[] {
+  const covering = { bbox: Object.fromEntries(FLAT.map((edge) => [edge, [needsEnvelope ? ENVELOPE : "bbox", edge]])) };
   const geometry = { encoding: "WKB", geometry_types: [], covering };
   return Object.entries({
     geo: { version: "1.1.0", primary_column: "geometry", columns: { geometry } },
@@ -92,35 +161,20 @@ function metadataOf({ collections }: Layout, edges: string[]): { key: string; va
   }).map(([key, value]) => ({ key, value: JSON.stringify(value) }));
 }
 
-const FLAT = ["xmin", "ymin", "xmax", "ymax"];
-const SOLID = ["xmin", "ymin", "zmin", "xmax", "ymax", "zmax"];
-const boxCell = (bbox: number[]): JsonObject =>
-  Object.fromEntries((bbox.length === 6 ? SOLID : FLAT).map((edge, index) => [edge, bbox[index]]));
-
-async function secondPass(job: Publication, spool: Database, layout: Layout, file: WholeFile): Promise<void> {
-  const columns = [...layout.columns].map(([name, type]) => ({ name, type: storable(type) }));
-  const edges = layout.hasHeights ? SOLID : FLAT;
-  const schema: Element[] = [
-    { name: "root", num_children: columns.length + 2 },
-    ...columns.flatMap(({ name, type }) => elementsOf(name, type)),
-    { name: "geometry", type: "BYTE_ARRAY", repetition_type: "OPTIONAL" },
-    ...elementsOf("bbox", { members: new Map(edges.map((edge) => [edge, "double"])) }),
-  ];
-  const kvMetadata = metadataOf(layout, edges);
+async function secondPass({ settings }: Publication, spool: Database, layout: Layout, file: WholeFile): Promise<void> {
+  const columns = columnsOf(layout);
+  const schema = [{ name: "root", num_children: columns.length }, ...columns.flatMap(({ elements }) => elements)];
+  const kvMetadata = metadataOf(layout);
   const writer = file.guarded(() => new ParquetWriter({ writer: fileWriter(file.temporary), schema, kvMetadata }));
-  for (const [index, end] of layout.ends.entries()) {
-    await yieldIfBusy(job.settings.signal);
-    const rows = spool
-      .all<{ json: string }>("SELECT json FROM rows WHERE rowid > ? AND rowid <= ?", layout.ends[index - 1] ?? 0, end)
-      .map(({ json }) => parseOwn<Row>(json));
-    const columnData = [
-      ...columns.map(({ name, type }) => ({ name, data: rows.map(({ fields }) => cellOf(type, own(fields, name))) })),
-      { name: "geometry", data: rows.map(({ geometry }) => geometry && geojsonToWkb(geometry)) },
-      { name: "bbox", data: rows.map(({ bbox }) => (bbox ? boxCell(bbox) : null)) },
-    ];
+  const groupRows = Math.ceil(Math.min(GROUP.characters / layout.largestRow, GROUP.cells / schema.length));
+  const sql = "SELECT rowid, json FROM rows WHERE rowid > ? ORDER BY rowid";
+  for (const page of spool.pages<{ rowid: number; json: string }>(sql, (last) => [last?.rowid ?? 0], groupRows)) {
+    await yieldIfBusy(settings.signal);
+    const rows = page.map(({ json }) => parseOwn<Row>(json));
+    const columnData = columns.map(({ name, cell }) => ({ name, data: rows.map(cell) }));
     await file.guarded(() => writer.write({ columnData, rowGroupSize: rows.length }));
   }
-  await yieldIfBusy(job.settings.signal);
+  await yieldIfBusy(settings.signal);
   await file.guarded(() => writer.finish());
 }
 

@@ -22,7 +22,10 @@ function condition(property: string, operator: string, value: unknown): unknown 
   const stored = propertyNamed(property).in;
   const onNames = stored === "vocabulary" && own(ON_NAMES, operator);
   if (onNames) return test(onNames, value);
-  if (operator === "in") return test("in", value);
+  // A property may be a list, and then any of its members may match.
+  const orMember = (scalar: unknown): unknown =>
+    stored === "properties" ? { op: "or", args: [scalar, test("a_overlaps", value)] } : scalar;
+  if (operator === "in") return orMember(test("in", value));
   if (operator === "eq" && Array.isArray(value)) return test("a_equals", value);
   const comparison = own(COMPARISONS, operator);
   if (comparison) {
@@ -36,9 +39,7 @@ function condition(property: string, operator: string, value: unknown): unknown 
   }
   if (!isText(value)) throw new BadQuery(`In query, ${operator} takes text, not ${quoted(value)}.`);
   const like = test("like", wildcards.join(value.replace(/[\\%_]/g, "\\$&")));
-  return operator === "contains" && stored === "properties"
-    ? { op: "or", args: [like, test("a_contains", [value])] }
-    : like;
+  return operator === "contains" ? orMember(like) : like;
 }
 
 /** @throws {BadQuery} */

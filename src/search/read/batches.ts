@@ -10,7 +10,8 @@ export interface Searching {
   pause: () => Promise<void>;
 }
 
-const BATCH = { first: 16, largest: 2048, milliseconds: 10 };
+const LARGEST_BATCH = 2048;
+const BATCH_MS = { wanted: 10, longest: 200 };
 
 /** The column `key` of a query, in its order. As one JSON value it is far quicker to fetch than as rows. */
 export function keysOf(db: Database, query: Sql): number[] {
@@ -18,17 +19,18 @@ export function keysOf(db: Database, query: Sql): number[] {
   return parseOwn<number[]>(db.get<{ keys: string }>(text, ...values)?.keys ?? "[]");
 }
 
-/** Batches grow while they are dealt with quickly. The first shows what even a small one costs. */
+/** A batch doubles while that is quick, or while most of its cost is what a batch of any size has. */
 export async function* batchesOf({ pause }: Searching, keys: number[]): AsyncGenerator<number[]> {
-  let size = BATCH.first;
-  let allowed: number | undefined;
+  let size = 1;
+  let tookBefore = 0;
   for (let from = 0; from < keys.length;) {
     const began = performance.now();
     yield keys.slice(from, from + size);
     from += size;
     const took = performance.now() - began;
-    allowed ??= BATCH.milliseconds + took;
-    if (took < allowed) size = Math.min(size * 2, BATCH.largest);
+    const mayGrow = took < BATCH_MS.wanted || took < Math.min(tookBefore * 1.5, BATCH_MS.longest);
+    size = mayGrow ? Math.min(size * 2, LARGEST_BATCH) : Math.ceil(size / 2);
+    tookBefore = took;
     await pause();
   }
 }

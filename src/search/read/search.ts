@@ -8,6 +8,7 @@ import { filterSql } from "./filter-sql.js";
 import { beyondCursor, orderBy, orderOf, type OrderKey } from "./order-sql.js";
 import { fromProperties } from "./property-sql.js";
 import type { RecordType, Match, Query, SearchResult, Vocabulary } from "../query.js";
+import { matchOf } from "../words.js";
 import { allOf, joined, members, Sql, sql } from "./sql.js";
 
 interface MatchRow {
@@ -20,17 +21,6 @@ interface MatchRow {
 
 /** Spelt out, since SQLite must see the kind to use an index of only that kind. */
 const IS_KIND = { Feature: sql`r.kind = 'Feature'`, Collection: sql`r.kind = 'Collection'` };
-
-/** Only letters and digits reach FTS5, so none of its own syntax can. */
-function phraseOf(text: string): string {
-  const words = text.match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
-  return `"${words.join(" ")}"${words.length > 0 && text.trim().endsWith("*") ? "*" : ""}`;
-}
-
-function withWords(terms: string[]): Sql {
-  const alternatives = terms.map((term) => `(${term.split(" AND ").map(phraseOf).join(" AND ")})`);
-  return sql`r.key IN (SELECT rowid FROM words WHERE words MATCH ${alternatives.join(" OR ")})`;
-}
 
 /** With one value, SQLite can keep the order of an index. */
 const isAmong = (column: Sql, values: string[]): Sql =>
@@ -46,7 +36,7 @@ async function candidatesOf(searching: Searching, query: Query): Promise<Sql> {
   if (ids) conditions.push(isAmong(sql`r.id`, ids));
   // With no statistics, SQLite would take a whole Collection for fewer Items than a few ids.
   if (collections) conditions.push(isAmong(ids ? sql`+r.collection` : sql`r.collection`, collections));
-  if (terms) conditions.push(withWords(terms));
+  if (terms) conditions.push(sql`r.key IN (SELECT rowid FROM words WHERE words MATCH ${matchOf(terms)})`);
   const table = keys ? sql`records AS r NOT INDEXED` : sql`records AS r`;
   const rough = sql`FROM ${table} WHERE ${allOf(conditions)}`;
   return area ? sql`${rough} AND ${await exactCondition(searching, area, rough)}` : rough;

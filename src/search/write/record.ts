@@ -1,9 +1,12 @@
 /** What the index keeps of an Item or a Collection. It takes any JSON: a tree need not be valid to be searched. */
+import { posix } from "node:path";
 import { isText, listOf, objectOf, type JsonObject } from "../../common/json.js";
-import { isDefined, unique } from "../../common/lists.js";
+import { isDefined } from "../../common/lists.js";
+import { percentDecode } from "../../common/text.js";
 import { boxFootprint } from "../../geo/box.js";
 import type { Geometry } from "../../geo/types.js";
 import { bboxOf } from "../../stac/extent.js";
+import { dataVariablesOf, variableNamesOf } from "../../tree/variable-names.js";
 import { readDate, readTimestamp } from "../instants.js";
 import { geometriesOf } from "../../geo/geojson.js";
 import type { Interval, RecordType, Vocabulary } from "../query.js";
@@ -39,28 +42,31 @@ function typeOf(value: unknown): string {
   return isText(value) && readTimestamp(value) !== undefined ? "date-time" : typeof value;
 }
 
-const namesIn = (values: unknown[]): string[] => unique(values.filter(isText)).sort();
+function dataFileNames(assets: unknown): string[] {
+  return Object.values(objectOf(assets)).flatMap((asset) => {
+    const { href, roles } = objectOf(asset);
+    return isText(href) && listOf(roles).includes("data")
+      ? [percentDecode(posix.basename(href.replace(/[?#].*/s, "")))]
+      : [];
+  });
+}
 
 /** @param summaries where a Collection has what an Item has in its properties */
-function contentOf(id: string, fields: JsonObject, summaries: JsonObject): Pick<SearchRecord, "vocabulary" | "texts"> {
-  const cube = Object.entries(objectOf(fields["cube:variables"]))
-    .map(([name, variable]) => ({ name, fields: objectOf(variable) }))
-    .filter((variable) => variable.fields["type"] !== "auxiliary");
-  const variables = namesIn([...cube.map(({ name }) => name), ...listOf(summaries["variables"])]);
-  const standardNames = namesIn([
-    ...cube.map((variable) => variable.fields["cf:standard_name"]),
-    ...listOf(summaries["cf:parameter"]).map((parameter) => objectOf(parameter)["name"]),
-    ...listOf(summaries["standard_names"]),
-  ]);
+function contentOf(
+  names: string[],
+  fields: JsonObject,
+  summaries: JsonObject,
+): Pick<SearchRecord, "vocabulary" | "texts"> {
+  const { variables, standard_names } = variableNamesOf(fields, summaries);
   const properties = Object.keys(fields)
     .filter((name) => fields[name] !== null)
     .sort()
     .map((name): [string, string] => [name, typeOf(fields[name])]);
-  const prose = [id, fields["title"], fields["description"], ...listOf(fields["keywords"])];
-  const longNames = cube.map((variable) => variable.fields["description"]);
+  const prose = [...names, fields["title"], fields["description"], ...listOf(fields["keywords"])];
+  const longNames = dataVariablesOf(fields).map(([, { description }]) => description);
   return {
-    vocabulary: { variables, standard_names: standardNames, properties },
-    texts: [...prose, ...variables, ...standardNames, ...longNames].filter(isText),
+    vocabulary: { variables, standard_names, properties },
+    texts: [...prose, ...variables, ...standard_names, ...longNames].filter(isText),
   };
 }
 
@@ -78,7 +84,7 @@ export function itemRecord(id: string, item: JsonObject, above: string): SearchR
     end: instantOf(properties["end_datetime"]) ?? datetime ?? start,
     footprint: geometriesOf(item["geometry"]) ?? boxGeometries(item["bbox"]),
     properties,
-    ...contentOf(id, properties, properties),
+    ...contentOf([id, ...dataFileNames(item["assets"])], properties, properties),
   };
 }
 
@@ -94,6 +100,6 @@ export function collectionRecord(id: string, collection: JsonObject): SearchReco
     ...(isDefined(overall) && { start: start ?? -FOREVER, end: end ?? FOREVER }),
     footprint: listOf(objectOf(spatial)["bbox"]).flatMap(boxGeometries),
     properties: collection,
-    ...contentOf(id, collection, objectOf(collection["summaries"])),
+    ...contentOf([id], collection, objectOf(collection["summaries"])),
   };
 }

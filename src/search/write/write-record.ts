@@ -4,9 +4,7 @@ import type { Bbox } from "../../geo/types.js";
 import { envelopeOf, fillsEnvelope, partsOf } from "../geometry.js";
 import type { SearchRecord } from "./record.js";
 import { EXTENT_MILLISECONDS } from "../tables.js";
-
-/** A word that nobody types, so that no phrase runs from one text into the next. */
-const BETWEEN_TEXTS = " \ue000 ";
+import { indexedText } from "../words.js";
 
 /** Where the R-tree has an Item with no place or no time. The exact tests leave it out. */
 const NOWHERE: Bbox = [200, 100, 200, 100];
@@ -54,7 +52,7 @@ export function writeRecord(db: Database, key: number, record: SearchRecord): vo
     vocabulary,
   );
   db.run("INSERT INTO properties VALUES (?, jsonb(?))", key, storableJson(record.properties));
-  db.run("INSERT INTO words (rowid, text) VALUES (?, ?)", key, record.texts.join(BETWEEN_TEXTS).toWellFormed());
+  db.run("INSERT INTO words (rowid, text) VALUES (?, ?)", key, indexedText(record.texts));
   if (record.kind === "Feature") writeExtent(db, key, envelope ?? NOWHERE, record);
 }
 

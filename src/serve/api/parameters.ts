@@ -60,7 +60,8 @@ export const PARAMETERS: Record<string, Parameter> = {
   ids: { description: "Any of these ids.", schema: TEXTS, fromText: listIn },
   collections: { description: "Any of these Collections.", schema: TEXTS, fromText: listIn },
   q: {
-    description: "Words or phrases, of which any must occur in the id, title, description, keywords or variables.",
+    description:
+      "Words or phrases, of which any must occur in the id, title, description, keywords, variables or file name.",
     schema: TEXTS,
     fromText: listIn,
   },

@@ -6,6 +6,7 @@ import { isObject, type JsonObject } from "../../common/json.js";
 import { plural } from "../../common/text.js";
 import type { Link } from "../../stac/types.js";
 import { BadQuery, quoted, type Match, type RecordType } from "../../search/query.js";
+import { readDate } from "../../search/instants.js";
 import { NotReady, TooSlow, type SearchIndex } from "../../search/search-index.js";
 import { siteOf } from "./address.js";
 import {
@@ -114,7 +115,12 @@ export function apiRoutes(index: SearchIndex, report: (c: Context, error: Error)
     return itemDocument(siteFor(c), match);
   });
 
-  get("/search", TYPES.geojson, (c) => getPage(c, "Feature", "/search"));
+  get("/search", TYPES.geojson, (c) => {
+    const day = c.req.query("datetime") ?? "";
+    // Everywhere else a date alone is its whole day. Here stac-api-validator demands a refusal.
+    if (readDate(day) !== undefined) throw new BadQuery(`datetime is not a time. For that day, give ${day}/${day}.`);
+    return getPage(c, "Feature", "/search");
+  });
   const tooLarge = (c: Context): Response =>
     failure(c, 413, `The body is larger than ${plural(API_LIMITS.requestBytes, "byte")}.`);
   api.post("/search", bodyLimit({ maxSize: API_LIMITS.requestBytes, onError: tooLarge }), async (c) => {

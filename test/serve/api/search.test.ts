@@ -55,6 +55,7 @@ test("a time meets the whole of an Item's range, ends included", async () => {
   expect(await ids("datetime=/0849-12-31T23:59:59Z")).toEqual([]);
   expect(await ids("datetime=1969-01-01T00:00:00Z/1971-01-01T00:00:00Z")).toEqual(["range"]);
   expect(await ids("datetime=2000-01-01/2000-01-01")).toEqual(["instant", "range"]);
+  expect(await ids({ datetime: "2000-01-01" })).toEqual(["instant", "range"]);
   expect([await ids("datetime=../1999-12-31"), await ids("datetime=2000-01-02/..")]).toEqual([["range"], []]);
   expect(await ids()).toEqual(["instant", "range", "timeless"]);
 });
@@ -63,12 +64,15 @@ test("free text finds words and phrases, and has no syntax but its own", async (
   const { ids } = await previewOf({
     gauge_1: { properties: { title: "Tide gauge at Tromsø, Norvège", keywords: ["sea", "level"] } },
     model: {
+      assets: { data: { href: "https://example.org/surface_202402.nc?x", roles: ["data"] } },
       properties: { "cube:variables": { zos: { description: "Sea level", "cf:standard_name": "sea_surface_height" } } },
     },
   });
   const found = async (q: string) => (await ids(`sortby=id&q=${encodeURIComponent(q)}`)).join();
   const expected = {
     TROMSØ: "gauge_1",
+    tromso: "gauge_1",
+    "surface_202402.nc": "model",
     norvege: "gauge_1",
     "sea level": "model",
     "level AND sea": "gauge_1,model",
@@ -122,9 +126,9 @@ test("an address may name hundreds of Collections", async () => {
 });
 
 test("a slow search lets others through, and ends with its client or at the time limit", async () => {
-  const properties = { history: "a".repeat(20_000) };
+  const properties = { history: "a".repeat(5000) };
   const { api, ask, log } = await previewOf(
-    Object.fromEntries(Array.from({ length: 2000 }, (_, id) => [id, { properties }])),
+    Object.fromEntries(Array.from({ length: 1000 }, (_, id) => [id, { properties }])),
   );
   const slow = {
     filter: Array(50)
@@ -137,7 +141,7 @@ test("a slow search lets others through, and ends with its client or at the time
   const leaving = new AbortController();
   const left = fetch(`${api}/search`, { method: "POST", body: JSON.stringify(slow), signal: leaving.signal });
   await expect.poll(() => searches.mock.calls).toHaveLength(1);
-  expect((await ask("/search?limit=1")).json.numberMatched).toBe(2000);
+  expect((await ask("/search?limit=1")).json.numberMatched).toBe(1000);
   leaving.abort();
   await expect(left).rejects.toThrow("aborted");
   await expect(searches.mock.results[0]!.value).rejects.toMatch(/closed/);

@@ -18,6 +18,8 @@ const CLASSES = [
   "item-search",
   "item-search#sort",
   "item-search#fields",
+  "item-search#query",
+  "features#query",
   "filter",
 ];
 
@@ -25,13 +27,26 @@ test.skipIf(!VALIDATOR || !SCHEMAS)("stac-api-validator finds no error", { timeo
   const files = ["a", "b", "c"].flatMap((folder, place) =>
     Array.from({ length: 12 }, (_, day) => grid(`${folder}/f${day}.nc`, day, {}, 5 + 20 * place)),
   );
-  const { out, collections } = await harvested((await serve(files)).catalog(), { depth: 1 });
+  const addLevel = (item: any) => {
+    const level = Number(/\d+$/.exec(item.id));
+    return { ...item, properties: { ...item.properties, level, label: `day ${level} of 12`, tags: [`t${level}`] } };
+  };
+  const plugins = [{ name: "levels", item: addLevel }];
+  const { out, collections } = await harvested((await serve(files)).catalog(), { depth: 1, plugins });
   const { api, log } = await preview(out);
   const options = {
     "root-url": api,
     collection: collections[0].id,
     geometry: JSON.stringify({ type: "Point", coordinates: [10, 50] }),
     "fields-nested-property": "properties.title",
+    "query-comparison-field": "level",
+    ...Object.fromEntries(["eq", "neq", "lt", "lte", "gt", "gte"].map((name) => [`query-${name}-value`, "5"])),
+    "query-substring-field": "label",
+    "query-starts-with-value": "day 1",
+    "query-ends-with-value": "3 of 12",
+    "query-contains-value": "4",
+    "query-in-field": "tags",
+    "query-in-values": "t1,t2",
     "log-level": "INFO",
   };
   const { stdout } = await run(join(VALIDATOR!, "python"), [
