@@ -149,22 +149,6 @@ export class Database {
   }
 }
 
-/** Nothing if the file is damaged, or `prepare` says that it is of no use. Unless it is returned, it is closed. */
-export function openIfSound(path: string, prepare: (db: Database) => boolean): Database | undefined {
-  let db: Database | undefined;
-  try {
-    db = new Database(path);
-    if (prepare(db)) return db;
-  } catch (error) {
-    if (!isDamage(error)) {
-      db?.close();
-      throw error;
-    }
-  }
-  db?.close();
-  return undefined;
-}
-
 /**
  * Opens a file whose format is numbered in SQLite's `user_version`.
  *
@@ -177,14 +161,24 @@ export function openVersioned(
   format: number,
   prepare: (db: Database, found: number) => boolean,
 ): Database | undefined {
-  return openIfSound(path, (db) => {
+  let db: Database | undefined;
+  try {
+    db = new Database(path);
     const found = db.get<{ user_version: number }>("PRAGMA store.user_version")?.user_version ?? 0;
     if (found > format) {
       const message = `${path} has format ${found}, from a newer tds2stac; this one reads up to format ${format}.`;
       throw new HarvestError("LEDGER_TOO_NEW", message, { url: path });
     }
-    if (!prepare(db, found)) return false;
-    if (found < format) db.exec(`PRAGMA store.user_version = ${format}`);
-    return true;
-  });
+    if (prepare(db, found)) {
+      if (found < format) db.exec(`PRAGMA store.user_version = ${format}`);
+      return db;
+    }
+  } catch (error) {
+    if (!isDamage(error)) {
+      db?.close();
+      throw error;
+    }
+  }
+  db?.close();
+  return undefined;
 }

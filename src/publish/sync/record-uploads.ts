@@ -2,13 +2,13 @@
 import { isDeepStrictEqual } from "node:util";
 import { digest } from "../../common/digest.js";
 import { warning } from "../../common/errors.js";
-import { isObject, type JsonObject } from "../../common/json.js";
+import { isObject, isText, listOf, type JsonObject } from "../../common/json.js";
 import { unique } from "../../common/lists.js";
 import { maskSecrets } from "../../net/secrets.js";
+import { isLink } from "../../stac/collection.js";
 import type { Document } from "../documents/inventory.js";
 import { recordsOf, type ServerRules, type StacRecord } from "../documents/records.js";
 import { reject, type Publication } from "../job.js";
-import { isOthersCollection, sourcesOf } from "./ownership.js";
 import type { Rejection, Upload } from "./remote.js";
 import type { PublishState } from "./state.js";
 
@@ -37,6 +37,34 @@ interface Run {
   job: Publication;
   state: PublishState;
   server: StacServer;
+}
+
+/** The catalogs that a Collection was harvested from. */
+const sourcesOf = (collection: JsonObject): string[] =>
+  listOf(collection["links"])
+    .filter(isLink)
+    .filter(({ rel }) => rel === "via")
+    .map(({ href }) => href);
+
+interface Evidence {
+  ours: JsonObject;
+  stored: JsonObject;
+  /** Whether this tree has sent a Collection of this id there before. */
+  wasSent: boolean;
+  /** Its sources at that time, which differ from today's if the archive has moved. */
+  formerSources: string[];
+}
+
+/**
+ * Whether the server's Collection stands for other data than ours. Ids come from catalog paths, so two archives may
+ * well give the same one. Without sources, the description must tell.
+ */
+function isOthersCollection({ ours, stored, wasSent, formerSources }: Evidence): boolean {
+  const theirs = sourcesOf(stored);
+  const known = [...sourcesOf(ours), ...formerSources];
+  if (theirs.length > 0) return !theirs.some((source) => known.includes(source));
+  const isAlike = isText(stored["description"]) && stored["description"] === ours["description"];
+  return !wasSent && !isAlike;
 }
 
 /** Whether Items that we sent have left the server, as when it is restored from a backup. */

@@ -1,4 +1,5 @@
 /** What a target that keeps its documents from run to run must provide. */
+import PQueue from "p-queue";
 import type { Code } from "../../common/codes.js";
 import type { Publication } from "../job.js";
 import type { PublishState, Sent } from "./state.js";
@@ -42,3 +43,15 @@ export interface Remote<U extends Upload> {
 }
 
 export const sentName = ({ collection, id }: Sent): string => [collection, id].filter(Boolean).join("/");
+
+/** Acts on each, so many at a time. After a failure it starts no more, and throws once those under way have ended. */
+export async function forEachAtOnce<T>(all: T[], concurrency: number, act: (one: T) => Promise<void>): Promise<void> {
+  const queue = new PQueue({ concurrency });
+  const failures: unknown[] = [];
+  await queue.addAll(
+    all.map((one) => async () => {
+      if (failures.length === 0) await act(one).catch((error: unknown) => failures.push(error));
+    }),
+  );
+  if (failures.length > 0) throw failures[0];
+}

@@ -3,9 +3,8 @@ import { warning } from "../../common/errors.js";
 import { yieldIfBusy } from "../../common/event-loop.js";
 import { plural } from "../../common/text.js";
 import type { Publication, DocumentKind } from "../job.js";
-import { forEachAtOnce } from "./each.js";
+import { forEachAtOnce, sentName, type Remote, type Upload } from "./remote.js";
 import { refusesAll, SUSPECT_AFTER } from "./refusal-watch.js";
-import { sentName, type Remote, type Upload } from "./remote.js";
 import type { Held } from "./send.js";
 import { UNSURE, type PublishState, type Sent } from "./state.js";
 

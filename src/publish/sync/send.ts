@@ -1,9 +1,8 @@
 import { warning } from "../../common/errors.js";
 import { plural } from "../../common/text.js";
 import { reject, type Publication } from "../job.js";
-import { forEachAtOnce } from "./each.js";
+import { forEachAtOnce, sentName, type Rejection, type Remote, type Upload } from "./remote.js";
 import { RefusalWatch } from "./refusal-watch.js";
-import { sentName, type Rejection, type Remote, type Upload } from "./remote.js";
 import { UNSURE, type PublishState } from "./state.js";
 
 /** What could not be brought up to date, so that nothing that it may still need is removed. */
