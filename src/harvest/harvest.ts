@@ -8,7 +8,7 @@ import { withInheritedAssetKeys } from "./adopt/python/asset-keys.js";
 import { removeEmptyPythonCollections } from "./adopt/python/collections.js";
 import { reconcile } from "./adopt/reconcile.js";
 import { followMove, type Start } from "./identity/start-url.js";
-import { PROBLEMS_FILE } from "../tree/files.js";
+import { PROBLEMS_FILE, TIMELESS_FILE } from "../tree/files.js";
 import { prune, takeStock } from "./prune/prune.js";
 import { linkTree } from "./write/link-tree.js";
 import { openStore, type TreeStore } from "./store.js";
@@ -53,6 +53,12 @@ interface Run extends Planning {
   stage?: LastStage;
 }
 
+/** For `status`, which cannot open the ledger during a run. */
+function listTimeless({ ledger, files }: TreeStore): void {
+  const datasets = ledger.datasets.timeless();
+  if (datasets.length > 0 || files.exists(TIMELESS_FILE)) files.write(TIMELESS_FILE, `${JSON.stringify(datasets)}\n`);
+}
+
 async function update(run: Run): Promise<void> {
   const { start, store, setup, http, executor, tally } = run;
   const { settings } = setup;
@@ -71,9 +77,10 @@ async function update(run: Run): Promise<void> {
     writer.flush();
     const { report } = tally;
     const { auto } = planner.placer;
-    if (auto) report.choices = [auto.finish(planner.complete && report.catalogs.failed === 0)];
+    if (auto) report.choices = [auto.finish(planner.isWhole)];
     if (settings.dryRun) return;
     writer.lostFields.problems.forEach(tally.problem);
+    listTimeless(store);
     removeEmptyPythonCollections(store);
     const customise = collectionCustomiser(setup, tally.problem);
     const apply: Customise = (collection, source) => {
@@ -101,6 +108,7 @@ async function update(run: Run): Promise<void> {
       prune: settings.prune ?? false,
       force: settings.force ?? false,
       before,
+      isPartial: settings.only !== undefined,
       onRemoved: (row) => tally.count("removed", row),
     });
   }

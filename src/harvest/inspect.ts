@@ -3,7 +3,8 @@ import { digest } from "../common/digest.js";
 import { errorOf, type Problem } from "../common/errors.js";
 import { collectionId, disambiguate } from "../stac/ids.js";
 import { collectionTitle } from "../stac/collection.js";
-import type { Dataset, Listing, Scenario } from "../thredds/dataset.js";
+import { withoutByProducts } from "../thredds/by-products.js";
+import type { CatalogResult, Dataset, Listing, Scenario } from "../thredds/dataset.js";
 import { fetchCatalog } from "../thredds/fetch-catalog.js";
 import { folderIn, addressOf, serverIn } from "../thredds/identity.js";
 import { cutsAt, depthOf, treeGrower, type CatalogTree } from "../thredds/inspector.js";
@@ -34,12 +35,9 @@ function selector({ byPath, byDate }: Filters): (visit: Visit) => Dataset[] {
 type Run = Awaited<ReturnType<typeof prepareRun>>;
 
 async function* visitsOf({ url, http, setup: { settings }, filters, tally }: Run): AsyncGenerator<Visit> {
-  for await (const visit of walkFrom(
-    url,
-    (catalog) => fetchCatalog(catalog, http, settings),
-    settings,
-    filters.skips,
-  )) {
+  const read = async (catalog: string): Promise<CatalogResult> =>
+    withoutByProducts(await fetchCatalog(catalog, http, settings), filters);
+  for await (const visit of walkFrom(url, read, settings, filters.skips)) {
     visit.problems.forEach(tally.problem);
     yield visit;
   }

@@ -43,8 +43,7 @@ export class Pipeline {
 
   /** Gives each job once it is under way, in catalog order, and ends when all are done. */
   async *run(read?: (url: string) => Promise<CatalogResult>): AsyncGenerator<Job> {
-    const { filters, setup, tally } = this.#planning;
-    const { signal, dryRun } = setup.settings;
+    const { signal, dryRun } = this.#planning.setup.settings;
     const stop = (): void => this.queues.stop(signal?.reason);
     signal?.addEventListener("abort", stop);
     try {
@@ -55,7 +54,7 @@ export class Pipeline {
         if (this.planner.isAtLimit) await this.queues.drain();
       }
       await this.queues.drain();
-      if (!this.planner.isAtLimit) filters.unmatched(tally.found).forEach(tally.problem);
+      this.planner.warnOfUnused();
     } catch (error) {
       this.queues.stop(error);
       throw error;

@@ -9,7 +9,7 @@ export async function propose(run: Omit<Planning, "store" | "executor">): Promis
   try {
     const planner = new Planner({ ...run, store, executor: localExecutor(run.setup, run.http) });
     for await (const _ of planner.jobs()) continue;
-    run.filters.unmatched(0).forEach(run.tally.problem);
+    planner.warnOfUnused();
     return planner.placer.auto?.finish(true);
   } finally {
     store.ledger.close();

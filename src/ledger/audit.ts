@@ -4,18 +4,7 @@ import { TABLES_OF_FORMAT_1 } from "./migrate.js";
 import { EXTENT_CHECKSUM, TABLES, tablesOf } from "./schema.js";
 
 /** The columns that hold JSON, in any format. */
-const JSON_COLUMNS = [
-  "value",
-  "seed",
-  "origin",
-  "renamed",
-  "written",
-  "quality",
-  "debt",
-  "variables",
-  "ranges",
-  "json",
-];
+const JSON_COLUMNS = "value seed origin renamed written titles quality debt variables ranges json".split(" ");
 
 /** No text is stored with a zero byte in it, and a block that never reached the disk is all zeros. */
 function hasSpoiltCell(db: Database, table: string): boolean {
@@ -32,6 +21,7 @@ export function isWhole(db: Database, format: number): boolean {
   const expected = format === 1 ? TABLES_OF_FORMAT_1 : Object.keys(TABLES);
   const found = tablesOf(db);
   if (format < 1 || !expected.every((name) => found.includes(name))) return false;
+  const checked = found.filter((name) => expected.includes(name) || name === "outlines");
   const verdict = db.get<{ integrity_check: string }>("PRAGMA store.integrity_check(1)")?.integrity_check;
-  return verdict === "ok" && !expected.some((table) => hasSpoiltCell(db, table));
+  return verdict === "ok" && !checked.some((table) => hasSpoiltCell(db, table));
 }

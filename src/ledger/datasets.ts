@@ -1,3 +1,4 @@
+import { posix } from "node:path";
 import { parseOwn, type JsonObject } from "../common/json.js";
 import type { Database } from "../common/sqlite.js";
 import type { Debt, Quality } from "./quality.js";
@@ -136,6 +137,26 @@ export class Datasets {
     const sql = `${SELECT} FROM datasets WHERE collection = ? AND id > ? AND path IS NOT NULL ORDER BY id`;
     const rows = this.#db.paged<Columns & { path: string }>(sql, (last) => [collection, last?.id ?? ""], pageSize);
     for (const columns of rows) yield { ...this.#typed(columns), path: columns.path };
+  }
+
+  /** The catalogs of this start URL that list the datasets in the same folder as an identity. */
+  listingsBeside(identity: string): string[] {
+    // "0" is the character that follows "/".
+    const sql = `SELECT DISTINCT listing FROM datasets WHERE identity > ?1 || '/' AND identity < ?1 || '0'
+      AND instr(substr(identity, length(?1) + 2), '/') = 0 AND source = ?2 AND listing IS NOT NULL`;
+    return this.#db.all<{ listing: string }>(sql, posix.dirname(identity), this.#source).map(({ listing }) => listing);
+  }
+
+  *fileNames(): Generator<string> {
+    const sql = "SELECT identity FROM datasets WHERE source = ?";
+    for (const { identity } of this.#db.iterate<{ identity: string }>(sql, this.#source))
+      yield posix.basename(identity);
+  }
+
+  /** Those that were described, and have no Item for want of a time. */
+  timeless(): DatasetKey[] {
+    return this.#db.all(`SELECT collection, identity FROM datasets
+      WHERE path IS NULL AND fingerprint IS NOT NULL AND first IS NULL ORDER BY collection, id`);
   }
 
   /** Whether there are Items that TDS2STAC or a person wrote, and that no run has met. */

@@ -1,6 +1,7 @@
 import { parseOwn } from "../common/json.js";
 import { groupBy } from "../common/lists.js";
 import type { Database } from "../common/sqlite.js";
+import type { Listing } from "../thredds/dataset.js";
 
 /**
  * How a run found a catalog. Only a `whole` one is evidence that something in it is gone. One that is `unread` failed,
@@ -49,6 +50,22 @@ export class Listings {
       catalog,
     );
     return row && { parent: row.parent, met: row.run === this.#run, state: row.state };
+  }
+
+  keys(): string[] {
+    const sql = "SELECT catalog FROM listings WHERE source = ? ORDER BY run";
+    return this.#db.all<{ catalog: string }>(sql, this.#source).map(({ catalog }) => catalog);
+  }
+
+  saveOutline(url: string, listing: Listing): void {
+    const sql = "INSERT INTO outlines VALUES (?1, ?2) ON CONFLICT DO UPDATE SET json = ?2 WHERE json != ?2";
+    this.#db.run(sql, url, JSON.stringify(listing));
+  }
+
+  /** A catalog as it was last read, less most of its datasets. */
+  outlineOf(url: string): Listing | undefined {
+    const row = this.#db.get<{ json: string }>("SELECT json FROM outlines WHERE url = ?", url);
+    return row && parseOwn<Listing>(row.json);
   }
 
   doubtful(): Doubt[] {

@@ -4,14 +4,14 @@ import { openVersioned, type Database } from "../common/sqlite.js";
 import { isWhole } from "./audit.js";
 import { Ledger } from "./ledger.js";
 import { migrateFormat1 } from "./migrate.js";
-import { addOptionalColumns, createTables, FORMAT, tablesOf } from "./schema.js";
+import { addOptionalParts, createTables, FORMAT, tablesOf } from "./schema.js";
 
 /** Brings a ledger to the current format; false if it is damaged. */
 function prepare(db: Database, format: number): boolean {
   if (tablesOf(db).length === 0) createTables(db);
   else if (!isWhole(db, format)) return false;
   else if (format === 1) migrateFormat1(db);
-  addOptionalColumns(db);
+  addOptionalParts(db);
   return true;
 }
 

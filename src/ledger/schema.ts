@@ -35,11 +35,17 @@ export function createTables(db: Database): void {
   db.exec("CREATE INDEX store.datasets_unowned ON datasets (id) WHERE source IS NULL AND listing IS NULL");
 }
 
-/** Columns of `datasets` that a ledger of this format may lack. A release that does not know them is none the worse. */
-const OPTIONAL_COLUMNS = { repeated: "INTEGER", ranges: "TEXT" };
+/** Columns that a ledger of this format may lack. A release that does not know them is none the worse. */
+const OPTIONAL_COLUMNS = [
+  ["datasets", "repeated", "INTEGER"],
+  ["datasets", "ranges", "TEXT"],
+  ["collections", "titles", "TEXT"],
+];
 
-export function addOptionalColumns(db: Database): void {
-  const present = db.all<{ name: string }>("PRAGMA store.table_info(datasets)").map(({ name }) => name);
-  for (const [name, type] of Object.entries(OPTIONAL_COLUMNS))
-    if (!present.includes(name)) db.exec(`ALTER TABLE store.datasets ADD COLUMN ${name} ${type}`);
+export function addOptionalParts(db: Database): void {
+  db.exec("CREATE TABLE IF NOT EXISTS store.outlines (url TEXT PRIMARY KEY, json TEXT NOT NULL)");
+  for (const [table, column, type] of OPTIONAL_COLUMNS) {
+    const isPresent = db.all<{ name: string }>(`PRAGMA store.table_info(${table})`).some(({ name }) => name === column);
+    if (!isPresent) db.exec(`ALTER TABLE store.${table} ADD COLUMN ${column} ${type}`);
+  }
 }

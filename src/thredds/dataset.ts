@@ -102,6 +102,8 @@ export interface Listing {
   metadata: CatalogMetadata;
   /** For the recognizer: what the root element holds directly, and how many datasets are only containers. */
   outline: { topRef: boolean; topDataset: boolean; containers: number };
+  /** Set if it was not read but remembered, with only its first few datasets. */
+  isRecalled?: true;
 }
 
 /** A catalog and its warnings, or no catalog and the reason as the only problem. */

@@ -1,4 +1,6 @@
 import { join } from "node:path";
+import { addAbortSignal } from "node:stream";
+import { text } from "node:stream/consumers";
 import { harvestWith } from "../../wiring.js";
 import { codeOf, HarvestError, problemOf } from "../../common/errors.js";
 import { plural } from "../../common/text.js";
@@ -86,9 +88,14 @@ export const harvestCommand = async (invocation: Invocation): Promise<number> =>
 export async function harvestAll(requests: HarvestRequest[], { terminal, signal }: Invocation): Promise<number> {
   const reports: Report[] = [];
   const failures: HarvestError[] = [];
+  const piped = requests.some(({ settings }) => settings.only?.includes("-"))
+    ? await text(addAbortSignal(signal, process.stdin))
+    : "";
+  const lines = piped.split(/\r?\n/).filter((line) => line.trim() !== "");
   for (const { url, settings } of inBatches(requests)) {
+    const only = settings.only?.flatMap((path) => (path === "-" ? lines : path));
     try {
-      reports.push(await harvestOne(url, settings, terminal));
+      reports.push(await harvestOne(url, { ...settings, only }, terminal));
     } catch (error) {
       // One catalog that cannot be read does not cost the others their night.
       if (

@@ -81,6 +81,11 @@ export class Auto {
    * @returns its datasets less the sidecars, which the data files now carry
    */
   async enter(node: CatalogNode, listing: Listing): Promise<Dataset[]> {
+    if (listing.isRecalled) {
+      await this.#shared.enter(node, { ...listing, datasets: [] });
+      this.#sort(node, listing);
+      return [];
+    }
     const { data, sidecars } = await this.#shared.enter(node, listing);
     for (const sidecar of sidecars) this.#removeItemOf(sidecar);
     this.#sidecars += sidecars.length;
@@ -106,7 +111,7 @@ export class Auto {
     const whole =
       (node.parent && this.#wholes.get(node.parent)) ?? folder.series.find(({ pattern }) => pattern === WHOLE);
     if (whole) this.#wholes.set(node, whole);
-    this.#explorer.remember(node, folder);
+    if (!listing.isRecalled) this.#explorer.remember(node, folder);
     this.#seriesOf = new Map();
     for (const series of folder.series)
       for (const dataset of series.datasets) this.#seriesOf.set(dataset, whole ?? series);

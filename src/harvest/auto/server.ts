@@ -1,5 +1,6 @@
 import { isError } from "../../common/errors.js";
 import type { Dataset, Listing } from "../../thredds/dataset.js";
+import { withoutByProducts } from "../../thredds/by-products.js";
 import { foldersOf } from "../../thredds/names.js";
 import type { CatalogNode } from "../../thredds/walk.js";
 import { hostOf, type Executor } from "../make/executor.js";
@@ -26,7 +27,7 @@ export async function readAhead(asking: Asking, node: CatalogNode): Promise<Expl
   const { executor, filters, settings } = asking;
   const deepest = Math.min(settings.maxDepth ?? Infinity, settings.maxCatalogDepth);
   if (node.level > deepest || filters.skips(node)) return { value: undefined, failed: false };
-  const { listing, problems } = await executor.readCatalog(node.url);
+  const { listing, problems } = withoutByProducts(await executor.readCatalog(node.url), filters);
   settings.signal?.throwIfAborted();
   return { value: listing, failed: !listing && problems.some(({ code }) => code !== "HOST_NOT_ALLOWED") };
 }

@@ -1,7 +1,11 @@
 /** Options for a run on a tree that exists. */
-import { option, SWITCH, text, whole, withDefault } from "../../options/kinds.js";
+import { option, several, SWITCH, text, whole, withDefault } from "../../options/kinds.js";
 
 export const UPDATES = {
+  only: option(
+    several(text("PATH")),
+    "read just the listings that hold these datasets; - reads paths from standard input",
+  ),
   full: option(SWITCH, "describe every dataset again, changed or not"),
   refreshAfter: withDefault(
     text("AGE", "an age such as 12h or 7d"),

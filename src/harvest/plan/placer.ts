@@ -56,7 +56,7 @@ export class Placer {
   /**
    * To be called for every listing, in walking order.
    *
-   * @returns its datasets, less those that `--auto` finds to be sidecars
+   * @returns the datasets to plan, which are not those that `--auto` finds to be sidecars
    */
   async enter(node: CatalogNode, listing: Listing): Promise<Dataset[]> {
     const excerpt = excerptOf(listing);
@@ -74,7 +74,8 @@ export class Placer {
       };
     }
     if (this.#atDepth && listing.datasets.length > 0) this.#atDepth.filled = true;
-    return this.auto ? this.auto.enter(node, listing) : listing.datasets;
+    if (this.auto) return this.auto.enter(node, listing);
+    return listing.isRecalled ? [] : listing.datasets;
   }
 
   #leave(): void {

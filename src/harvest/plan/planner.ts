@@ -8,7 +8,7 @@ import type { ItemPlan } from "../../stac/item.js";
 import type { DatasetRow } from "../../ledger/datasets.js";
 import type { Quality } from "../../ledger/quality.js";
 import { addRow, chooseRow, refreshRow, removeFormerRows } from "./rows.js";
-import type { CatalogResult, Dataset, Listing } from "../../thredds/dataset.js";
+import type { CatalogResult, Dataset } from "../../thredds/dataset.js";
 import { isOldAddress } from "../../thredds/identity.js";
 import { foldersBelow, foldersOf } from "../../thredds/names.js";
 import { catalogKey } from "../../thredds/urls.js";
@@ -17,6 +17,8 @@ import { Identities } from "../identity/identities.js";
 import { walkFrom } from "../connect.js";
 import { decide, isOwed, type Policy } from "./decide.js";
 import { recordVisit } from "./listings.js";
+import { Only } from "./only.js";
+import { withoutByProducts } from "../../thredds/by-products.js";
 import { Units, type Unit } from "./units.js";
 import { Placer, type Placing } from "./placer.js";
 import { unusedEntries, type Entry } from "../curate/entries.js";
@@ -71,6 +73,7 @@ export class Planner {
   /** The entries of `collections` that have taken a dataset. */
   readonly #taking = new Set<Entry>();
   readonly #policy: Policy;
+  readonly #only: Only | undefined;
   readonly #added = new Map<string, number>();
   readonly #units: Units;
   /** For each Collection in which it mattered, the services that have answered. */
@@ -83,7 +86,8 @@ export class Planner {
     this.#identities = new Identities(planning.store);
     this.placer = new Placer(planning, this.#identities);
     this.#units = new Units(planning.store, planning.setup, this.#identities);
-    const { full = false, refreshAfter } = planning.setup.settings;
+    const { full = false, refreshAfter, only, batch } = planning.setup.settings;
+    this.#only = only && new Only(planning.store.ledger, only, batch?.matched);
     this.#policy = {
       now: Date.now(),
       full,
@@ -99,18 +103,34 @@ export class Planner {
     return tally.found - filters.period.outside >= (setup.settings.limit ?? Infinity);
   }
 
+  /** Whether every catalog below the start URL was read. */
+  get isWhole(): boolean {
+    return this.complete && !this.#only && this.#planning.tally.report.catalogs.failed === 0;
+  }
+
+  #walk(read: (url: string) => Promise<CatalogResult>): AsyncGenerator<Visit> {
+    const { url, setup, filters } = this.#planning;
+    const only = this.#only;
+    return walkFrom(
+      url,
+      async (catalog) => only?.recall(catalog) ?? withoutByProducts(await read(catalog), filters),
+      setup.settings,
+      (ref) => filters.skips(ref) || (only?.skips(ref.url) ?? false),
+    );
+  }
+
   async *jobs(read?: (url: string) => Promise<CatalogResult>): AsyncGenerator<Job> {
-    const { url, setup, filters, executor, tally } = this.#planning;
-    const visits = walkFrom(url, read ?? ((catalog) => executor.readCatalog(catalog)), setup.settings, filters.skips);
+    const { setup, executor, tally } = this.#planning;
     try {
-      for await (const visit of visits) {
-        const listing = this.#enter(visit);
+      for await (const visit of this.#walk(read ?? ((url) => executor.readCatalog(url)))) {
+        const { node, listing } = visit;
+        this.#enter(visit);
         if (!listing) continue;
-        const datasets = await this.placer.enter(visit.node, listing);
+        const datasets = await this.placer.enter(node, listing);
         const facts = {
-          node: visit.node,
+          node,
           key: catalogKey(listing.url),
-          folders: foldersOf(visit.node),
+          folders: foldersOf(node),
           hasOneFile: datasets.length === 1,
         };
         for await (const unit of this.#units.of({ ...listing, datasets }, (dataset) => this.#isWanted(dataset))) {
@@ -123,28 +143,34 @@ export class Planner {
         if (this.isAtLimit) return;
       }
       this.complete = setup.settings.limit === undefined;
-      this.placer.warnOfUnused();
-      unusedEntries(setup.entries, this.#taking, setup.settings.batch).forEach(tally.problem);
-      this.#warnOfOldAddresses();
     } finally {
       tally.walking = false;
     }
   }
 
-  #enter(visit: Visit): Listing | undefined {
+  /** To be called when all jobs are done. It tells of the options that came to nothing, if the walk could show that. */
+  warnOfUnused(): void {
+    const { setup, filters, tally } = this.#planning;
+    const { batch } = setup.settings;
+    if (this.isAtLimit) return;
+    this.#warnOfOldAddresses();
+    if (this.#only) return this.#only.unmatched(batch).forEach(tally.problem);
+    this.placer.warnOfUnused();
+    [...unusedEntries(setup.entries, this.#taking, batch), ...filters.unmatched(tally.found)].forEach(tally.problem);
+  }
+
+  #enter(visit: Visit): void {
     const { node, listing, problems } = visit;
     const { store, tally, onVisit } = this.#planning;
     problems.forEach(tally.problem);
     onVisit?.(visit);
-    recordVisit(store.ledger.listings, visit);
+    const wasRead = listing !== undefined && !listing.isRecalled;
+    if (wasRead || !this.#only) recordVisit(store.ledger.listings, visit);
     this.#identities.enter(visit);
     this.placer.auto?.follow(node, this.#identities.formerKeysOf(node));
-    if (!listing) {
-      if (problems.some(isError)) tally.report.catalogs.failed += 1;
-      return undefined;
-    }
-    tally.report.catalogs.read += 1;
-    return listing;
+    if (wasRead) this.#only?.note(listing);
+    if (wasRead) tally.report.catalogs.read += 1;
+    else if (problems.some(isError)) tally.report.catalogs.failed += 1;
   }
 
   #subject({ path, catalog }: Dataset): Subject {
@@ -233,8 +259,9 @@ export class Planner {
     if (!row) return undefined;
     tally.found += 1;
     const folders = foldersBelow(top, listing.folders);
-    // The file whose name it shares may be in a listing that has failed.
-    const repeated = unit.repeated || (row.repeated && tally.report.catalogs.failed > 0);
+    // The file whose name it shares may be in a listing that has failed, or that is not read.
+    const seemsRepeated = unit.repeated || (row.repeated && tally.report.catalogs.failed > 0);
+    const repeated = this.#only && row.described !== null ? row.repeated : seemsRepeated;
     const position = { folders, alone: listing.hasOneFile && folders.length === 0, repeated };
     const fingerprint = digest(setup.fingerprint + JSON.stringify([datasets, position]));
     const isUndated = datasets.some(({ undated }) => undated);

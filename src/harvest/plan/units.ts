@@ -48,6 +48,8 @@ export class Units {
     this.#store = store;
     this.#setup = setup;
     this.#identities = identities;
+    // Such a walk does not come by the earlier files.
+    if (setup.settings.only) for (const name of store.ledger.datasets.fileNames()) this.#isRepeated(name);
   }
 
   /** Whether an earlier file of the walk had the same name. */

@@ -24,6 +24,8 @@ export interface PruneOptions {
   prune: boolean;
   force: boolean;
   before: Stock;
+  /** Whether only some catalogs were walked, so that just their own datasets can be gone. */
+  isPartial: boolean;
   onRemoved: (row: DatasetRow) => void;
 }
 
@@ -65,8 +67,8 @@ function refuse(store: TreeStore, groups: [Absent, ...Absent[]], ofSource: Loss,
 }
 
 /** To be called only after a walk that ran to its end. */
-export function prune(store: TreeStore, { prune: wanted, force, before, onRemoved }: PruneOptions): void {
-  const goneKinds = ["delisted", "catalog gone", ...(wanted && force ? ["still empty"] : [])];
+export function prune(store: TreeStore, { prune: wanted, force, before, isPartial, onRemoved }: PruneOptions): void {
+  const goneKinds = ["delisted", ...(isPartial ? [] : ["catalog gone"]), ...(wanted && force ? ["still empty"] : [])];
   const absent = judge(store);
   const gone = absent.filter(({ absence }) => goneKinds.includes(absence.kind));
   const held = absent.filter(({ absence }) => !goneKinds.includes(absence.kind));
