@@ -21,7 +21,7 @@ export interface SeriesHint {
   needsDap: boolean;
   /**
    * The headers that were the same by both routes, by a digest of all but their numbers and dates.
-   * Each has the text of every attribute, or nothing for one that has been seen to vary from file to file.
+   * Each has the text of every attribute and axis, or nothing for one that has been seen to vary from file to file.
    */
   headers: Map<string, (string | undefined)[]>;
   /** The comparison under way, for which the other files wait. */

@@ -1,5 +1,4 @@
 import { interpret } from "../cf/coordinates/coordinates.js";
-import type { Header } from "../cf/variable.js";
 import { problemOf, type Problem } from "../common/errors.js";
 import { outcomeOf, throwIfOurs } from "../net/refusal.js";
 import type { Outcome } from "../net/status.js";
@@ -65,18 +64,6 @@ export class DatasetReader {
     this.asked.push({ source: route.source, url });
     this.#readings.set(route, reading);
     return reading;
-  }
-
-  /** The header alone, if this route gives it. */
-  async tryHeader(route: Route): Promise<Header | undefined> {
-    const [url = ""] = route.addresses(this.dataset);
-    const opened = await route.open(url, this.client).catch(throwIfOurs);
-    opened?.close();
-    return opened?.header;
-  }
-
-  hasOpened(route: Route): boolean {
-    return this.#readings.has(route);
   }
 
   wasRefusedBy({ source }: Route): boolean {

@@ -69,7 +69,7 @@ test("an update keeps the root, skips what it knows, and adds a limited number",
     update.collections.length,
     update.report.items,
     update.report.requests,
-  ]).toMatchObject([2, "first", 1, { added: 2, unchanged: 2 }, 6]);
+  ]).toMatchObject([2, "first", 1, { added: 2, unchanged: 2 }, 5]);
 });
 
 test("unknown keys at any level get a warning", async () => {

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { axis, type SampleFile } from "../../examples/sample-server/model.js";
+import { axis, field, sampleFile, steps, type SampleFile } from "../../examples/sample-server/model.js";
 import { describeDataset } from "../../src/describe/describe.js";
 import { DatasetClient } from "../../src/describe/documents.js";
 import { Hints, withoutNumbers } from "../../src/describe/hints.js";
@@ -32,9 +32,9 @@ test("a series costs one range a file, once one of them has agreed with DAP2", a
   files.forEach((file, day) => (file.attributes.history = `Wed Jan ${String(day + 1).padStart(2)} 2020: made`));
   const server = await serve(files);
   const { items } = await harvested(server.catalog("data"));
-  // The second header shows that the history is each file's own.
-  expect(services(server.requests).filter((name) => name !== "fileServer")).toEqual([".ddx", ".dods", ".ddx"]);
-  expect(server.requests.length).toBe(1 + 20 + 3);
+  // The second file shows that the history is each file's own.
+  expect(services(server.requests).filter((name) => name !== "fileServer")).toEqual([".ddx", ".dods", ".ddx", ".dods"]);
+  expect(server.requests.length).toBe(1 + 20 + 4);
   expect((await harvested(server.catalog("data"), { sources: "dap2" })).items).toEqual(items);
 });
 
@@ -74,6 +74,17 @@ test("a calendar that NcML supplies reaches the newer files, which alone lack it
   expect([range(items[4])[0], codes]).toEqual(["2020-03-03T00:00:00Z", []]);
 });
 
+test("files whose times are spread over them cost two requests each, and only one is tried by ranges", async () => {
+  const files = grids(6).map((file) => {
+    const [time, ...others] = file.variables;
+    const variables = [{ ...time, values: steps(0, 1, 24) }, ...others, field("big", ["time", "cell"], {})];
+    return sampleFile(file.path, variables, { unlimited: "time", dimensions: { cell: 200_000 } });
+  });
+  const server = await serve(files);
+  expect((await harvested(server.catalog("data"))).codes).toEqual([]);
+  expect(server.requests.length).toBe(1 + 2 * 6 + 1);
+});
+
 test("where DAP2 shows no extent and the download has one, the download's is used", async () => {
   const server = await scan(grids(3), (file) => file.variables.forEach((variable) => (variable.attributes = {})));
   const { items, codes } = await harvested(server.catalog("data"));
@@ -95,27 +106,31 @@ const ODDITIES: ((file: SampleFile, pick: number) => unknown)[] = [
   (file, pick) => file.variables.push(axis("level", [0, 1 + pick, 10], { positive: "down", units: "m" })),
   (file) => file.variables.push(axis("member", [1], {}, "int64")),
   (file) => (file.variables[2].attributes = {}),
+  (file, pick) => (file.variables[1].values = steps(pick, 1, 11)),
 ];
 const NCML: ((file: SampleFile) => unknown)[] = [
   () => undefined,
   (file) => (timeAttributes(file).units = "days since 2020-01-01"),
   (file) => (timeAttributes(file).calendar = "360_day"),
   (file) => (file.attributes.title = "Run 1"),
+  (file) => (file.variables[1].values = steps(45, 1, 11)),
   (file) => (file.variables[2].attributes = { units: "degrees_east", standard_name: "longitude" }),
 ];
 
-test.each(Array.from({ length: 20 }, (_, seed) => seed))(
-  "hints change no description, in any order and at any latency (seed %d)",
-  async (seed) => {
+/** Every oddity meets every NcML. */
+test.each(ODDITIES.flatMap((_, oddity) => NCML.map((__, ncml) => [oddity, ncml])))(
+  "hints change no description, in any order and at any latency (oddity %d, NcML %d)",
+  async (oddity, ncml) => {
+    const seed = oddity * NCML.length + ncml;
     let state = seed * 7919 + 1;
     const below = (limit: number) => (state = (state * 48_271) % 2_147_483_647) % limit;
-    const stored = grids(10);
-    const oddities = [ODDITIES[below(ODDITIES.length)], ODDITIES[seed % ODDITIES.length]];
+    const stored = grids(6);
+    const oddities = [ODDITIES[below(ODDITIES.length)], ODDITIES[oddity]];
     for (const file of stored) {
       if (below(2)) oddities[below(2)](file, below(3));
       for (const { name, values } of file.variables) if (values) file.dimensions[name] = values.length;
     }
-    const server = await scan(stored, NCML[seed % NCML.length], () => below(4));
+    const server = await scan(stored, NCML[ncml], () => below(4));
     const http = client(server.origin);
     const limits = { maxXmlDepth: 100, maxEntityExpansion: 10_000 };
     const { listing } = await fetchCatalog(server.catalog("data").replace(".html", ".xml"), http, limits as any);
@@ -123,7 +138,7 @@ test.each(Array.from({ length: 20 }, (_, seed) => seed))(
     const describeAll = (hintsFor: () => Hints) =>
       Promise.all(
         listing!.datasets.map(async (dataset) => {
-          await new Promise((resolve) => setTimeout(resolve, below(30)));
+          await new Promise((resolve) => setTimeout(resolve, below(15)));
           const documents = new DatasetClient(http, limits, hintsFor());
           const { description, gaps, warnings } = await describeDataset(dataset, documents, {
             sources: SOURCES,

@@ -1,7 +1,6 @@
 // A byte range costs a server less than DAP, but only DAP shows what the server's NcML has changed in a file.
 // A scan applies one NcML to all its files, so a download stands in for DAP once one like it has been read both ways.
 import { isDeepStrictEqual } from "node:util";
-import { Structure } from "../../cf/coordinates/structure.js";
 import { digest } from "../../common/digest.js";
 import type { Dataset } from "../../thredds/dataset.js";
 import { withoutNumbers, type SeriesHint } from "../hints.js";
@@ -20,11 +19,11 @@ const isScannedFile = ({ size, modified, path }: Dataset): boolean =>
 
 interface Download {
   reading: Reading;
-  header: Structure;
   /** A digest of its variables and attributes, numbers and dates aside. */
   key: string;
-  /** Its attributes, each as text. */
+  /** Its attributes, its box and its axes, each as text. */
   values: string[];
+  hasInt64: boolean;
 }
 
 function downloadOf(reading: Reading | undefined): Download | undefined {
@@ -33,12 +32,17 @@ function downloadOf(reading: Reading | undefined): Download | undefined {
   const owners = [header, ...header.variables];
   const names = owners.map(({ attributes }) => Object.keys(attributes));
   const variables = header.variables.map(({ name, type, dimensions }) => [name, type, dimensions]);
-  const values = owners.flatMap(({ attributes }) => Object.values(attributes).map(String));
-  const key = digest(JSON.stringify([variables, names]) + withoutNumbers(values.join("\0")));
-  return { reading, header, key, values };
+  const texts = owners.flatMap(({ attributes }) => Object.values(attributes).map(String));
+  const axes = header.variables.map(({ name }) => JSON.stringify(reading.axes?.get(name) ?? null));
+  return {
+    reading,
+    key: digest(JSON.stringify([variables, names]) + withoutNumbers(texts.join("\0"))),
+    values: [...texts, ...axes, String(reading.footprint[0]?.value?.footprint.bbox)],
+    hasInt64: header.variables.some(({ type }) => type.endsWith("int64")),
+  };
 }
 
-/** NcML may pin an attribute to what the first file happened to have, so only one that was seen to vary may differ. */
+/** NcML may pin an attribute or an axis to what the first file had, so only what was seen to vary may differ. */
 function isVouchedFor({ key, values }: Download, { headers, needsDap }: SeriesHint): boolean {
   return !needsDap && (headers.get(key)?.every((seen, at) => seen === undefined || seen === values[at]) ?? false);
 }
@@ -52,28 +56,29 @@ function vouchFor({ key, values }: Download, series: SeriesHint): void {
   if (series.headers.size > MOST_HEADERS) series.needsDap = true;
 }
 
-const isSameHeader = (a: Structure, b: Structure | undefined): boolean =>
-  isDeepStrictEqual([a.attributes, a.variables], [b?.attributes, b?.variables]);
-
-const extentsOf = ({ footprint, time, axes, run }: Reading): unknown[] => [footprint, time, axes, run];
+const essenceOf = ({ file, footprint, time, axes, run }: Reading): unknown[] => [
+  file?.structure.attributes,
+  file?.structure.variables,
+  footprint,
+  time,
+  axes,
+  run,
+];
 
 /** Reads the dataset by DAP too, and notes what that shows of its series. */
-async function compare(reader: DatasetReader, dap: Route, download: Download | undefined, series: SeriesHint) {
-  // If the values of such a file have agreed before, the header is enough.
-  const header = download && series.headers.has(download.key) ? await reader.tryHeader(dap) : undefined;
-  if (header && download && isSameHeader(download.header, new Structure(header))) return vouchFor(download, series);
-
+async function compare(
+  reader: DatasetReader,
+  dap: Route,
+  download: Download | undefined,
+  series: SeriesHint,
+): Promise<void> {
   const shown = await reader.open(dap);
   if (shown?.isComplete) {
-    const agrees =
-      download &&
-      isSameHeader(download.header, shown.file?.structure) &&
-      isDeepStrictEqual(extentsOf(download.reading), extentsOf(shown));
-    if (agrees) vouchFor(download, series);
+    if (download && isDeepStrictEqual(essenceOf(download.reading), essenceOf(shown))) vouchFor(download, series);
     else series.needsDap = true;
-  } else if (download && dap.source === "dap2" && reader.wasRefusedBy(dap)) {
+  } else if (download?.hasInt64 && dap.source === "dap2" && reader.wasRefusedBy(dap)) {
     // DAP2 has no such type, so it will refuse every file that has these variables.
-    if (download.header.variables.some(({ type }) => type.endsWith("int64"))) vouchFor(download, series);
+    vouchFor(download, series);
   }
 }
 
@@ -106,5 +111,5 @@ export async function downloadInPlaceOf(dap: Route, file: Route, reader: Dataset
   if (!standIn()) await series.comparing;
   if (standIn() || series.needsDap) return standIn();
   await aheadOfOthers(series, compare(reader, dap, download, series));
-  return reader.hasOpened(dap) ? undefined : standIn();
+  return undefined;
 }

@@ -8,9 +8,13 @@ import type { Reading } from "../reading.js";
 
 export function gapsOf(readings: readonly Reading[], reader: DatasetReader): Miss[] {
   const complete = readings.filter(({ isComplete }) => isComplete);
-  if (complete.length === 0) return reader.misses;
+  // NCSS is asked for grids and for points, and one answer is all that it has.
+  const misses = reader.misses.filter(
+    ({ source }) => isRoute(source) || readings.every((one) => one.source !== source),
+  );
+  if (complete.length === 0) return misses;
   const isOnlyDownload = complete.every(({ source }) => source === "file");
-  return reader.misses.filter(({ source, outcome }) => {
+  return misses.filter(({ source, outcome }) => {
     if (!isRoute(source)) return isLacking(complete, reader);
     if (outcome === "refused") return false;
     // DAP may show other values than the download, and the download may have an extent that DAP hides.

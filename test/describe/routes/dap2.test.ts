@@ -123,3 +123,22 @@ test("many reads are spread over addresses that Tomcat accepts", async () => {
   expect(server.requests.length).toBeLessThan(8);
   expect(Math.max(...server.requests.map(({ length }) => length))).toBeLessThan(4000);
 });
+
+test("a DDX keeps line breaks, and gives a grid back the attribute that a TDS moved into its map", async () => {
+  const text = (name: string, value: string) =>
+    `<Attribute name="${name}" type="String"><value>${value}</value></Attribute>`;
+  const array = '<Float32/><dimension name="time" size="2"/>';
+  const ddx = `<Dataset><Attribute name="NC_GLOBAL" type="Container">${text("history", "\na\r\nb &lt;")}</Attribute>
+    <Grid name="cl"><Array name="cl">${array}</Array><Map name="time">${text("time", "mean")}${array}</Map></Grid></Dataset>`;
+  const server = await serve({ intercept: (_, response) => response.end(ddx) });
+  const { header } = await open("dap2", `${server.origin}/dodsC/f.nc`);
+  expect([header.attributes, ...header.variables.map(({ name, attributes }) => [name, attributes])]).toEqual([
+    { history: "\na\r\nb <" },
+    ["cl", { time: "mean" }],
+    ["time", {}],
+  ]);
+});
+
+test("an axis that has grown since its header was read gives the values that the header declares", async () => {
+  expect(await read(await fixed("Int32 t[2];", "", "Int32 t[3];", ints(3, 3, 7, 8, 9)), "t")).toEqual([7, 8]);
+});

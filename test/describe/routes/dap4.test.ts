@@ -82,3 +82,12 @@ test("reads groups, characters and enumerations", async () => {
   expect(await Promise.all([read(dataset, "g/id"), read(dataset, "g/a.b")])).toEqual([["ab", "cde"], [7]]);
   expect(decodeURIComponent(dataset.server.requests[1])).toContain("dap4.ce=/g/id;/g/a\\.b&");
 });
+
+test.each([
+  ["/opendap/f", "0.25° \\"],
+  ["/thredds/dap4/f", String.raw`0.25\302\260 \\`],
+])("escapes in a DMR at %s are undone only where Hyrax may have made them", async (path, want) => {
+  const attribute = String.raw`<Attribute name="a" type="String"><Value>0.25\302\260 \\</Value></Attribute>`;
+  const server = await serve({ intercept: (_, response) => response.end(dmr(attribute)) });
+  expect((await open("dap4", server.origin + path)).header.attributes).toEqual({ a: want });
+});
