@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { parseOwn, type JsonObject } from "../common/json.js";
 import type { Database } from "../common/sqlite.js";
-import type { Debt, Quality } from "./quality.js";
+import type { Retry, Quality } from "./quality.js";
 
 export interface DatasetKey {
   identity: string;
@@ -24,7 +24,7 @@ export interface DatasetRow extends DatasetKey {
   fingerprint: string | null;
   described: number | null;
   quality?: Quality;
-  debt?: Debt;
+  retry?: Retry;
   /** Whether its Item's title was made for a name that an earlier file has too. */
   repeated: boolean;
   /** Null while there is no Item file. */
@@ -40,8 +40,8 @@ export interface DatasetRow extends DatasetKey {
 
 export type NewDataset = Pick<DatasetRow, "identity" | "collection" | "id" | "source" | "listing" | "address">;
 
-type Columns = Omit<DatasetRow, "isOurs" | "isAdopted" | "quality" | "debt" | "repeated" | "dates" | "variables"> &
-  Record<"quality" | "debt" | "variables", string | null> &
+type Columns = Omit<DatasetRow, "isOurs" | "isAdopted" | "quality" | "retry" | "repeated" | "dates" | "variables"> &
+  Record<"quality" | "retry" | "variables", string | null> &
   Record<"adopted" | "repeated" | "first" | "last", number | null>;
 
 const parsed = <T>(json: string | null): T | undefined => (json === null ? undefined : parseOwn<T>(json));
@@ -60,7 +60,7 @@ export interface Unmet {
 export const foreignIdentity = (path: string): string => `file:${path}`;
 export const isForeign = (identity: string): boolean => identity.startsWith("file:");
 
-const SELECT = `SELECT identity, collection, id, source, listing, place AS address, fingerprint, described, quality, debt,
+const SELECT = `SELECT identity, collection, id, source, listing, place AS address, fingerprint, described, quality, debt AS retry,
   repeated, path, part, hash, first, last, variables,
   (SELECT origin IS NULL FROM collections c WHERE c.id = collection) AS adopted`;
 const UNOWNED = "FROM datasets WHERE source IS NULL AND listing IS NULL";
@@ -104,7 +104,7 @@ export class Datasets {
       fingerprint,
       described,
       quality: parsed<Quality>(columns.quality),
-      debt: parsed<Debt>(columns.debt),
+      retry: parsed<Retry>(columns.retry),
       repeated: columns.repeated === 1,
       path: columns.path,
       part: columns.part,
@@ -197,16 +197,30 @@ export class Datasets {
    *
    * @param dates its own, if they are why it gets no Item
    */
-  recordDescribed(key: DatasetKey, fingerprint: string | null, debt: Debt | undefined, dates?: [number, number]): void {
+  recordDescribed(
+    key: DatasetKey,
+    fingerprint: string | null,
+    retry: Retry | undefined,
+    dates?: [number, number],
+  ): void {
     const sql = `UPDATE datasets SET fingerprint = ?, described = ?, debt = ?,
       first = iif(path IS NULL, ?, first), last = iif(path IS NULL, ?, last) WHERE identity = ? AND collection = ?`;
     const [first, last] = dates ?? [];
-    this.#db.run(sql, fingerprint, Date.now(), debt && JSON.stringify(debt), first, last, key.identity, key.collection);
+    this.#db.run(
+      sql,
+      fingerprint,
+      Date.now(),
+      retry && JSON.stringify(retry),
+      first,
+      last,
+      key.identity,
+      key.collection,
+    );
   }
 
-  recordOwed({ identity, collection }: DatasetKey, debt: Debt): void {
+  recordOwed({ identity, collection }: DatasetKey, retry: Retry): void {
     const sql = "UPDATE datasets SET debt = ? WHERE identity = ? AND collection = ?";
-    this.#db.run(sql, JSON.stringify(debt), identity, collection);
+    this.#db.run(sql, JSON.stringify(retry), identity, collection);
   }
 
   /** The start URLs that have datasets: in one Collection, or in the whole tree. */

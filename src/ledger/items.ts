@@ -7,7 +7,7 @@ import type { FileVersion } from "../tree/files.js";
 import type { ListedItem } from "../tree/parts.js";
 import type { Collections } from "./collections.js";
 import type { DatasetKey, DatasetRow } from "./datasets.js";
-import type { Debt, Quality } from "./quality.js";
+import type { Retry, Quality } from "./quality.js";
 import { sumsOf, type Sums } from "./sums.js";
 import type { Sweep } from "./sweep.js";
 
@@ -20,7 +20,7 @@ export interface ItemState {
   address: string | null;
   repeated: boolean;
   quality: Quality;
-  debt?: Debt;
+  retry?: Retry;
   /** What the rules found. */
   variables?: JsonObject;
 }
@@ -73,7 +73,7 @@ export class Items {
       state.address,
       Number(state.repeated),
       json(state.quality),
-      json(state.debt),
+      json(state.retry),
       json(state.variables),
     ];
     this.#db.run(

@@ -1,4 +1,4 @@
-/** What is kept, as JSON, of how well a dataset was described and of what it is still owed. */
+/** What is kept, as JSON, of how well a dataset was described and of when to ask about it again. */
 
 /** Higher is better and 0 is none. For a group of files each number is the sum over its members. */
 export interface Quality {
@@ -12,8 +12,8 @@ export interface Quality {
   members?: Record<string, Quality>;
 }
 
-/** Another try that a dataset is owed though nothing about it changed. */
-export interface Debt {
+/** Why a dataset is to be asked about again though nothing about it changed. The ledger has it in the column `debt`. */
+export interface Retry {
   /**
    * `unwritten` if there is no Item for its present entry; otherwise what the services that gave nothing did.
    * `partial` if they refused a file whose header was read.
@@ -21,6 +21,6 @@ export interface Debt {
   cause: "unwritten" | "failed" | "absent" | "refused" | "partial";
   /** How often its present entry has been asked about. */
   tries: number;
-  /** Set if the Item lacks nothing: it is then owed only once one of these services answers for another file. */
+  /** Set if the Item lacks nothing: it is then due only once one of these services answers for another file. */
   awaits?: string[];
 }

@@ -9,7 +9,7 @@ import type { StampedItem } from "../../ledger/items.js";
 import { sourcesIn } from "../../tree/checksums.js";
 import { countFolders, holdsOurs, itemFolders, partsIn, vacantPaths } from "../../tree/folders.js";
 import { collectionPath, partPath } from "../../tree/layout.js";
-import { UNWRITTEN } from "../quality/debt.js";
+import { UNWRITTEN } from "../quality/retry.js";
 import type { TreeStore } from "../store.js";
 import { adopt } from "./adopt.js";
 import { discardItem, identityIn, listingOf, recordFound, soleSource } from "./found.js";

@@ -26,7 +26,7 @@ import { agreed, combine } from "./group.js";
 import { chain, contextFor, type Subject } from "../plugins/hooks.js";
 import type { DatasetContext, Plugin } from "../plugins/plugin.js";
 import { labelOf } from "../quality/problems.js";
-import { appraise, documentOf, type Appraisal, type FileAnswers } from "../quality/quality.js";
+import { reportOn, documentOf, type QualityReport, type FileAnswers } from "../quality/quality.js";
 import { setupFor, type Setup } from "../setup.js";
 
 /** What became of one planned Item. */
@@ -39,7 +39,7 @@ export interface ItemResult {
   missedRules?: string[];
   sources?: Provenance;
   /** Set unless it failed. */
-  appraisal?: Appraisal;
+  qualityReport?: QualityReport;
   problems: Problem[];
 }
 
@@ -204,7 +204,7 @@ async function make(work: Work): Promise<Omit<ItemResult, "problems">> {
   if (!description.footprint && setup.fallbackFootprint)
     override(description, "--fallback-bbox", { footprint: structuredClone(setup.fallbackFootprint) });
   const time = timeOfItem(description, plan.datasets, subject);
-  if (!time) return { outcome: "skipped", sources, appraisal: appraise(files) };
+  if (!time) return { outcome: "skipped", sources, qualityReport: reportOn(files) };
 
   const groups = agreed([first, ...rest].map(({ properties }) => properties));
   const built = buildItem(plan, description, time, settings, groups);
@@ -221,14 +221,14 @@ async function make(work: Work): Promise<Omit<ItemResult, "problems">> {
     (value, plugin) => hookFaults(value, plugin, work),
   );
   declareExtensions(item);
-  const appraisal = appraise(files, item);
-  const passing = appraisal.gaps.find(({ outcome }) => outcome === "failed");
+  const qualityReport = reportOn(files, item);
+  const passing = qualityReport.gaps.find(({ outcome }) => outcome === "failed");
   if (passing)
     report(warning("SOURCE_FAILED", url, `${label} was described without its best source: ${passing.problem}`));
 
   return {
     outcome: "made",
-    appraisal,
+    qualityReport,
     item,
     sources,
     variables: first.variables,

@@ -1,6 +1,6 @@
 /** Whether a dataset is described tonight. */
 import type { DatasetRow } from "../../ledger/datasets.js";
-import { isDue } from "../quality/debt.js";
+import { isDue } from "../quality/retry.js";
 
 export type Decision =
   /** Its Item is up to date. */
@@ -32,11 +32,11 @@ export interface Policy {
   answers: (collection: string, service: string) => boolean;
 }
 
-type Known = Pick<DatasetRow, "collection" | "path" | "fingerprint" | "described" | "debt" | "dates">;
+type Known = Pick<DatasetRow, "collection" | "path" | "fingerprint" | "described" | "retry" | "dates">;
 
 /** Whether a service gave nothing last time, and it is time to ask again. */
-export const isOwed = ({ debt, described, collection }: Known, { now, answers }: Policy): boolean =>
-  debt !== undefined && isDue(debt, now - (described ?? 0), (service) => answers(collection, service));
+export const isOwed = ({ retry, described, collection }: Known, { now, answers }: Policy): boolean =>
+  retry !== undefined && isDue(retry, now - (described ?? 0), (service) => answers(collection, service));
 
 export function decide(row: Known, listed: Listed, policy: Policy): Decision {
   if (row.path !== null && listed.lacksSidecars) return "wait";

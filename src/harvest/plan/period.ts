@@ -40,14 +40,14 @@ export class DateFilter {
     job: Work,
     result: ItemResult,
   ): [Work, ItemResult] {
-    const { item, appraisal } = result;
+    const { item, qualityReport } = result;
     if (!item || job.existed || isTimeless(item.properties)) return [job, result];
     const [first, last] = timesOf(item.properties);
     if (first === undefined || last === undefined || !this.isOutside([first, last])) return [job, result];
     this.outside += 1;
     return [
       { ...job, outside: [first, last] },
-      { outcome: "skipped", appraisal, problems: [] },
+      { outcome: "skipped", qualityReport, problems: [] },
     ];
   }
 }

@@ -275,7 +275,7 @@ export class Planner {
     }
     const withItems = rows.filter(({ path }) => path !== null);
     const filed = chooseRow(withItems, row.collection);
-    const triesSoFar = row.fingerprint === fingerprint ? (row.debt?.tries ?? 0) : 0;
+    const triesSoFar = row.fingerprint === fingerprint ? (row.retry?.tries ?? 0) : 0;
     return {
       plan: { identity, datasets, group, id: row.id, collection: row.collection, position },
       row,

@@ -25,7 +25,7 @@ export interface FileAnswers {
 }
 
 /** What came of asking about an Item's files. */
-export interface Appraisal {
+export interface QualityReport {
   quality: Quality;
   /** Each with the path of its file. */
   gaps: (Gap & { path: string })[];
@@ -74,7 +74,7 @@ function isWhole(file: FileAnswers): boolean {
 }
 
 /** @param item what was made, to which hooks may have added what the server did not give */
-export function appraise(files: FileAnswers[], item: JsonObject = {}): Appraisal {
+export function reportOn(files: FileAnswers[], item: JsonObject = {}): QualityReport {
   const members = files.map((file): [string, Quality] => [file.path, qualityOfFile(file)]);
   const sum = (aspect: "footprint" | "time" | "headers"): number =>
     members.reduce((total, [, quality]) => total + quality[aspect], 0);
@@ -111,7 +111,7 @@ function gapThatWorsens(then: Quality, now: Quality, gaps: Gap[]): Gap | undefin
  * A poorer description with no such gap is the truth, as the file or the options have changed.
  * A group is judged file by file, since its members come and go.
  */
-export function reasonToKeep(stored: Quality, { quality, gaps }: Appraisal): Gap | undefined {
+export function reasonToKeep(stored: Quality, { quality, gaps }: QualityReport): Gap | undefined {
   if (!stored.members) return gapThatWorsens(stored, quality, gaps);
   for (const [path, own] of groupBy(gaps, (gap) => gap.path)) {
     const then = Object.hasOwn(stored.members, path) ? stored.members[path] : undefined;

@@ -2,10 +2,10 @@
 import { UnmatchedRules } from "../../rules/unmatched.js";
 import { LostFields } from "../adopt/python/lost-fields.js";
 import type { Problem } from "../../common/errors.js";
-import type { Debt } from "../../ledger/quality.js";
+import type { Retry } from "../../ledger/quality.js";
 import { removeFormerRows } from "../plan/rows.js";
-import { debtOf, UNWRITTEN } from "../quality/debt.js";
-import { keptProblem, owedProblems } from "../quality/problems.js";
+import { retryOf, UNWRITTEN } from "../quality/retry.js";
+import { keptProblem, retryProblems } from "../quality/problems.js";
 import { reasonToKeep } from "../quality/quality.js";
 import type { Item } from "../../stac/types.js";
 import type { Split } from "../../tree/layout.js";
@@ -58,7 +58,7 @@ export class Writer {
   }
 
   /** For a dataset that is to have no Item. One that it has goes only with `--prune`. */
-  #skip(job: Job, debt: Debt | undefined): void {
+  #skip(job: Job, retry: Retry | undefined): void {
     const { store, tally, setup } = this.#run;
     const { row, existed, fingerprint } = job;
     const removes = existed && setup.settings.prune;
@@ -66,34 +66,34 @@ export class Writer {
       store.ledger.items.forget(row);
       this.#removeFormerRows(job);
     }
-    store.ledger.datasets.recordDescribed(row, existed && !removes ? null : fingerprint, debt, job.outside);
+    store.ledger.datasets.recordDescribed(row, existed && !removes ? null : fingerprint, retry, job.outside);
     tally.count(removes ? "removed" : "skipped", row);
   }
 
-  write(job: Job, { outcome, item, variables, missedRules, appraisal, problems }: ItemResult): void {
+  write(job: Job, { outcome, item, variables, missedRules, qualityReport, problems }: ItemResult): void {
     const { tally, setup } = this.#run;
     // What an interrupted request reports is not the dataset's fault.
     setup.settings.signal?.throwIfAborted();
     this.unmatchedRules.add(missedRules);
-    if (outcome === "failed" || !appraisal) return this.#fail(job, problems);
+    if (outcome === "failed" || !qualityReport) return this.#fail(job, problems);
     const { row, plan, fingerprint, address, stored, tries } = job;
-    const gap = stored && reasonToKeep(stored, appraisal);
+    const gap = stored && reasonToKeep(stored, qualityReport);
     if (gap) return this.#fail(job, [keptProblem(plan, gap)]);
-    const debt = debtOf(appraisal, tries);
-    [...problems, ...owedProblems(plan, appraisal, debt)].forEach(tally.problem);
-    if (!item) return this.#skip(job, debt);
+    const retry = retryOf(qualityReport, tries);
+    [...problems, ...retryProblems(plan, qualityReport, retry)].forEach(tally.problem);
+    if (!item) return this.#skip(job, retry);
     if (job.unknownFile) this.lostFields.compare(job.unknownFile, item);
     const done = (changed: boolean): void => {
       this.#removeFormerRows(job);
       this.count(job, changed);
     };
-    const { quality } = appraisal;
+    const { quality } = qualityReport;
     const state = {
       fingerprint,
       address,
       repeated: plan.position.repeated === true,
       quality,
-      debt,
+      retry,
       variables: job.keepsVariables ? variables : undefined,
     };
     this.#waiting.push({ row, item, split: this.#prepare(row.collection, item), state, done });

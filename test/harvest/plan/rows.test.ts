@@ -27,7 +27,7 @@ test.each<[string, object, object, object]>([
   ["describe", { described: 101 }, { isUndated: true }, {}],
   ["describe", {}, { fingerprint: "new" }, {}],
   ["describe", {}, {}, { full: true }],
-  ["describe", { debt: { cause: "unwritten", tries: 0 } }, {}, {}],
+  ["describe", { retry: { cause: "unwritten", tries: 0 } }, {}, {}],
   ["wait", {}, { fingerprint: "new", lacksSidecars: true }, {}],
   ["describe", NONE, { fingerprint: "new", lacksSidecars: true }, {}],
   ["skip", NONE, {}, {}],

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { isRoute } from "../../../src/describe/provenance.js";
-import { debtOf, isDue } from "../../../src/harvest/quality/debt.js";
-import { appraise, qualityOfItem, reasonToKeep, type FileAnswers } from "../../../src/harvest/quality/quality.js";
+import { retryOf, isDue } from "../../../src/harvest/quality/retry.js";
+import { reportOn, qualityOfItem, reasonToKeep, type FileAnswers } from "../../../src/harvest/quality/quality.js";
 
 /** `asked` as in "ncml:absent dap2", with only those gaps that may have cost something; `trust` for the footprint and the time alike. */
 function file(asked: string, trust?: string, path = "f.nc"): FileAnswers {
@@ -15,10 +15,10 @@ function file(asked: string, trust?: string, path = "f.nc"): FileAnswers {
   return { path, sources, wasRead: isRoute(variables), gaps: entries.filter(({ problem }) => problem), documents: [] };
 }
 
-const described = (asked: string, trust?: string) => appraise([file(asked, trust)]);
+const described = (asked: string, trust?: string) => reportOn([file(asked, trust)]);
 /** A group of the files named, each read well unless it is marked as one that gives 404. */
 const group = (names: string) =>
-  appraise(
+  reportOn(
     names
       .split(" ")
       .map(([path, mark]) => (mark ? file("dap2:absent", undefined, path) : file("dap2", "measured", path))),
@@ -69,15 +69,15 @@ test.each<[string, any, any]>([
   ["a fall-back could add nothing", described("dap2 wms:refused"), { cause: "partial", awaits: ["wms"] }],
   ["nothing could open it", described("ncml:refused dap2:refused"), { cause: "refused" }],
   ["one service was absent", described("ncml:absent dap2:refused"), { cause: "absent" }],
-])("what is owed when %s", (_, appraisal, want) => {
-  expect(debtOf(appraisal, 1)).toEqual(want && { ...want, tries: 1 });
+])("what is owed when %s", (_, qualityReport, want) => {
+  expect(retryOf(qualityReport, 1)).toEqual(want && { ...want, tries: 1 });
 });
 
 test.each([
   ["unwritten", 365],
   ["absent", 23],
   ["refused", 17],
-] as const)("in a year of nights a debt that is %s costs %d tries", (cause, want) => {
+] as const)("in a year of nights a retry that is %s costs %d tries", (cause, want) => {
   let [tries, last] = [1, 0];
   for (let night = 1; night < 365; night++) {
     if (isDue({ cause, tries }, (night - last) * 86_400_000, () => true)) [tries, last] = [tries + 1, night];

@@ -1,7 +1,7 @@
 /** When a dataset is asked about again although its entry has not changed. */
 import { unique } from "../../common/lists.js";
-import type { Debt } from "../../ledger/quality.js";
-import type { Appraisal } from "./quality.js";
+import type { Retry } from "../../ledger/quality.js";
+import type { QualityReport } from "./quality.js";
 
 const DAY = 86_400_000;
 const LONGEST_WAIT = 32 * DAY;
@@ -13,10 +13,10 @@ const TRIES_IN_A_ROW = { unwritten: Infinity, failed: 8, absent: 8, refused: 2, 
 const OUTCOMES = ["failed", "absent", "refused"] as const;
 
 /** For a dataset whose Item is missing or out of date. */
-export const UNWRITTEN: Debt = { cause: "unwritten", tries: 0 };
+export const UNWRITTEN: Retry = { cause: "unwritten", tries: 0 };
 
-/** What is owed after a description was accepted. `tries` counts this one. */
-export function debtOf({ quality, gaps, isWhole }: Appraisal, tries: number): Debt | undefined {
+/** Whether to ask again after a description was accepted. `tries` counts this one. */
+export function retryOf({ quality, gaps, isWhole }: QualityReport, tries: number): Retry | undefined {
   const worst = OUTCOMES.find((outcome) => gaps.some((gap) => gap.outcome === outcome));
   if (worst === undefined) return undefined;
   const cause = worst === "refused" && quality.headers > 0 ? "partial" : worst;
@@ -29,7 +29,7 @@ export function debtOf({ quality, gaps, isWhole }: Appraisal, tries: number): De
  * @param age the milliseconds since the last try
  * @param answers whether a service has answered for any file of the same Collection
  */
-export function isDue({ cause, tries, awaits }: Debt, age: number, answers: (source: string) => boolean): boolean {
+export function isDue({ cause, tries, awaits }: Retry, age: number, answers: (source: string) => boolean): boolean {
   if (awaits && !awaits.some(answers)) return false;
   // A last try in the future was stamped by a wrong clock.
   if (age < 0) return true;
