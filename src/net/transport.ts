@@ -1,8 +1,15 @@
 import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { rootCertificates } from "node:tls";
 import { brotliDecompressSync, inflateRawSync, unzipSync } from "node:zlib";
-import { Agent, EnvHttpProxyAgent, type Dispatcher } from "undici";
+import type { Agent, Dispatcher, EnvHttpProxyAgent } from "undici";
 import { codeOf, HarvestError, messageOf } from "../common/errors.js";
+
+/** undici's index also loads fetch, WebSocket and its mocks, which would triple the time that it takes to start. */
+const load: {
+  (path: "undici/lib/dispatcher/agent.js"): typeof Agent;
+  (path: "undici/lib/dispatcher/env-http-proxy-agent.js"): typeof EnvHttpProxyAgent;
+} = createRequire(import.meta.url);
 
 export interface TransportOptions {
   /** Seconds to wait for headers, or for more of a stalled body. */
@@ -77,9 +84,12 @@ export class Transport {
         rejectUnauthorized: !options.insecure,
       };
       const settings = { connect: { ...connect, timeout: 0 }, headersTimeout: 0, bodyTimeout: 0 };
-      return proxied
-        ? new EnvHttpProxyAgent({ ...settings, requestTls: connect, proxyTunnel: false })
-        : new Agent(settings);
+      if (proxied) {
+        const ProxiedAgent = load("undici/lib/dispatcher/env-http-proxy-agent.js");
+        return new ProxiedAgent({ ...settings, requestTls: connect, proxyTunnel: false });
+      }
+      const DirectAgent = load("undici/lib/dispatcher/agent.js");
+      return new DirectAgent(settings);
     };
     this.#anonymous = agent({});
     this.#identified = cert ? agent({ cert, key }) : this.#anonymous;

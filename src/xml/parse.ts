@@ -1,4 +1,5 @@
-import { XMLParser } from "fast-xml-parser";
+import { createRequire } from "node:module";
+import type * as FastXmlParser from "fast-xml-parser";
 import { lineInOtherCodePage } from "../common/code-page.js";
 import { codePageNamed, decodeText } from "../common/decode.js";
 import { HarvestError, messageOf } from "../common/errors.js";
@@ -12,6 +13,10 @@ export interface XmlLimits {
   maxXmlDepth: number;
   maxEntityExpansion: number;
 }
+
+/** As CommonJS it is one file, and loads several times faster. */
+const load: (name: "fast-xml-parser") => typeof FastXmlParser = createRequire(import.meta.url);
+const { XMLParser } = load("fast-xml-parser");
 
 const parser = new XMLParser({
   preserveOrder: true,
