@@ -62,17 +62,26 @@ const SIGNED: Partial<Record<number, StoredType>> = { 1: "byte", 2: "short", 4: 
 const UNSIGNED: Partial<Record<number, StoredType>> = { 1: "ubyte", 2: "ushort", 4: "uint", 8: "uint64" };
 const FLOATS: Partial<Record<number, StoredType>> = { 4: "float", 8: "double" };
 
+/** @param properties what the message says after the size */
+function storedType(kind: number, bits: number, width: number, properties: Fields): StoredType | undefined {
+  if (kind === STRING && width > 0) return width === 1 ? "char" : "string";
+  if (kind === RAGGED && (bits & 15) === 1) return "string";
+  if (kind !== INTEGER && kind !== FLOAT) return undefined;
+  const usesAllBits = properties.uint(2) === 0 && properties.uint(2) === 8 * width;
+  const types = kind === FLOAT ? FLOATS : bits & 8 ? SIGNED : UNSIGNED;
+  return usesAllBits ? types[width] : undefined;
+}
+
 export function readDatatype(message: Fields): Datatype {
   const [kind, bits, width] = [message.uint(1) & 15, message.uint(3), message.uint(4)];
   // The type of its numbers follows.
   if (kind === ENUM) return readDatatype(message.part(12));
-  const datatype = { width, littleEndian: (bits & 1) === 0, isInHeap: kind === RAGGED };
-  if (kind === STRING && width > 0) return { ...datatype, type: width === 1 ? "char" : "string" };
-  if (kind === RAGGED && (bits & 15) === 1) return { ...datatype, type: "string" };
-  if (kind !== INTEGER && kind !== FLOAT) return datatype;
-  const usesAllBits = message.uint(2) === 0 && message.uint(2) === 8 * width;
-  const types = kind === FLOAT ? FLOATS : bits & 8 ? SIGNED : UNSIGNED;
-  return { ...datatype, type: usesAllBits ? types[width] : undefined };
+  return {
+    type: storedType(kind, bits, width, message),
+    width,
+    littleEndian: (bits & 1) === 0,
+    isInHeap: kind === RAGGED,
+  };
 }
 
 /** Nothing for the null dataspace, which has no values at all. */

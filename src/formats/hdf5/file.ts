@@ -1,10 +1,12 @@
 // An HDF5 file as addresses and fields. The names are those of the HDF5 File Format Specification.
-import { damaged, unsupported, type Bytes } from "../bytes.js";
+import { damaged, FormatError, unsupported, type Bytes } from "../bytes.js";
 import { lookup3 } from "./checksum.js";
 
 export const SIGNATURE = Buffer.from("\u0089HDF\r\n\u001a\n", "latin1");
 /** Damaged addresses may form a circle, or a tree without end. */
 const MOST_STRUCTURES = 1_000_000;
+/** Many attributes or strings may point to the same bytes, so the size of a file is no limit to them. */
+const MOST_TEXT = 64e6;
 
 /** How many bytes an address and a length take in one file. */
 interface Sizes {
@@ -83,6 +85,7 @@ export class Hdf5File {
   readonly root: number | undefined;
   readonly extension: number | undefined;
   #structures = 0;
+  #text = 0;
 
   constructor(bytes: Bytes, base: number, superblock: Buffer) {
     const version = superblock[8] ?? 0;
@@ -110,6 +113,13 @@ export class Hdf5File {
 
   fields(bytes: Buffer): Fields {
     return new Fields(bytes, this);
+  }
+
+  /** Counts the bytes of an attribute or a string that is about to be decoded. */
+  countText(length: number): void {
+    this.#text += length;
+    if (this.#text > MOST_TEXT)
+      throw new FormatError("TOO_LARGE", "has attributes or strings that are too long to read");
   }
 
   /** The structure at an address. If its length is not yet known, ask for more: the end of the file is no fault. */

@@ -38,6 +38,7 @@ export function globalHeap(file: Hdf5File): Heap {
     const [length, address, index] = [id.uint(4), id.address(), id.uint(4)];
     const object = length === 0 || !address ? Buffer.alloc(0) : (await collectionAt(address)).get(index);
     if (!object) throw damaged("a string is missing from its heap");
+    file.countText(object.length);
     return file.fields(object);
   };
 }

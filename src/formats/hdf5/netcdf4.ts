@@ -50,6 +50,6 @@ export function variablesOf(all: NamedDataset[]): Hdf5Variable[] {
     }));
     const attributes = isScale(one) ? one.attributes.filter(([name]) => !/^(CLASS|NAME)$/.test(name)) : one.attributes;
     const name = one.path.replace(NOT_AN_AXIS, "");
-    return [{ ...one.dataset, name, type, dimensions, attributes, tabular: storage.kind === "elsewhere" }];
+    return [{ name, dimensions, attributes, tabular: storage.kind === "elsewhere", ...one.dataset, type }];
   });
 }

@@ -107,7 +107,8 @@ export async function readObject(file: Hdf5File, address: number | undefined): P
   return messages;
 }
 
-export interface StoredAttribute extends Datatype {
+export interface StoredAttribute {
+  datatype: Datatype;
   name: string;
   order: number;
   count: number;
@@ -127,7 +128,8 @@ async function readAttribute(
   const datatype = readDatatype(shared & 1 ? await followShared(file, MESSAGE.datatype, type) : type);
   const dataspace = readDataspace(shared & 2 ? await followShared(file, MESSAGE.dataspace, space) : space);
   const count = dataspace ? product(dataspace.extents) : 0;
-  return { name, order, count, bytes: body.take(count * datatype.width), ...datatype };
+  file.countText(body.left);
+  return { name, order, count, bytes: body.take(count * datatype.width), datatype };
 }
 
 /** Beyond a few, attributes move out of the header. */

@@ -32,7 +32,8 @@ export function inHeap(file: Hdf5File, heap: Heap, ids: Buffer): Promise<Fields[
   return Promise.all(Array.from({ length: ids.length / width }, () => heap(fields.part(width))));
 }
 
-function plainAttribute({ name, type = "char", bytes, count, width, littleEndian }: StoredAttribute): Attribute {
+function plainAttribute({ name, datatype, bytes, count }: StoredAttribute): Attribute {
+  const { type = "char", width, littleEndian } = datatype;
   if (type !== "char" && type !== "string") {
     return [name, numberAttribute(type, decodeNumbers(bytes, type, littleEndian)), type];
   }
@@ -58,11 +59,11 @@ function datasetOf(messages: Message[]): Hdf5Dataset | undefined {
   }
   const value = fill ? readFill(fill) : oldFill?.take(oldFill.uint(4));
   return {
-    ...datatype,
-    ...dataspace,
     storage: external ? { kind: "elsewhere" } : storage,
     filters: filters ? readFilters(filters) : [],
     fill: value?.length === datatype.width ? value : undefined,
+    ...datatype,
+    ...dataspace,
   };
 }
 
@@ -71,7 +72,8 @@ async function readWhole(file: Hdf5File, heap: Heap, address: number): Promise<H
   const [stored, links] = await Promise.all([readAttributes(file, messages), readLinks(file, messages)]);
   const object: Hdf5Object = { address, attributes: [], scales: [], dataset: datasetOf(messages), links };
   for (const attribute of stored) {
-    const { name, type, isInHeap, bytes } = attribute;
+    const { name, bytes } = attribute;
+    const { type, isInHeap } = attribute.datatype;
     if (name === "DIMENSION_LIST" && isInHeap && !type) {
       object.scales = (await inHeap(file, heap, bytes)).map((list) => (list.left > 0 ? list.address() : undefined));
     } else if (type && isInHeap) {
@@ -119,7 +121,7 @@ export async function walkHdf5(file: Hdf5File): Promise<{ attributes: Attribute[
       group.links.map(async (link) => ({ path: prefix + link.name, object: await follow(group, link) })),
     );
     for (const { path, object } of members)
-      if (object?.dataset) datasets.push({ ...object, path, dataset: object.dataset });
+      if (object?.dataset) datasets.push({ path, ...object, dataset: object.dataset });
     for (const { path, object } of members) if (object) await visit(object, `${path}/`);
   }
   await visit(root, "");
