@@ -8,7 +8,7 @@ import { httpBytes, type HttpBytes } from "../describe/routes/file/http-bytes.js
 import { withBlockCache, withBudget, withHead } from "../describe/routes/file/wrappers.js";
 import { opened } from "../describe/routes/opened.js";
 import { FormatError } from "../formats/bytes.js";
-import type { Contents, Declared } from "../formats/declared.js";
+import type { FileContents, Declared } from "../formats/declared.js";
 import { openNetcdf } from "../formats/netcdf.js";
 import { outcomeOf } from "../net/refusal.js";
 import { withoutSecrets } from "../net/secrets.js";
@@ -48,7 +48,7 @@ async function scanDownload(candidate: Candidate, http: HttpBytes, client: Datas
   const refusal = (): Error => new Unfit("has its times or its chunk index in too many places");
   const bytes = withHead(withBlockCache(withBudget(http, { ...BUDGET, refusal }), READ_AHEAD), http.head);
   const netcdf = await openNetcdf(bytes);
-  const contents: Contents<Declared> = netcdf;
+  const contents: FileContents<Declared> = netcdf;
   const dataset = opened(url, contents, ({ variable, slices }) => contents.read(variable, slices));
   const file = { ...dataset, url, size: bytes.size, netcdf };
   const scanned = await scanFile(file);

@@ -4,7 +4,7 @@ import type { Variable } from "../cf/variable.js";
 import type { JsonObject } from "../common/json.js";
 import type { StoredArray } from "../formats/chunks/stored.js";
 import { fletcher32 } from "../formats/hdf5/checksum.js";
-import { DEFLATE, FLETCHER32, PLUGINS, SHUFFLE } from "../formats/hdf5/filters.js";
+import { DEFLATE, FLETCHER32, FILTER_PLUGINS, SHUFFLE } from "../formats/hdf5/filters.js";
 import {
   bytesPerValue,
   decodeNumbers,
@@ -16,7 +16,7 @@ import {
 import { Unfit, type ArrayLayout } from "./layout.js";
 
 const [BZIP2, ZSTD] = [307, 32_015];
-const FILTER_NAMES: Partial<Record<number, string>> = { ...PLUGINS, 4: "szip", 5: "nbit", 6: "scaleoffset" };
+const FILTER_NAMES: Partial<Record<number, string>> = { ...FILTER_PLUGINS, 4: "szip", 5: "nbit", 6: "scaleoffset" };
 
 /** A chunk that stands for those never written is repeated for each of them. */
 const [MOST_UNWRITTEN_BYTES, LARGEST_UNWRITTEN] = [2e6, 256e6];

@@ -26,5 +26,5 @@ export class FormatError extends Error {
 
 export const damaged = (why: string): FormatError => new FormatError("MALFORMED", `is damaged or cut short: ${why}`);
 
-export const unsupported = (what: string): FormatError =>
+export const unsupportedFeature = (what: string): FormatError =>
   new FormatError("REFUSED", `has ${what}, which tds2stac does not read`);

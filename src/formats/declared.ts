@@ -16,7 +16,7 @@ export interface Declared {
 }
 
 /** What a file declares, and the way to its values. */
-export interface Contents<V extends Declared> {
+export interface FileContents<V extends Declared> {
   attributes: Attribute[];
   variables: V[];
   /** A hyperslab as it is stored. There is a slice for each declared dimension, and each lies within it. */

@@ -2,13 +2,14 @@
 import { FormatError, type Bytes } from "./bytes.js";
 import type { ClassicVariable } from "./classic/header.js";
 import { isClassic, openClassic } from "./classic/index.js";
-import type { Contents } from "./declared.js";
+import type { FileContents } from "./declared.js";
 import { findHdf5, type Hdf5File } from "./hdf5/file.js";
 import { openHdf5 } from "./hdf5/index.js";
 import type { Hdf5Variable } from "./hdf5/netcdf4.js";
 
 export type NetcdfFile =
-  ({ format: "classic" } & Contents<ClassicVariable>) | ({ format: "hdf5"; hdf5: Hdf5File } & Contents<Hdf5Variable>);
+  | ({ format: "classic" } & FileContents<ClassicVariable>)
+  | ({ format: "hdf5"; hdf5: Hdf5File } & FileContents<Hdf5Variable>);
 
 export async function openNetcdf(bytes: Bytes): Promise<NetcdfFile> {
   if (bytes.size === 0) throw new FormatError("REFUSED", "is empty");

@@ -1,8 +1,8 @@
 // HDF5's fixed and extensible arrays, which hold one element for each chunk. Each is given with its number.
 import { damaged } from "../bytes.js";
-import type { Fields, Hdf5File } from "../hdf5/file.js";
+import type { FieldReader, Hdf5File } from "../hdf5/file.js";
 
-export type ArrayElement = [number: number, fields: Fields];
+export type ArrayElement = [number: number, fields: FieldReader];
 
 const CHECKSUM = 4;
 
@@ -16,7 +16,7 @@ interface ArrayShape {
 /** A block starts with its mark, its version, its kind of element and the address of the array's header. */
 const prefixSize = (file: Hdf5File): number => 6 + file.addressSize;
 
-async function readBlock(file: Hdf5File, address: number, mark: string, length: number): Promise<Fields> {
+async function readBlock(file: Hdf5File, address: number, mark: string, length: number): Promise<FieldReader> {
   const block = await file.read(address, prefixSize(file) + length + CHECKSUM);
   return block
     .checked()
@@ -24,7 +24,7 @@ async function readBlock(file: Hdf5File, address: number, mark: string, length: 
     .skip(prefixSize(file) - mark.length);
 }
 
-function elementsIn(block: Fields, { elementSize }: ArrayShape, first: number, length: number): ArrayElement[] {
+function elementsIn(block: FieldReader, { elementSize }: ArrayShape, first: number, length: number): ArrayElement[] {
   const all = block.part(length * elementSize);
   return Array.from({ length }, (_, index) => [first + index, all.part(elementSize)]);
 }
@@ -77,7 +77,7 @@ interface SuperBlock {
   blockLength: number;
 }
 
-const addressesIn = (fields: Fields, length: number): (number | undefined)[] =>
+const addressesIn = (fields: FieldReader, length: number): (number | undefined)[] =>
   Array.from({ length }, () => fields.address());
 
 async function readDataBlocks(

@@ -2,7 +2,7 @@
 import { damaged } from "../bytes.js";
 import { btree2Records } from "../hdf5/btree2.js";
 import type { ChunkedStorage, Hdf5Dataset } from "../hdf5/dataset.js";
-import type { Fields, Hdf5File } from "../hdf5/file.js";
+import type { FieldReader, Hdf5File } from "../hdf5/file.js";
 import { product } from "../values.js";
 import { extensibleArray, fixedArray, type ArrayElement } from "./arrays.js";
 
@@ -41,7 +41,7 @@ async function btree1(file: Hdf5File, root: number, { storage }: ChunkedDataset,
   const [headSize, entrySize] = [8 + 2 * file.addressSize, 16 + 8 * shape.length + file.addressSize];
   const visited = new Set<number>();
 
-  function readEntry(node: Fields): Entry {
+  function readEntry(node: FieldReader): Entry {
     const [size, filterMask, corner] = [node.uint(4), node.uint(4), shape.map(() => node.uint(8))];
     return { size, filterMask, corner, address: node.skip(8).address() ?? NaN };
   }
@@ -66,7 +66,7 @@ async function btree1(file: Hdf5File, root: number, { storage }: ChunkedDataset,
 }
 
 /** An entry of the newer indexes. Its size is stated only if it is filtered, in whatever room the entry has left. */
-function entryOf(fields: Fields, dataset: ChunkedDataset, corner: number[]): Entry[] {
+function entryOf(fields: FieldReader, dataset: ChunkedDataset, corner: number[]): Entry[] {
   const address = fields.address();
   if (address === undefined) return [];
   if (fields.left === 0) return [{ corner, address, size: plainSize(dataset), filterMask: 0 }];

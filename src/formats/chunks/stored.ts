@@ -1,7 +1,7 @@
 // A variable of either format as byte ranges, which any reader that knows their type and filters can decode.
-import { damaged, FormatError, unsupported } from "../bytes.js";
+import { damaged, FormatError, unsupportedFeature } from "../bytes.js";
 import type { ClassicVariable } from "../classic/header.js";
-import type { Filter } from "../hdf5/dataset.js";
+import type { ChunkFilter } from "../hdf5/dataset.js";
 import type { Hdf5File } from "../hdf5/file.js";
 import type { Hdf5Variable } from "../hdf5/netcdf4.js";
 import type { NetcdfFile } from "../netcdf.js";
@@ -16,7 +16,7 @@ export interface StoredArray {
   /** The bytes that one value takes. */
   width: number;
   littleEndian: boolean;
-  filters: Filter[];
+  filters: ChunkFilter[];
   /** Those that were written. */
   chunks: Omit<Chunk, "filterMask">[];
   /** What the others read as: one value, as it is stored. */
@@ -57,9 +57,10 @@ async function hdf5Array(file: Hdf5File, variable: Hdf5Variable): Promise<Stored
   const lengths = variable.dimensions.map(({ length }) => length);
   const common = { width, littleEndian, fill: variable.fill?.length === width ? variable.fill : Buffer.alloc(width) };
   if (storage.kind === "compact" || storage.kind === "elsewhere")
-    throw unsupported("values with no bytes of their own");
+    throw unsupportedFeature("values with no bytes of their own");
   if (storage.kind === "contiguous") {
-    if (String(extents) !== String(lengths)) throw unsupported("a variable of another length than its dimension");
+    if (String(extents) !== String(lengths))
+      throw unsupportedFeature("a variable of another length than its dimension");
     const [start, size] = [file.base + (storage.address ?? 0), width * product(extents)];
     if (storage.address === undefined) return { ...common, shape: extents, filters: [], chunks: [] };
     if (start + size > file.bytes.size) throw damaged("it ends before its values");
@@ -70,10 +71,11 @@ async function hdf5Array(file: Hdf5File, variable: Hdf5Variable): Promise<Stored
   // Past the end of a variable netCDF makes up fills, whatever the rest of its last chunk holds.
   const isShort = extents.some((extent, at) => extent !== lengths[at]);
   const endsInChunk = extents.some((extent, at) => extent !== lengths[at] && extent % (shape[at] ?? 1) !== 0);
-  if (endsInChunk || (isShort && !variable.fill)) throw unsupported("a variable of another length than its dimension");
+  if (endsInChunk || (isShort && !variable.fill))
+    throw unsupportedFeature("a variable of another length than its dimension");
   const chunks = await listChunks(file, { ...variable, storage });
   if (filters.length > 0 && chunks.some(({ filterMask }) => filterMask !== 0)) {
-    throw unsupported("chunks that skipped a filter");
+    throw unsupportedFeature("chunks that skipped a filter");
   }
   return { ...common, shape, filters, chunks };
 }

@@ -1,7 +1,7 @@
 // Opens a netCDF-3 file. Its header says where every value is.
 import { damaged, FormatError, type Bytes } from "../bytes.js";
 import { ByteReader } from "../cursor.js";
-import type { Contents } from "../declared.js";
+import type { FileContents } from "../declared.js";
 import { readHyperslab } from "../hyperslab.js";
 import { countsOf, decodeNumbers, decodeStrings } from "../values.js";
 import { readClassicHeader, type ClassicVariable } from "./header.js";
@@ -33,7 +33,7 @@ async function readHeader(bytes: Bytes, length = SHORT_HEADER): Promise<ReturnTy
   }
 }
 
-export async function openClassic(bytes: Bytes): Promise<Contents<ClassicVariable>> {
+export async function openClassic(bytes: Bytes): Promise<FileContents<ClassicVariable>> {
   return {
     ...(await readHeader(bytes)),
     async read(variable, slices) {

@@ -1,6 +1,6 @@
 // Version 2 B-trees, which list links, attributes, huge objects and some chunks.
 import { damaged } from "../bytes.js";
-import type { Fields, Hdf5File } from "./file.js";
+import type { FieldReader, Hdf5File } from "./file.js";
 
 /** A node's mark, version, type and checksum. */
 const OVERHEAD = 10;
@@ -24,13 +24,13 @@ function countWidths(file: Hdf5File, nodeSize: number, recordSize: number, depth
 }
 
 /** All records of a tree, in no order. */
-export async function btree2Records(file: Hdf5File, address: number | undefined): Promise<Fields[]> {
+export async function btree2Records(file: Hdf5File, address: number | undefined): Promise<FieldReader[]> {
   const header = (await file.read(address, 22 + file.addressSize + file.lengthSize)).checked().signature("BTHD");
   const [nodeSize, recordSize, depth] = [header.skip(2).uint(4), header.uint(2), header.uint(2)];
   if (recordSize === 0 || depth > MOST_DEPTH) throw damaged("an HDF5 B-tree has no true size");
   const [countWidth, totalWidths] = countWidths(file, nodeSize, recordSize, depth);
 
-  async function below(at: number | undefined, count: number, level: number): Promise<Fields[]> {
+  async function below(at: number | undefined, count: number, level: number): Promise<FieldReader[]> {
     const totalWidth = totalWidths[level - 1] ?? 0;
     const children = level === 0 ? 0 : count + 1;
     const length = OVERHEAD + count * recordSize + children * (file.addressSize + countWidth + totalWidth);

@@ -1,7 +1,7 @@
 // The messages that say what a dataset holds, and where.
-import { damaged, unsupported } from "../bytes.js";
+import { damaged, unsupportedFeature } from "../bytes.js";
 import type { StoredType } from "../values.js";
-import type { Fields } from "./file.js";
+import type { FieldReader } from "./file.js";
 
 export interface Datatype {
   /** Nothing for compound, ragged and opaque types. netCDF's `char` is a string of one byte. */
@@ -20,7 +20,7 @@ export interface Dataspace {
   maxExtents: number[];
 }
 
-export interface Filter {
+export interface ChunkFilter {
   /** Its registered number: 1 is deflate, 2 shuffle and 3 the Fletcher checksum. */
   id: number;
   values: number[];
@@ -52,7 +52,7 @@ export type Storage =
 export interface Hdf5Dataset extends Datatype, Dataspace {
   storage: Storage;
   /** In the order in which they were applied. */
-  filters: Filter[];
+  filters: ChunkFilter[];
   /** One value as it is stored, for those that were never written. Without it they are zeros. */
   fill?: Buffer;
 }
@@ -63,7 +63,7 @@ const UNSIGNED: Partial<Record<number, StoredType>> = { 1: "ubyte", 2: "ushort",
 const FLOATS: Partial<Record<number, StoredType>> = { 4: "float", 8: "double" };
 
 /** @param properties what the message says after the size */
-function storedType(kind: number, bits: number, width: number, properties: Fields): StoredType | undefined {
+function storedType(kind: number, bits: number, width: number, properties: FieldReader): StoredType | undefined {
   if (kind === STRING && width > 0) return width === 1 ? "char" : "string";
   if (kind === RAGGED && (bits & 15) === 1) return "string";
   if (kind !== INTEGER && kind !== FLOAT) return undefined;
@@ -72,7 +72,7 @@ function storedType(kind: number, bits: number, width: number, properties: Field
   return usesAllBits ? types[width] : undefined;
 }
 
-export function readDatatype(message: Fields): Datatype {
+export function readDatatype(message: FieldReader): Datatype {
   const [kind, bits, width] = [message.uint(1) & 15, message.uint(3), message.uint(4)];
   // The type of its numbers follows.
   if (kind === ENUM) return readDatatype(message.part(12));
@@ -85,7 +85,7 @@ export function readDatatype(message: Fields): Datatype {
 }
 
 /** Nothing for the null dataspace, which has no values at all. */
-export function readDataspace(message: Fields): Dataspace | undefined {
+export function readDataspace(message: FieldReader): Dataspace | undefined {
   const [version, rank, flags] = [message.uint(1), message.uint(1), message.uint(1)];
   if (version === 1) message.skip(5);
   else if (message.uint(1) === 2) return undefined;
@@ -95,7 +95,7 @@ export function readDataspace(message: Fields): Dataspace | undefined {
   return { extents, maxExtents: limits.map((limit) => (Number.isSafeInteger(limit) ? limit : Infinity)) };
 }
 
-export function readFilters(message: Fields): Filter[] {
+export function readFilters(message: FieldReader): ChunkFilter[] {
   const [version, length] = [message.uint(1), message.uint(1)];
   if (version === 1) message.skip(6);
   return Array.from({ length }, () => {
@@ -109,25 +109,25 @@ export function readFilters(message: Fields): Filter[] {
   });
 }
 
-export function readFill(message: Fields): Buffer | undefined {
+export function readFill(message: FieldReader): Buffer | undefined {
   const version = message.uint(1);
   const isDefined = version < 3 ? message.skip(2).uint(1) : message.uint(1) & 0x20;
   return isDefined ? message.take(message.uint(4)) : undefined;
 }
 
 /** The message lists the width of a value as one more dimension. */
-function chunkShape(message: Fields, rank: number, width: number): number[] {
+function chunkShape(message: FieldReader, rank: number, width: number): number[] {
   const shape = Array.from({ length: rank }, () => message.uint(width)).slice(0, -1);
   if (shape.includes(0)) throw damaged("a chunk has no size");
   return shape;
 }
 
-function readIndexedChunks(message: Fields): ChunkedStorage {
+function readIndexedChunks(message: FieldReader): ChunkedStorage {
   const flags = message.uint(1);
   const shape = chunkShape(message, message.uint(1), message.uint(1));
   const number = message.uint(1);
   const index = INDEXES[number];
-  if (!index) throw unsupported(`a chunk index of type ${number}`);
+  if (!index) throw unsupportedFeature(`a chunk index of type ${number}`);
   const single = index === "single" && flags & 2 ? { size: message.length(), filterMask: message.uint(4) } : undefined;
   // Each index repeats its parameters in its own header.
   message.skip([0, 0, 0, 1, 5, 6][number] ?? 0);
@@ -137,7 +137,7 @@ function readIndexedChunks(message: Fields): ChunkedStorage {
 const [COMPACT, CONTIGUOUS, CHUNKED] = [0, 1, 2];
 
 /** Versions 1 and 2, from before HDF5 1.6.3. */
-function readOldLayout(message: Fields): Storage {
+function readOldLayout(message: FieldReader): Storage {
   const [rank, kind] = [message.uint(1), message.uint(1)];
   message.skip(5);
   if (kind === COMPACT) return { kind: "compact", bytes: message.take(message.skip(4 * rank).uint(4)) };
@@ -146,10 +146,10 @@ function readOldLayout(message: Fields): Storage {
   return { kind: "chunked", index: "btree1", address, shape: chunkShape(message, rank, 4) };
 }
 
-export function readLayout(message: Fields): Storage {
+export function readLayout(message: FieldReader): Storage {
   const version = message.uint(1);
   if (version < 3) return readOldLayout(message);
-  if (version > 5) throw unsupported(`an HDF5 layout of version ${version}`);
+  if (version > 5) throw unsupportedFeature(`an HDF5 layout of version ${version}`);
   const kind = message.uint(1);
   if (kind === COMPACT) return { kind: "compact", bytes: message.take(message.uint(2)) };
   if (kind === CONTIGUOUS) return { kind: "contiguous", address: message.address() };

@@ -1,5 +1,5 @@
 // An HDF5 file as addresses and fields. The names are those of the HDF5 File Format Specification.
-import { damaged, FormatError, unsupported, type Bytes } from "../bytes.js";
+import { damaged, FormatError, unsupportedFeature, type Bytes } from "../bytes.js";
 import { lookup3 } from "./checksum.js";
 
 export const SIGNATURE = Buffer.from("\u0089HDF\r\n\u001a\n", "latin1");
@@ -15,7 +15,7 @@ interface Sizes {
 }
 
 /** Reads the fields of one structure in order. All are little-endian. */
-export class Fields {
+export class FieldReader {
   at = 0;
   readonly bytes: Buffer;
   readonly #sizes: Sizes;
@@ -40,8 +40,8 @@ export class Fields {
   }
 
   /** The next bytes, as a structure of their own. */
-  part(length: number): Fields {
-    return new Fields(this.take(length), this.#sizes);
+  part(length: number): FieldReader {
+    return new FieldReader(this.take(length), this.#sizes);
   }
 
   uint(width: number): number {
@@ -68,7 +68,7 @@ export class Fields {
   }
 
   /** Fails unless the last four bytes are the checksum of those before them, and leaves them out. */
-  checked(): Fields {
+  checked(): FieldReader {
     const body = this.part(this.left - 4);
     if (lookup3(body.bytes) !== this.uint(4)) throw damaged("an HDF5 structure has a wrong checksum");
     return body;
@@ -89,7 +89,7 @@ export class Hdf5File {
 
   constructor(bytes: Bytes, base: number, superblock: Buffer) {
     const version = superblock[8] ?? 0;
-    if (version > 3) throw unsupported(`an HDF5 superblock of version ${version}`);
+    if (version > 3) throw unsupportedFeature(`an HDF5 superblock of version ${version}`);
     const [addressSize = 0, lengthSize = 0] = superblock.subarray(version < 2 ? 13 : 9);
     if (![addressSize, lengthSize].every((size) => [2, 4, 8].includes(size))) throw damaged("its superblock is wrong");
     this.bytes = bytes;
@@ -111,8 +111,8 @@ export class Hdf5File {
     this.root = (version < 2 ? fields.skip(addressSize + lengthSize) : fields).address();
   }
 
-  fields(bytes: Buffer): Fields {
-    return new Fields(bytes, this);
+  fields(bytes: Buffer): FieldReader {
+    return new FieldReader(bytes, this);
   }
 
   /** Counts the bytes of an attribute or a string that is about to be decoded. */
@@ -123,7 +123,7 @@ export class Hdf5File {
   }
 
   /** The structure at an address. If its length is not yet known, ask for more: the end of the file is no fault. */
-  async read(address: number | undefined, length: number): Promise<Fields> {
+  async read(address: number | undefined, length: number): Promise<FieldReader> {
     const start = this.base + (address ?? NaN);
     if (!(start < this.bytes.size && length >= 0)) throw damaged("an HDF5 address lies outside it");
     this.#structures += 1;

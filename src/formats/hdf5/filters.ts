@@ -1,15 +1,15 @@
 // Undoes the filters of a chunk: here the three that nearly all files use, and any others by the HDF5 library.
 import { promisify } from "node:util";
 import { inflate, inflateSync } from "node:zlib";
-import { damaged, unsupported } from "../bytes.js";
+import { damaged, unsupportedFeature } from "../bytes.js";
 import { withZlibUndone } from "./blosc.js";
 import { fletcher32 } from "./checksum.js";
-import type { Filter } from "./dataset.js";
+import type { ChunkFilter } from "./dataset.js";
 
 export const [DEFLATE, SHUFFLE, FLETCHER32] = [1, 2, 3];
 const [SZIP, N_BIT, SCALE_OFFSET, BLOSC] = [4, 5, 6, 32_001];
 /** The filters for which the library needs a plugin, by their registered numbers. */
-export const PLUGINS: Record<number, string> = {
+export const FILTER_PLUGINS: Record<number, string> = {
   307: "bz2",
   32_000: "lzf",
   [BLOSC]: "blosc",
@@ -17,7 +17,7 @@ export const PLUGINS: Record<number, string> = {
   32_015: "zstd",
 };
 const COMMON = [DEFLATE, SHUFFLE, FLETCHER32];
-const KNOWN = [...COMMON, SZIP, N_BIT, SCALE_OFFSET, ...Object.keys(PLUGINS).map(Number)];
+const KNOWN = [...COMMON, SZIP, N_BIT, SCALE_OFFSET, ...Object.keys(FILTER_PLUGINS).map(Number)];
 /** Below this, handing a chunk to another thread takes longer than inflating it. */
 const SMALL_CHUNK = 256 * 1024;
 
@@ -49,7 +49,7 @@ function withoutChecksum(bytes: Buffer): Buffer {
   return body;
 }
 
-async function undoCommon(stored: Buffer, filters: Filter[], size: number): Promise<Buffer> {
+async function undoCommon(stored: Buffer, filters: ChunkFilter[], size: number): Promise<Buffer> {
   let bytes = stored;
   for (const { id, values } of filters.toReversed()) {
     if (id === DEFLATE) bytes = await inflated(bytes, size);
@@ -59,9 +59,9 @@ async function undoCommon(stored: Buffer, filters: Filter[], size: number): Prom
 }
 
 /** @param size of the chunk once it is decoded */
-export async function decodeChunk(stored: Buffer, filters: Filter[], size: number): Promise<Buffer> {
+export async function decodeChunk(stored: Buffer, filters: ChunkFilter[], size: number): Promise<Buffer> {
   const unknown = filters.find(({ id }) => !KNOWN.includes(id));
-  if (unknown) throw unsupported(`values with the compression of HDF5 filter ${unknown.id}`);
+  if (unknown) throw unsupportedFeature(`values with the compression of HDF5 filter ${unknown.id}`);
   const isCommon = filters.every(({ id }) => COMMON.includes(id));
   const undo = isCommon ? undoCommon : (await import("./library.js")).undoByLibrary;
   const bytes = await undo(filters.at(-1)?.id === BLOSC ? withZlibUndone(stored, size) : stored, filters, size);

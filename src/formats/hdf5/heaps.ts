@@ -1,11 +1,11 @@
 // Where HDF5 keeps things of no fixed size: strings in the global heap, and many links or attributes in a fractal heap.
-import { damaged, unsupported } from "../bytes.js";
+import { damaged, unsupportedFeature } from "../bytes.js";
 import { btree2Records, widthFor } from "./btree2.js";
 import { lookup3 } from "./checksum.js";
-import type { Fields, Hdf5File } from "./file.js";
+import type { FieldReader, Hdf5File } from "./file.js";
 
 /** Gives the object that an id stands for. */
-export type Heap = (id: Fields) => Promise<Fields>;
+export type Heap = (id: FieldReader) => Promise<FieldReader>;
 
 /** Reads each address once. */
 export function once<T>(read: (address: number) => Promise<T>): (address: number | undefined) => Promise<T> {
@@ -61,7 +61,7 @@ interface FractalHeap {
 async function readFractalHeap(file: Hdf5File, address: number | undefined): Promise<FractalHeap> {
   const { addressSize, lengthSize } = file;
   const whole = await file.read(address, 26 + 12 * lengthSize + 3 * addressSize);
-  if (file.fields(whole.bytes).signature("FRHP").skip(3).uint(2) > 0) throw unsupported("compressed links");
+  if (file.fields(whole.bytes).signature("FRHP").skip(3).uint(2) > 0) throw unsupportedFeature("compressed links");
   const header = whole.checked().skip(9);
   const [flags, largestObject, hugeTree] = [header.uint(1), header.uint(4), header.skip(lengthSize).address()];
   header.skip(9 * lengthSize + addressSize);
@@ -94,7 +94,12 @@ export async function fractalHeap(file: Hdf5File, heapAddress: number | undefine
   const hugeRecords = once((address) => btree2Records(file, address));
 
   /** The bytes from an offset in a block to the end of the direct block that holds it. */
-  async function from(address: number | undefined, size: number, isDirect: boolean, offset: number): Promise<Fields> {
+  async function from(
+    address: number | undefined,
+    size: number,
+    isDirect: boolean,
+    offset: number,
+  ): Promise<FieldReader> {
     if (isDirect) {
       const block = await file.read(address, size);
       if (heap.hasChecksums && !checkedBlocks.has(address)) checkDirectBlock(block.bytes, prefix);
@@ -110,7 +115,7 @@ export async function fractalHeap(file: Hdf5File, heapAddress: number | undefine
     return from(child, childSize, childSize <= heap.largestDirectBlock, inRow % childSize);
   }
 
-  async function huge(number: number): Promise<Fields> {
+  async function huge(number: number): Promise<FieldReader> {
     for (const { bytes } of await hugeRecords(heap.hugeTree)) {
       const record = file.fields(bytes);
       const [address, length] = [record.address(), record.length()];

@@ -1,7 +1,7 @@
 // Opens a netCDF-4 or other HDF5 file, and reads hyperslabs of its variables.
 import { bytesOf, damaged, FormatError } from "../bytes.js";
 import { listChunks } from "../chunks/index.js";
-import type { Contents } from "../declared.js";
+import type { FileContents } from "../declared.js";
 import { eachStretch, packed, readHyperslab, tooScattered } from "../hyperslab.js";
 import {
   countsOf,
@@ -17,7 +17,7 @@ import type { ChunkedStorage } from "./dataset.js";
 import type { Hdf5File } from "./file.js";
 import { decodeChunk } from "./filters.js";
 import { globalHeap } from "./heaps.js";
-import { variablesOf, type Hdf5Variable } from "./netcdf4.js";
+import { netcdfVariables, type Hdf5Variable } from "./netcdf4.js";
 import { inHeap, walkHdf5 } from "./walk.js";
 
 const MOST_CHUNKS = 1_000_000;
@@ -135,11 +135,11 @@ async function readValues(file: Hdf5File, variable: Hdf5Variable, slices: Slice[
   return decodeStrings(bytes, type === "char" ? countsOf(slices) : [width]);
 }
 
-export async function openHdf5(file: Hdf5File): Promise<Contents<Hdf5Variable>> {
+export async function openHdf5(file: Hdf5File): Promise<FileContents<Hdf5Variable>> {
   const { attributes, datasets } = await walkHdf5(file);
   return {
     attributes,
-    variables: variablesOf(datasets),
+    variables: netcdfVariables(datasets),
     read: (variable, slices) => readValues(file, variable, slices),
   };
 }

@@ -2,7 +2,7 @@
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
 import { damaged } from "../bytes.js";
-import type { Filter } from "./dataset.js";
+import type { ChunkFilter } from "./dataset.js";
 import { wrapChunk } from "./wrap-chunk.js";
 
 const PATIENCE_MS = 30_000;
@@ -50,7 +50,7 @@ async function decode(file: Buffer): Promise<Buffer> {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
-export function undoByLibrary(stored: Buffer, filters: Filter[], size: number): Promise<Buffer> {
+export function undoByLibrary(stored: Buffer, filters: ChunkFilter[], size: number): Promise<Buffer> {
   const decoded = queue.then(() => decode(wrapChunk(stored, filters, size)));
   queue = decoded.catch(() => undefined);
   return decoded;

@@ -2,7 +2,7 @@
 import { damaged } from "../bytes.js";
 import { decodeString } from "../values.js";
 import { btree2Records } from "./btree2.js";
-import type { Fields, Hdf5File } from "./file.js";
+import type { FieldReader, Hdf5File } from "./file.js";
 import { fractalHeap } from "./heaps.js";
 import { bodyOf, inOrder, MESSAGE, type Message } from "./objects.js";
 
@@ -16,7 +16,7 @@ export interface GroupLink {
 
 const [HARD, SOFT] = [0, 1];
 
-function readLink(message: Fields): GroupLink {
+function readLink(message: FieldReader): GroupLink {
   const flags = message.skip(1).uint(1);
   const [kind, order] = [flags & 8 ? message.uint(1) : HARD, flags & 4 ? message.uint(8) : 0];
   const name = decodeString(message.take(message.skip(flags & 0x10 ? 1 : 0).uint(2 ** (flags & 3))));
@@ -24,7 +24,7 @@ function readLink(message: Fields): GroupLink {
   return { name, order, path: kind === SOFT ? decodeString(message.take(message.uint(2))) : undefined };
 }
 
-async function denseLinks(file: Hdf5File, info: Fields): Promise<GroupLink[]> {
+async function denseLinks(file: Hdf5File, info: FieldReader): Promise<GroupLink[]> {
   const heapAddress = info.skip(info.skip(1).uint(1) & 1 ? 8 : 0).address();
   if (heapAddress === undefined) return [];
   const [heap, records] = await Promise.all([fractalHeap(file, heapAddress), btree2Records(file, info.address())]);
@@ -32,7 +32,7 @@ async function denseLinks(file: Hdf5File, info: Fields): Promise<GroupLink[]> {
 }
 
 /** The oldest way: a version 1 B-tree of symbol tables, with the names in a local heap. */
-async function symbolLinks(file: Hdf5File, message: Fields): Promise<GroupLink[]> {
+async function symbolLinks(file: Hdf5File, message: FieldReader): Promise<GroupLink[]> {
   const { addressSize, lengthSize } = file;
   const root = message.address();
   const heap = (await file.read(message.address(), 8 + 2 * lengthSize + addressSize)).signature("HEAP").skip(4);

@@ -31,7 +31,7 @@ function scaleFinder(all: NamedDataset[]): (one: NamedDataset) => (NamedDataset 
   };
 }
 
-export function variablesOf(all: NamedDataset[]): Hdf5Variable[] {
+export function netcdfVariables(all: NamedDataset[]): Hdf5Variable[] {
   const scalesOf = scaleFinder(all);
   // An unlimited dimension is as long as the longest variable along it.
   const longest = new Map<NamedDataset | undefined, number>();

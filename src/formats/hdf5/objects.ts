@@ -4,7 +4,7 @@ import { damaged } from "../bytes.js";
 import { product } from "../values.js";
 import { btree2Records } from "./btree2.js";
 import { readDataspace, readDatatype, type Datatype } from "./dataset.js";
-import type { Fields, Hdf5File } from "./file.js";
+import type { FieldReader, Hdf5File } from "./file.js";
 import { fractalHeap } from "./heaps.js";
 
 /** The numbers of the messages that we read. */
@@ -30,17 +30,17 @@ const SHARED = 2;
 
 export interface Message {
   type: number;
-  body: Fields;
+  body: FieldReader;
   flags: number;
   /** When an attribute was made, if the file keeps track. */
   order: number;
 }
 
-export const bodyOf = (messages: Message[], type: number): Fields | undefined =>
+export const bodyOf = (messages: Message[], type: number): FieldReader | undefined =>
   messages.find((message) => message.type === type)?.body;
 
 /** The messages in a block of a header. `flags` are those of a version 2 header, and absent for version 1. */
-function messagesIn(block: Fields, flags?: number): Message[] {
+function messagesIn(block: FieldReader, flags?: number): Message[] {
   const messages: Message[] = [];
   const rest = flags === undefined ? 3 : flags & 4 ? 2 : 0;
   const typeWidth = flags === undefined ? 2 : 1;
@@ -51,7 +51,10 @@ function messagesIn(block: Fields, flags?: number): Message[] {
   return messages;
 }
 
-async function firstBlock(file: Hdf5File, address: number | undefined): Promise<{ block: Fields; flags?: number }> {
+async function firstBlock(
+  file: Hdf5File,
+  address: number | undefined,
+): Promise<{ block: FieldReader; flags?: number }> {
   const prefix = await file.read(address, 40);
   if (prefix.bytes[0] === 1) return { block: (await file.read(address, 16 + prefix.skip(8).uint(4))).skip(16) };
   const flags = prefix.signature("OHDR").skip(1).uint(1);
@@ -90,7 +93,7 @@ async function sharedHeapAddress(file: Hdf5File, type: number): Promise<number |
 }
 
 /** The message that a shared one stands for. It is in a heap, or in the header of a named type. */
-async function followShared(file: Hdf5File, type: number, pointer: Fields): Promise<Fields> {
+async function followShared(file: Hdf5File, type: number, pointer: FieldReader): Promise<FieldReader> {
   const [version, kind] = [pointer.uint(1), pointer.uint(1)];
   if (version === 3 && kind === 1) return (await fractalHeap(file, await sharedHeapAddress(file, type)))(pointer);
   const address = pointer.skip(version === 1 ? 6 + file.lengthSize : 0).address();
@@ -121,7 +124,7 @@ async function readAttribute(
 ): Promise<StoredAttribute> {
   const [version, flags] = [body.uint(1), body.uint(1)];
   const [nameSize, typeSize, spaceSize] = [body.uint(2), body.uint(2), body.uint(2)];
-  const next = (size: number): Fields => body.part(version === 1 ? Math.ceil(size / 8) * 8 : size);
+  const next = (size: number): FieldReader => body.part(version === 1 ? Math.ceil(size / 8) * 8 : size);
   body.skip(version === 3 ? 1 : 0);
   const [name, type, space] = [next(nameSize).bytes.toString("utf8", 0, nameSize - 1), next(typeSize), next(spaceSize)];
   const shared = version === 1 ? 0 : flags;
@@ -133,11 +136,14 @@ async function readAttribute(
 }
 
 /** Beyond a few, attributes move out of the header. */
-async function denseAttributes(file: Hdf5File, info: Fields | undefined): Promise<Pick<Message, "body" | "order">[]> {
+async function denseAttributes(
+  file: Hdf5File,
+  info: FieldReader | undefined,
+): Promise<Pick<Message, "body" | "order">[]> {
   const heapAddress = info?.skip(info.skip(1).uint(1) & 1 ? 2 : 0).address();
   if (heapAddress === undefined) return [];
   const [heap, records] = await Promise.all([fractalHeap(file, heapAddress), btree2Records(file, info?.address())]);
-  const sharedHeap = async (id: Fields): Promise<Fields> =>
+  const sharedHeap = async (id: FieldReader): Promise<FieldReader> =>
     (await fractalHeap(file, await sharedHeapAddress(file, MESSAGE.attribute)))(id);
   return Promise.all(
     records.map(async (record) => {

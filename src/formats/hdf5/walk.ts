@@ -3,7 +3,7 @@ import { damaged } from "../bytes.js";
 import { numberAttribute, textAttribute, type Attribute } from "../declared.js";
 import { decodeNumbers, decodeString, decodeStrings } from "../values.js";
 import { readDataspace, readDatatype, readFill, readFilters, readLayout, type Hdf5Dataset } from "./dataset.js";
-import type { Fields, Hdf5File } from "./file.js";
+import type { FieldReader, Hdf5File } from "./file.js";
 import { globalHeap, once, type Heap } from "./heaps.js";
 import { readLinks, type GroupLink } from "./links.js";
 import { bodyOf, MESSAGE, readAttributes, readObject, type Message, type StoredAttribute } from "./objects.js";
@@ -27,7 +27,7 @@ export interface NamedDataset extends Hdf5Object {
 }
 
 /** What the values of a ragged type point to. */
-export function inHeap(file: Hdf5File, heap: Heap, ids: Buffer): Promise<Fields[]> {
+export function inHeap(file: Hdf5File, heap: Heap, ids: Buffer): Promise<FieldReader[]> {
   const [fields, width] = [file.fields(ids), 8 + file.addressSize];
   return Promise.all(Array.from({ length: ids.length / width }, () => heap(fields.part(width))));
 }

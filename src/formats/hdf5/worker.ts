@@ -5,7 +5,7 @@ import { parentPort } from "node:worker_threads";
 import { File, ready } from "h5wasm";
 import { messageOf } from "../../common/errors.js";
 import { PACKAGE_ROOT } from "../../common/package.js";
-import { PLUGINS } from "./filters.js";
+import { FILTER_PLUGINS } from "./filters.js";
 
 /** A damaged length must not make the library take the gigabytes that it could. */
 const MOST_MEMORY = 2 ** 30;
@@ -32,7 +32,7 @@ limitMemory();
 library.activate_throwing_error_handler();
 const [folder = ""] = library.get_plugin_search_paths();
 library.FS.mkdirTree(folder);
-for (const name of Object.values(PLUGINS)) {
+for (const name of Object.values(FILTER_PLUGINS)) {
   const plugin = join(PACKAGE_ROOT, "dist/hdf5-plugins", `libH5Z${name}.so`);
   library.FS.writeFile(`${folder}/libH5Z${name}.so`, readFileSync(plugin));
 }

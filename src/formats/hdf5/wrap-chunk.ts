@@ -1,7 +1,7 @@
 // The library decodes a chunk only as part of a file. This makes the least file that holds one.
 import { widthFor } from "./btree2.js";
 import { lookup3 } from "./checksum.js";
-import type { Filter } from "./dataset.js";
+import type { ChunkFilter } from "./dataset.js";
 import { SIGNATURE } from "./file.js";
 import { MESSAGE } from "./objects.js";
 
@@ -25,13 +25,13 @@ function objectHeader(messages: [type: number, body: Buffer][]): Buffer {
   return withChecksum(joined(Buffer.from("OHDR"), 2, 2, uint(4, all.length), all));
 }
 
-function filterEntry({ id, values }: Filter): Buffer {
+function filterEntry({ id, values }: ChunkFilter): Buffer {
   const [noName, flags] = [Buffer.alloc(id < 256 ? 0 : 2), uint(2, 0)];
   return joined(uint(2, id), noName, flags, uint(2, values.length), ...values.map((value) => uint(4, value)));
 }
 
 /** A file whose dataset `/v` is `size` bytes in one chunk. A filter has all that it needs of the true type in its values. */
-export function wrapChunk(chunk: Buffer, filters: Filter[], size: number): Buffer {
+export function wrapChunk(chunk: Buffer, filters: ChunkFilter[], size: number): Buffer {
   const [unsignedByte, filtered, single] = [joined(0x10, 0, 0, 0, uint(4, 1), 0, 0, 8, 0), 2, 1];
   const width = widthFor(size);
   const layout = joined(

@@ -13,7 +13,7 @@ import type { DatasetClient } from "../../documents.js";
 const MOST_SHORT_REPLIES = 200;
 
 /** What a server says of a file, by which a change shows. */
-export interface FileVersion {
+export interface DownloadVersion {
   /** Infinity if the server does not say. */
   size: number;
   modified?: string;
@@ -22,7 +22,7 @@ export interface FileVersion {
 
 /** Each slice is a request. */
 export interface HttpBytes extends Bytes {
-  version: FileVersion;
+  version: DownloadVersion;
   /** The start of the file, from the request that opened it. */
   head: Buffer;
   /** Whether the server heeds `Range`. If not, the head is the whole file. */
@@ -31,7 +31,7 @@ export interface HttpBytes extends Bytes {
 
 interface FilePart {
   bytes: Buffer;
-  version: FileVersion;
+  version: DownloadVersion;
   isRanged: boolean;
 }
 
@@ -61,8 +61,8 @@ function partOf(reply: Reply, start: number, end: number, url: string): FilePart
 }
 
 /** What shows that two replies may not be of the same bytes. */
-function differenceOf(before: FileVersion, now: FileVersion): string | undefined {
-  const seen = (what: string, field: keyof FileVersion): string | undefined =>
+function differenceOf(before: DownloadVersion, now: DownloadVersion): string | undefined {
+  const seen = (what: string, field: keyof DownloadVersion): string | undefined =>
     before[field] === now[field]
       ? undefined
       : `the ${what} ${before[field] ?? "(none)"} and then ${now[field] ?? "(none)"}`;
@@ -90,7 +90,7 @@ async function fetchPart(
   client: DatasetClient,
   start: number,
   end: number,
-  known?: FileVersion,
+  known?: DownloadVersion,
 ): Promise<FilePart> {
   const headers = { range: `bytes=${start}-${end - 1}`, "accept-encoding": "identity" };
   try {
@@ -112,7 +112,7 @@ export async function httpBytes(
   url: string,
   client: DatasetClient,
   headLength: number,
-  known?: FileVersion,
+  known?: DownloadVersion,
 ): Promise<HttpBytes> {
   const { bytes: head, version, isRanged } = await fetchPart(url, client, 0, headLength, known);
   let shortReplies = 0;

@@ -1,7 +1,7 @@
 // Opens the file itself, by HTTP ranges. That costs the server no more than any download, and needs no service.
 import { plural, printable } from "../../../common/text.js";
 import { FormatError, type Bytes } from "../../../formats/bytes.js";
-import type { Contents, Declared } from "../../../formats/declared.js";
+import type { FileContents, Declared } from "../../../formats/declared.js";
 import { openNetcdf } from "../../../formats/netcdf.js";
 import type { Values } from "../../../formats/values.js";
 import { Refusal } from "../../../net/refusal.js";
@@ -9,7 +9,7 @@ import { accessTo } from "../../../thredds/services.js";
 import { opened, type Read } from "../opened.js";
 import { isTooLarge, TooCostly, type Cost, type OpenDataset, type Route } from "../route.js";
 import { withFirstRange } from "./first-range.js";
-import { inBatches, withBlockCache, withBudget, type Budget } from "./wrappers.js";
+import { batchedByTurn, withBlockCache, withBudget, type Budget } from "./wrappers.js";
 
 /** What one file may cost beyond its first range. */
 const BUDGET: Cost = { requests: 200, bytes: 100_000_000 };
@@ -43,12 +43,12 @@ async function openBytes(url: string, bytes: Bytes, close?: () => void): Promise
   const refuse = (error: unknown, lead = ""): never => {
     throw error instanceof FormatError ? new Refusal(error.code, url, `${lead}${url} ${error.message}.`) : error;
   };
-  const file: Contents<Declared> = await openNetcdf(bytes).catch(refuse);
+  const file: FileContents<Declared> = await openNetcdf(bytes).catch(refuse);
   const read = ({ variable, slices }: Read<Declared>): Promise<Values> =>
     file.read(variable, slices).catch((error: unknown) => refuse(error, `${printable(variable.name)} was not read: `));
 
   // The reads of one turn share their requests. If they are too much together, each is weighed alone.
-  const readTogether = inBatches(async (reads: Read<Declared>[]) => {
+  const readTogether = batchedByTurn(async (reads: Read<Declared>[]) => {
     const attempts = reads.map((one) => ({ one, values: read(one) }));
     await Promise.allSettled(attempts.map(({ values }) => values));
     for (const attempt of reads.length > 1 ? attempts : []) {

@@ -11,7 +11,7 @@ const MOST_BLOCKS_A_REQUEST = 256;
 const LONGEST_SLICE = 1e9;
 
 /** Hands all calls of one turn of the event loop to `run` together. One batch ends before the next begins. */
-export function inBatches<In, Out>(run: (inputs: In[]) => Promise<Out[]>): (input: In) => Promise<Out | undefined> {
+export function batchedByTurn<In, Out>(run: (inputs: In[]) => Promise<Out[]>): (input: In) => Promise<Out | undefined> {
   let open: { inputs: In[]; outputs: Promise<Out[]> } | undefined;
   let previous: Promise<unknown> = Promise.resolve();
 
@@ -76,7 +76,7 @@ export function withBlockCache(bytes: Bytes, readAhead = 8 * BLOCK): Bytes {
     }
   }
 
-  const loadTogether = inBatches((wanted: BlockRun[]) => {
+  const loadTogether = batchedByTurn((wanted: BlockRun[]) => {
     const missing = new Set<number>();
     for (const { first, end } of wanted) {
       for (let block = first; block < end; block++) if (!cache.has(block)) missing.add(block);
@@ -110,7 +110,7 @@ export interface Budget extends Cost {
 /** Weighs the slices of one turn before any is asked for, and then fetches all of them, one by one, or none. */
 export function withBudget(bytes: Bytes, budget: Budget): Bytes {
   const left: Cost = { requests: budget.requests, bytes: budget.bytes };
-  const fetchTogether = inBatches(async (ranges: [start: number, end: number][]) => {
+  const fetchTogether = batchedByTurn(async (ranges: [start: number, end: number][]) => {
     const cost = { requests: ranges.length, bytes: ranges.reduce((sum, [start, end]) => sum + end - start, 0) };
     if (cost.requests > Math.ceil(left.requests * budget.share) || cost.bytes > left.bytes * budget.share) {
       throw budget.refusal(cost);
