@@ -1,8 +1,8 @@
 import { decodeText } from "../common/decode.js";
 import type { Bytes } from "../formats/bytes.js";
 import { charsetOf, type HttpClient, type Reply, type Request } from "../net/client.js";
+import { TimeoutBudget } from "../net/health.js";
 import { readErrorDocument, serviceError } from "../net/refusal.js";
-import { TimeoutBudget } from "../net/timeouts.js";
 import type { XmlElement } from "../xml/element.js";
 import { parseXml, type XmlLimits } from "../xml/parse.js";
 import { Hints } from "./hints.js";

@@ -4,7 +4,6 @@ import type { Code } from "../common/codes.js";
 import type { Footprint } from "../geo/types.js";
 import type { Dimension } from "./description.js";
 import { isRoute, rankOf, type Source, type Trust } from "./provenance.js";
-import type { StatedExtent } from "./stated/statement.js";
 
 /** What to tell the user of a value, if it is the one that is used. */
 export interface Caveat {
@@ -19,6 +18,8 @@ export interface Candidate<T> {
   value?: T;
   reason?: string;
   caveat?: Caveat;
+  /** It is the `actual_range` of an axis, and not what the global attributes state. */
+  isActualRange?: boolean;
 }
 
 export interface Area {
@@ -47,8 +48,6 @@ export interface Reading extends Candidates {
   source: Source;
   /** The header, or as much of it as this source shows. */
   file?: CfFile;
-  /** The extent just as a service states it. */
-  extent?: StatedExtent;
   /** By the name of the axis's variable. */
   axes?: Map<string, AxisSummary>;
   /** When the forecast was started, if there is only one run. */

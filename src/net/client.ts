@@ -3,11 +3,10 @@ import { setMaxListeners } from "node:events";
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import { codeOf, HarvestError } from "../common/errors.js";
 import { Exchanges, type ExchangeOptions, type Home, type HttpHooks, type Outgoing } from "./exchanges.js";
-import type { HostHealth } from "./health.js";
+import { isTimeout, type HostHealth, type TimeoutBudget } from "./health.js";
 import { readErrorDocument, Refusal, replyError, UnclearError } from "./refusal.js";
 import { Session, type Reply } from "./session.js";
 import { isTransient, isTransientStatus, statusError } from "./status.js";
-import { isTimeout, type TimeoutBudget } from "./timeouts.js";
 import { GLANCE, header, type Answer } from "./transport.js";
 
 export { allowedHosts, type Home, type HttpHooks } from "./exchanges.js";

@@ -1,3 +1,7 @@
+// When to stop asking: a host that is down, a service that keeps failing, a dataset that keeps timing out.
+import { codeOf, HarvestError } from "../common/errors.js";
+import { StatusError } from "./status.js";
+
 /** So many failures in a row make a host, or one of its services, suspect. */
 const SUSPECT_AFTER = 8;
 const DOWN_FOR_MS = 120_000;
@@ -54,5 +58,28 @@ export class HostHealth {
   serviceFailed(service: string, hangs: boolean): void {
     const { failures = 0, skipped = 0 } = this.#services.get(service) ?? {};
     this.#services.set(service, { failures: failures + 1, hangs, skipped });
+  }
+}
+
+const MOST_TIMEOUTS = 3;
+
+/** A proxy that gives up waiting leaves the server as busy as we would. */
+export const isTimeout = (error: unknown): boolean =>
+  codeOf(error) === "TIMEOUT" || (error instanceof StatusError && error.status === 504);
+
+/** The time-outs that one dataset may cause over all its services, since each leaves the server opening it once more. */
+export class TimeoutBudget {
+  #spent = 0;
+
+  /** Counts a time-out, and says whether to try again. Only the first is retried: the others are for other services. */
+  spend(): boolean {
+    return ++this.#spent === 1;
+  }
+
+  check(url: string): void {
+    if (this.#spent < MOST_TIMEOUTS) return;
+    throw new HarvestError("TIMEOUT", `${url} was not asked, because its dataset has timed out ${this.#spent} times.`, {
+      url,
+    });
   }
 }

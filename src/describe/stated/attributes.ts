@@ -37,6 +37,8 @@ function lookupIn(attributes: Attributes): Lookup {
   return (name) => index.get(fold(name));
 }
 
+const asActualRange = <T>(stated: T): T => ({ ...stated, isActualRange: true });
+
 function rangeBox(basis: string, lons: number[], lats: number[], step?: number): StatedExtent[] {
   if (lons.length === 0 || lats.length === 0) return [];
   const [[west, east], [south, north]] = [rangeOf(lons), rangeOf(lats)];
@@ -71,7 +73,7 @@ function statedBoxes(get: Lookup, positions: Positions | undefined): StatedExten
       basis: `attributes ${names[0]} etc.`,
       box: boxOf(names.map((name) => numbersIn(get(name))[0])),
     })),
-    ...rangeBox("actual_range of the axes", lons ?? [], lats ?? []),
+    ...rangeBox("actual_range of the axes", lons ?? [], lats ?? []).map(asActualRange),
     ...wktBox(get),
     ...RANGE_SPELLINGS.flatMap(([x, y]) => rangeBox(`attributes ${x}, ${y}`, numbersIn(get(x)), numbersIn(get(y)))),
   ].map(withStep);
@@ -104,7 +106,7 @@ function statedTimes(get: Lookup, axis: Coordinate | undefined): Candidate<Perio
     axis && numbersIn(value).length === 2 ? [decodePeriod(basis, "stated", axis, numbersIn(value))] : [];
   return [
     ...written.filter(whole).flatMap((stated) => statedPeriod(stated, "stated")),
-    ...numeric("actual_range of the time axis", axis?.attributes["actual_range"]),
+    ...numeric("actual_range of the time axis", axis?.attributes["actual_range"]).map(asActualRange),
     ...numeric("attribute time_range", get("time_range")),
     ...written.filter((stated) => !whole(stated)).flatMap((stated) => statedPeriod(stated, "stated")),
   ];
@@ -115,7 +117,10 @@ export function attributeCandidates(file: CfFile): Candidates {
   const get = lookupIn(file.stated ? { ...file.structure.attributes, ...file.stated } : file.structure.attributes);
   const [positions] = file.positions;
   return {
-    footprint: statedBoxes(get, positions).flatMap((stated) => statedArea(stated, "stated", positions)),
+    footprint: statedBoxes(get, positions).flatMap((stated) => {
+      const areas = statedArea(stated, "stated", positions);
+      return stated.isActualRange ? areas.map(asActualRange) : areas;
+    }),
     time: statedTimes(get, file.times.valid[0]),
   };
 }

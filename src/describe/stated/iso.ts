@@ -2,8 +2,7 @@ import type { Attributes, Variable } from "../../cf/variable.js";
 import { uniqueBy } from "../../common/lists.js";
 import { percentDecode, readNumber } from "../../common/text.js";
 import { child, descendants, textIn, XLINK, type XmlElement } from "../../xml/element.js";
-import { boxOf, type Statement } from "./statement.js";
-import { expectRoot } from "./root.js";
+import { boxOf, expectRoot, type Statement } from "./statement.js";
 
 const stated = (entries: Record<string, string | undefined>): Attributes =>
   Object.fromEntries(Object.entries(entries).flatMap(([name, value]) => (value ? [[name, value]] : [])));

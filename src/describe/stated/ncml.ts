@@ -4,8 +4,7 @@ import { childrenNamed, type XmlElement } from "../../xml/element.js";
 import type { Attribute, Declared } from "../../formats/declared.js";
 import { headerOf, lengthOf, writtenAttribute } from "../routes/header.js";
 import { isNumberType, type StoredType } from "../../formats/values.js";
-import { expectRoot } from "./root.js";
-import { boxOf, type StatedExtent, type Statement } from "./statement.js";
+import { boxOf, expectRoot, type StatedExtent, type Statement } from "./statement.js";
 
 /** The groups that ncISO adds, which are not in the file. */
 const ADDED = new Set(["CFMetadata", "NCISOMetadata", "THREDDSMetadata"]);
@@ -32,13 +31,11 @@ export const attributesOf = (parent: XmlElement, tag = "attribute"): Attributes 
 function computedExtent(group: XmlElement): StatedExtent {
   const computed = attributesOf(group);
   const number = (name: string): number | undefined => numberOf(computed, `geospatial_${name}`);
-  const [bottom, top] = [number("vertical_min"), number("vertical_max")];
   return {
     basis: "ncISO's CFMetadata",
     box: boxOf(["lon_min", "lat_min", "lon_max", "lat_max"].map(number)),
     start: textOf(computed, "time_coverage_start"),
     end: textOf(computed, "time_coverage_end"),
-    vertical: bottom === undefined || top === undefined ? undefined : [bottom, top],
   };
 }
 

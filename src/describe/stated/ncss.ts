@@ -2,12 +2,11 @@ import { numbersIn, sizeOf, type Variable } from "../../cf/variable.js";
 import { uniqueBy } from "../../common/lists.js";
 import { readNumber } from "../../common/text.js";
 import { child, childrenNamed, descendants, textIn, type XmlElement } from "../../xml/element.js";
-import { boxOf, type Statement } from "./statement.js";
+import { boxOf, expectRoot, type Statement } from "./statement.js";
 import { attributesOf, cdlTypeOf } from "./ncml.js";
 import { hyperslab } from "../measure/slices.js";
 import type { Sampler } from "../routes/route.js";
 import { lengthOf } from "../routes/header.js";
-import { expectRoot } from "./root.js";
 
 /** The values of an axis, listed or regular. */
 function valuesOf(axis: XmlElement): number[] | { start: number; end: number } | undefined {

@@ -81,7 +81,6 @@ export async function readingOf(
   return {
     source,
     file,
-    extent,
     layers,
     axes: measured?.axes,
     run: measured?.run,

@@ -1,5 +1,7 @@
 import type { Attributes, Variable } from "../../cf/variable.js";
+import { HarvestError } from "../../common/errors.js";
 import type { Bbox } from "../../geo/types.js";
+import type { XmlElement } from "../../xml/element.js";
 import type { Sampler } from "../routes/route.js";
 
 /** An extent as a service states it: unchecked, and in its own longitude convention. */
@@ -13,7 +15,7 @@ export interface StatedExtent {
   end?: string;
   duration?: string;
   calendar?: string;
-  vertical?: [number, number];
+  isActualRange?: boolean;
 }
 
 /** What one document says about a dataset. Every reader gives one. */
@@ -31,4 +33,16 @@ export function boxOf([west, south, east, north]: (number | undefined)[]): Bbox 
   return west === undefined || south === undefined || east === undefined || north === undefined
     ? undefined
     : [west, south, east, north];
+}
+
+/** Judges a reply by its root element, since errors and login pages also come with status 200. */
+export function expectRoot(root: XmlElement, url: string, expected: string, ...names: string[]): void {
+  if (names.includes(root.name)) return;
+  if (root.name.endsWith("ExceptionReport"))
+    throw new HarvestError("REFUSED", `${url} answered with an exception report.`, { url });
+  throw new HarvestError(
+    "WRONG_DOCUMENT",
+    `Expected ${expected} at ${url}, but got XML with the root <${root.name}>.`,
+    { url },
+  );
 }

@@ -6,8 +6,7 @@ import { enclosing, normaliseBox } from "../../geo/box.js";
 import type { Bbox } from "../../geo/types.js";
 import { child, childrenNamed, textIn, type XmlElement } from "../../xml/element.js";
 import { boxFault, EDGE_SLACK } from "./plausible.js";
-import { boxOf, type Statement } from "./statement.js";
-import { expectRoot } from "./root.js";
+import { boxOf, expectRoot, type Statement } from "./statement.js";
 
 interface Layer {
   element: XmlElement;

@@ -16,7 +16,7 @@ const PLACE_SLACK = 1;
 
 /** What the global attributes state. Tools rewrite an axis and leave its `actual_range`, so that proves nothing. */
 const statedIn = <T>(findings: Sourced<T>[]): Sourced<T>[] =>
-  findings.filter(({ trust, value, basis }) => trust === "stated" && value && basis.startsWith("attribute"));
+  findings.filter(({ trust, value, isActualRange }) => trust === "stated" && value && !isActualRange);
 
 const conflicting = <T>(chosen: Sourced<T>, stated: Sourced<T>, what: string): Sourced<T> => ({
   ...chosen,

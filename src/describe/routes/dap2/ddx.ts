@@ -3,7 +3,7 @@ import { posix } from "node:path";
 import { percentDecode } from "../../../common/text.js";
 import type { Attribute } from "../../../formats/declared.js";
 import { childrenNamed, type XmlElement } from "../../../xml/element.js";
-import { expectRoot } from "../../stated/root.js";
+import { expectRoot } from "../../stated/statement.js";
 import { lengthOf, writtenAttribute } from "../header.js";
 import { containerKey } from "./das.js";
 import { CONTAINERS, type Declaration } from "./dds.js";
