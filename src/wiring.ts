@@ -1,5 +1,5 @@
 import type { Metrics } from "./cluster/metrics.js";
-import { runHarvest, type Wiring } from "./harvest/harvest.js";
+import { runHarvest, type StageMaker, type Wiring } from "./harvest/harvest.js";
 import type { Settings } from "./harvest/options/index.js";
 import { wantsCubes } from "./harvest/options/collections.js";
 import type { Report } from "./report/report.js";
@@ -7,10 +7,16 @@ import { withRunLog } from "./status/runs.js";
 import { CUBES_FILE } from "./tree/files.js";
 
 /** A tree that has had cubes needs the stage too, to take them away. */
-const lastStage: Wiring["lastStage"] = async ({ files, ledger, report }, settings, http) => {
+const cubeStage: StageMaker = async ({ files, ledger, report }, settings, http) => {
   if (!wantsCubes(settings) && !files.exists(CUBES_FILE)) return undefined;
   const { CubeStage } = await import("./cube/cubes.js");
   return new CubeStage({ files, source: ledger.source, http, settings, report });
+};
+
+const pictureStage: StageMaker = async ({ files, ledger, report }, settings, http) => {
+  if (![settings, ...(settings.collections ?? [])].some((options) => options.collectionThumbnail)) return undefined;
+  const { updatePictures } = await import("./picture/pictures.js");
+  return { update: () => updatePictures({ files, source: ledger.source, http, settings, report }) };
 };
 
 function measured(settings: Settings, metrics: Metrics): Settings {
@@ -32,7 +38,7 @@ async function harvestAnywhere(url: string, settings: Settings): Promise<Report>
   const metrics = metricsPort
     ? await (await import("./cluster/metrics.js")).serveMetrics(metricsPort, metricsHost)
     : undefined;
-  const wiring: Wiring = { http: { observe: metrics?.request }, lastStage };
+  const wiring: Wiring = { http: { observe: metrics?.request }, lastStages: [cubeStage, pictureStage] };
   if (address) {
     const { clusterExecutor } = await import("./cluster/coordinator.js");
     wiring.executor = (setup, start, report) => clusterExecutor({ address, setup, url: start, report, metrics });

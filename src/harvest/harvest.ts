@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { HarvestError, problemOf, type Problem } from "../common/errors.js";
 import { unique } from "../common/lists.js";
-import { DatasetClient } from "../describe/documents.js";
+
 import type { HttpClient, HttpHooks } from "../net/client.js";
 import { withInheritedAssetKeys } from "./adopt/python/asset-keys.js";
 import { removeEmptyPythonCollections } from "./adopt/python/collections.js";
@@ -31,16 +31,19 @@ import { Writer } from "./write/writer.js";
 /** Work on the finished tree, done under the run's lock and with its client. */
 export interface LastStage {
   /** Told of each listing as it is read. */
-  list(datasets: Dataset[]): void;
+  list?(datasets: Dataset[]): void;
   update(): Promise<void>;
   /** Called if the run fails or is stopped, before `update` or during it. */
-  withdraw(): Promise<void>;
-  close(): void;
+  withdraw?(): Promise<void>;
+  close?(): void;
 }
+
+/** Gives nothing if the run has no need of its stage. */
+export type StageMaker = (store: TreeStore, settings: Settings, http: HttpClient) => Promise<LastStage | undefined>;
 
 /** What an entry point may put in place of the defaults. */
 export interface Wiring {
-  lastStage?: (store: TreeStore, settings: Settings, http: HttpClient) => Promise<LastStage | undefined>;
+  lastStages?: StageMaker[];
   executor?: (setup: Setup, url: string, report: (problem: Problem) => void) => Promise<Executor>;
   http?: HttpHooks;
 }
@@ -50,7 +53,7 @@ interface Run extends Planning {
   /** The start URL as the user gave it. */
   typed: string;
   start: Start;
-  stage?: LastStage;
+  stages: LastStage[];
 }
 
 /** For `status`, which cannot open the ledger during a run. */
@@ -65,7 +68,7 @@ async function update(run: Run): Promise<void> {
   const before = takeStock(store);
   const writer = new Writer(run, (error) => pipeline.queues.stop(error));
   const onVisit = ({ node, listing }: Visit): void => {
-    if (listing) run.stage?.list(listing.datasets);
+    if (listing) for (const stage of run.stages) stage.list?.(listing.datasets);
     if (node.parent || !listing) return;
     writer.root = rootDraft(originOf(node, listing), setup, tally.problem);
     if (!settings.dryRun) recordHarvest(store.files, run.typed, settings, start.former);
@@ -130,7 +133,7 @@ export async function runHarvest(typed: string, asked: Settings, wiring: Wiring 
   const ticker = settings.onProgress && setInterval(() => settings.onProgress?.(tally.progress), 200).unref();
   let store: TreeStore | undefined;
   let executor: Executor | undefined;
-  let stage: LastStage | undefined;
+  const stages: LastStage[] = [];
   try {
     store = openStore(settings.out, settings.dryRun ?? false, url, tally.problem);
     store.summarised = summarisedBy(setup);
@@ -145,27 +148,23 @@ export async function runHarvest(typed: string, asked: Settings, wiring: Wiring 
       store.summarised = summarisedBy(setup);
     }
     executor = (await wiring.executor?.(setup, url, tally.problem)) ?? localExecutor(setup, http);
-    stage = settings.dryRun ? undefined : await wiring.lastStage?.(store, setup.settings, http);
-    await update({ ...run, typed, start, store, setup, executor, stage });
-    await stage?.update();
-    if (!settings.dryRun && [setup, ...setup.ofEntries].some((one) => one.settings.collectionThumbnail)) {
-      const { updatePictures } = await import("../picture/pictures.js");
-      const newClient = (): DatasetClient => new DatasetClient(http, settings);
-      const { sources, signal } = settings;
-      const { files, ledger } = store;
-      await updatePictures({ files, source: ledger.source, sources, newClient, report: tally.problem, signal });
+    for (const makeStage of settings.dryRun ? [] : (wiring.lastStages ?? [])) {
+      const stage = await makeStage(store, setup.settings, http);
+      if (stage) stages.push(stage);
     }
+    await update({ ...run, typed, start, store, setup, executor, stages });
+    for (const stage of stages) await stage.update();
     settings.onProgress?.(tally.progress);
     return { ...tally.report, requests: http.requests + executor.remoteRequests };
   } catch (error) {
-    await stage?.withdraw().catch(() => undefined);
+    for (const stage of stages) await stage.withdraw?.().catch(() => undefined);
     if (error instanceof HarvestError) tally.recordFatal(problemOf(error, url));
     throw error;
   } finally {
     clearInterval(ticker);
     await Promise.all([http.close(), executor?.close()]);
     tally.close();
-    stage?.close();
+    for (const stage of stages) stage.close?.();
     store?.ledger.close();
   }
 }

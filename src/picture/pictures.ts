@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { digest } from "../common/digest.js";
 import { messageOf, warning, type Problem } from "../common/errors.js";
 import { isText, listOf, objectOf, type JsonObject } from "../common/json.js";
-import type { DatasetClient } from "../describe/documents.js";
+import { DatasetClient } from "../describe/documents.js";
 import type { Source } from "../describe/provenance.js";
 import { dap2 } from "../describe/routes/dap2/index.js";
 import { dap4 } from "../describe/routes/dap4/index.js";
@@ -13,6 +13,7 @@ import type { Route } from "../describe/routes/route.js";
 import { thinned } from "../geo/drawing.js";
 import { isGeometry } from "../geo/geojson.js";
 import type { Footprint } from "../geo/types.js";
+import type { HttpClient } from "../net/client.js";
 import { Refusal } from "../net/refusal.js";
 import { bboxOf } from "../stac/extent.js";
 import { FEATURE_TYPE } from "../stac/types.js";
@@ -22,6 +23,7 @@ import { collectionPath } from "../tree/layout.js";
 import { readNode } from "../tree/read-node.js";
 import { openTree, type Tree } from "../tree/read-tree.js";
 import { followLinks } from "../tree/walk-tree.js";
+import type { XmlLimits } from "../xml/parse.js";
 import { PICTURE_ASSET, PICTURE_FILE } from "./asset.js";
 import { drawField } from "./field.js";
 import { drawFootprints } from "./footprints.js";
@@ -31,11 +33,10 @@ export interface PictureJob {
   files: TreeFiles;
   /** The key of the run's start URL. The run may ask only its own server. */
   source: string;
-  /** The services that may be asked. */
-  sources: readonly Source[];
-  newClient: () => DatasetClient;
+  http: HttpClient;
+  /** `sources` are the services that may be asked. */
+  settings: XmlLimits & { sources: readonly Source[]; signal?: AbortSignal };
   report: (problem: Problem) => void;
-  signal?: AbortSignal;
 }
 
 /** What a download may cost. A DAP server sends only the values that are drawn. */
@@ -65,10 +66,10 @@ function routesTo(item: JsonObject): [Route, string][] {
  *
  * @throws after a failure that may pass
  */
-async function readPicture(item: JsonObject, { sources, newClient }: PictureJob): Promise<Picture | undefined> {
-  for (const [route, url] of routesTo(item).filter(([{ source }]) => sources.includes(source))) {
+async function readPicture(item: JsonObject, { http, settings }: PictureJob): Promise<Picture | undefined> {
+  for (const [route, url] of routesTo(item).filter(([{ source }]) => settings.sources.includes(source))) {
     try {
-      const dataset = await route.open(url, newClient(), CEILING);
+      const dataset = await route.open(url, new DatasetClient(http, settings), CEILING);
       return await drawField(dataset, bboxOf(item["bbox"])?.[0] ?? -180).finally(() => dataset.close());
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
@@ -110,10 +111,10 @@ const footprintsIn = (files: TreeFiles, paths: string[]): Footprint[] =>
 
 /** @param drawnFrom what the picture that is there stands for */
 async function updatePicture(tree: Tree, id: string, drawnFrom: string | undefined, job: PictureJob): Promise<void> {
-  const { files, signal } = job;
+  const { files, settings } = job;
   const save = (picture: Picture, source: string): boolean =>
     files.write(`${id}/${PICTURE_FILE}`, encodePng(picture, source));
-  const paths = await itemPaths(tree, collectionPath(id), signal);
+  const paths = await itemPaths(tree, collectionPath(id), settings.signal);
   const grid = firstGrid(files, paths);
   const footprints = grid ? undefined : footprintsIn(files, paths);
   // An Item has its file's date and size, so a file that is written again is read again.
@@ -130,7 +131,7 @@ async function updatePicture(tree: Tree, id: string, drawnFrom: string | undefin
 
 /** A failure is only a warning, and leaves the picture that was there. */
 export async function updatePictures(job: PictureJob): Promise<void> {
-  const { files, source, report, signal } = job;
+  const { files, source, report, settings } = job;
   const tree = openTree(files.dir);
   const updateFolder = async (id: string): Promise<void> => {
     const file = join(files.dir, id, PICTURE_FILE);
@@ -145,7 +146,7 @@ export async function updatePictures(job: PictureJob): Promise<void> {
   };
   for (const id of readdirSync(files.dir)) {
     await updateFolder(id).catch((error: unknown) => {
-      signal?.throwIfAborted();
+      settings.signal?.throwIfAborted();
       report(warning("NO_PICTURE", join(files.dir, id), `The picture of ${id} was not drawn: ${messageOf(error)}`));
     });
   }

@@ -6,7 +6,14 @@ import { isText, own, parseObject } from "../common/json.js";
 import { shorten } from "../common/text.js";
 import { PROBLEMS_FILE } from "../tree/files.js";
 import type { Tree } from "../tree/read-tree.js";
-import type { ProblemGroup } from "./problem-types.js";
+
+interface ProblemGroup {
+  code: string;
+  severity: "error" | "warning";
+  count: number;
+  hint?: string;
+  examples: { message: string; url: string }[];
+}
 
 const MOST_EXAMPLES = 10;
 

@@ -8,8 +8,8 @@ import { percentDecode } from "../common/text.js";
 import { prefixOf } from "./api/address.js";
 import { apiRoutes } from "./api/routes.js";
 import { assetFile, treeFile, type Content } from "./content.js";
-import type { Problems } from "./problem-types.js";
 import { lastProblems } from "./problems.js";
+import { statusReader } from "./status.js";
 import type { IndexLog, SearchIndex } from "../search/search-index.js";
 
 export interface Served {
@@ -83,8 +83,10 @@ function routesOf({ index, page, log }: Served): Hono {
   });
   app.get("/data/problems", async (c) => {
     await index.isReady();
-    return c.json({ lastRun: await lastProblems(index.tree), omissions: index.omissions } satisfies Problems);
+    return c.json({ lastRun: await lastProblems(index.tree), omissions: index.omissions });
   });
+  const readStatus = statusReader(index);
+  app.get("/data/status", async (c) => c.json(await readStatus()));
   app.get("*", (c) => send(c, page.get(c.req.path)));
   app.all("*", (c) => c.text("The server is read-only.\n", 405, { allow: "GET, HEAD" }));
   app.onError((error, c) => c.text(`${report(c, error)}\n`, 500));

@@ -22,7 +22,7 @@ export interface StatusListeners {
   signal?: AbortSignal;
 }
 
-type NamedSeries = Series & Pick<SeriesStatus, "example" | "variables">;
+type NamedSeries = Series & Pick<SeriesStatus, "isStated" | "example" | "variables">;
 
 /** The step within such a file says nothing of when the next is due. */
 const MOVING: unknown[] = ["swath", "point", "profile", "trajectory", "trajectoryProfile"];
@@ -43,6 +43,7 @@ function newSeries(id: string, item: JsonObject, properties: JsonObject): NamedS
   const calendar = textIn(properties["tds2stac:calendar"]);
   return {
     id,
+    isStated: id === properties[SERIES],
     example: fileNameOf(item),
     variables: dataVariables(properties).map(([name]) => name),
     files: [],
@@ -92,8 +93,9 @@ class CollectionTally {
       newestData: instantOf(this.#newestData),
       newestFile: instantOf(this.#newestFile),
       staleAfter: textIn(this.document["tds2stac:stale"]),
-      series: judged.map(({ id, example, variables, files, frequency = null }) => ({
+      series: judged.map(({ id, isStated, example, variables, files, frequency = null }) => ({
         id,
+        isStated,
         example,
         variables,
         items: files.length,

@@ -12,6 +12,8 @@ export interface Gap {
 
 export interface SeriesStatus {
   id: string;
+  /** Whether its Items have this id as `tds2stac:series`. Those of other trees are sorted into series here. */
+  isStated: boolean;
   /** The name of its first file, and that file's variables. */
   example: string;
   variables: string[];
@@ -106,10 +108,14 @@ export function gapDates(gap: Gap): string {
   return start === end ? start : `${start} to ${end}`;
 }
 
-/** Whether some of a gap lies between two days, such as `2024-02-03`. */
-export function isGapDuring(gap: Gap, from = "0000", to = "9999-12-31"): boolean {
-  const cut = (time: string): string => time.slice(0, Math.min(precisionOf(gap), 10));
-  return cut(gap.start) <= cut(to) && cut(gap.end) >= cut(from);
+/** The whole years, months or days that a gap's dates name, in milliseconds since 1970. Both ends count. */
+export function gapSpan(gap: Gap): { start: number; end: number } {
+  const precision = precisionOf(gap);
+  const cut = (time: string): Date => new Date(precision > 10 ? time : time.slice(0, precision));
+  const after = cut(gap.end);
+  if (precision === 10) after.setUTCDate(after.getUTCDate() + 1);
+  else if (precision < 10) after.setUTCMonth(after.getUTCMonth() + (precision === 4 ? 12 : 1));
+  return { start: cut(gap.start).getTime(), end: after.getTime() - (precision > 10 ? 0 : 1) };
 }
 
 /** What is to be said of the gaps of some series. It names the latest `most` of them. */

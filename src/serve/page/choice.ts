@@ -1,14 +1,18 @@
 /** What the reader has chosen. It lives in the page's address, so that it can be shared, and becomes a search. */
 import { compact } from "../../common/json.js";
 import { isDefined } from "../../common/lists.js";
+import { SERIES } from "../../stac/types.js";
 import type { Days } from "./model.js";
 
-const FILTERS = ["text", "variable", "standard_name", "from", "to", "bbox", "collection"] as const;
+const FILTERS = ["text", "variable", "standard_name", "from", "to", "bbox", "collection", "series"] as const;
+/** The number of the list's page, and the API's token for it. */
+const PAGE = ["page", "token"] as const;
 /** The open Item's id, and its Collection. */
 const OPEN_ITEM = ["item", "in"] as const;
+const NAMES = [...FILTERS, ...PAGE, ...OPEN_ITEM];
 
 export type FilterFields = Partial<Record<(typeof FILTERS)[number], string>>;
-export type Choice = FilterFields & Partial<Record<(typeof OPEN_ITEM)[number], string>>;
+export type Choice = Partial<Record<(typeof NAMES)[number], string>>;
 
 /** Parameters of the API, as a query string has them. */
 export type SearchParameters = Record<string, string>;
@@ -16,13 +20,16 @@ export type SearchParameters = Record<string, string>;
 export function choiceIn(address: string): Choice {
   const given = new URLSearchParams(address);
   const choice: Choice = {};
-  for (const name of [...FILTERS, ...OPEN_ITEM]) choice[name] = given.get(name) || undefined;
+  for (const name of NAMES) choice[name] = given.get(name) || undefined;
   return choice;
 }
 
+/** The names of the filters that are set. */
+export const filtersIn = (choice: Choice): string[] => FILTERS.filter((name) => choice[name]);
+
 export function addressOf(choice: Choice): string {
   const address = new URLSearchParams();
-  for (const [name, value] of Object.entries(choice)) if (value) address.set(name, value);
+  for (const name of NAMES) if (choice[name]) address.set(name, choice[name]);
   return address.size > 0 ? `?${String(address).replaceAll("%2C", ",")}` : "./";
 }
 
@@ -42,7 +49,11 @@ const contains = (array: string, name: string | undefined): string | undefined =
 export function parametersOf(filters: FilterFields): SearchParameters {
   const { text = "", from, to } = filters;
   const words = text.split(/[\s,]+/).filter((word) => /[\p{L}\p{N}]/u.test(word));
-  const conditions = [contains("variables", filters.variable), contains("standard_names", filters.standard_name)];
+  const conditions = [
+    contains("variables", filters.variable),
+    contains("standard_names", filters.standard_name),
+    filters.series && `"${SERIES}" IN (${filters.series.split(",").map(cqlText).join(", ")})`,
+  ];
   const parameters = compact({
     collections: filters.collection,
     bbox: filters.bbox

@@ -28,6 +28,10 @@ export function button(onClick: () => void, ...children: Child[]): HTMLButtonEle
   return element;
 }
 
+export function failure(reason: string, retry: () => void): HTMLElement {
+  return Object.assign(make("p", "error", `${reason} `, button(retry, "Try again")), { role: "alert" });
+}
+
 export function dot(colour: string): HTMLElement {
   const element = make("span", "dot");
   element.style.background = colour;

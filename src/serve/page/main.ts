@@ -1,14 +1,15 @@
 /** The page: a client of the STAC API that searches a tree and shows it on a map. */
 import type { JsonObject } from "../../common/json.js";
 import { plural } from "../../common/text.js";
-import { make, part } from "./dom.js";
+import { failure, part } from "./dom.js";
 import { CollectionIndex, nonEmptyText } from "./model.js";
-import { problemElements } from "./panels/problems.js";
-import { fetchApi, fetchLand, fetchPage, fetchPages, fetchProblems, reasonOf, Refused } from "./requests.js";
+import { COLLECTION_FIELDS } from "./panels/collections.js";
+import { fetchApi, fetchCount, fetchLand, fetchPages, fetchStatus, reasonOf, Refused } from "./requests.js";
 import { Views } from "./views.js";
 
-const failure = (what: string, error: unknown): HTMLElement =>
-  make("span", "error", `Cannot read ${what}. ${reasonOf(error)}`);
+/** The address holds all that was chosen, so nothing is lost by starting again. */
+const cannotRead = (what: string, error: unknown): HTMLElement =>
+  failure(`Cannot read ${what}. ${reasonOf(error)}`, () => location.reload());
 
 /** While the index is being built, the server holds each request for a time and then says how far it is. */
 async function landingPage(): Promise<JsonObject> {
@@ -23,33 +24,34 @@ async function landingPage(): Promise<JsonObject> {
   }
 }
 
-async function fetchCollections(): Promise<CollectionIndex> {
+async function fetchCollections(): Promise<JsonObject[]> {
   const documents: JsonObject[] = [];
-  const fields = "id,title,description,license,tds2stac:rights,links";
-  for await (const page of fetchPages("/collections", { fields })) documents.push(...page.documents);
-  return new CollectionIndex(documents);
+  for await (const page of fetchPages("/collections", { fields: COLLECTION_FIELDS })) documents.push(...page.documents);
+  return documents;
 }
 
 async function start(): Promise<void> {
   const root = await landingPage();
   document.title = part("title").textContent = nonEmptyText(root["title"]) ?? String(root["id"]);
-  const [collections, queryables, all, problems] = await Promise.all([
+  const [documents, queryables, total] = await Promise.all([
     fetchCollections(),
     fetchApi("/queryables"),
-    fetchPage("/search", { limit: "1", fields: "id" }),
-    fetchProblems(),
+    fetchCount({}),
   ]);
-  const views = new Views(collections);
+  const status = fetchStatus().catch((error: unknown) => {
+    part("problems").replaceChildren(cannotRead("the status", error));
+    return undefined;
+  });
+  const views = new Views(new CollectionIndex(documents, status));
   views.form.offerVariables(queryables);
   views.follow();
-  const { count } = problems.omissions;
-  const counts = `${plural(all.total ?? 0, "Item")} in ${plural(collections.byId.size, "Collection")}`;
-  part("status").textContent = count > 0 ? `${counts}; ${plural(count, "link")} not followed` : counts;
-  part("problems").replaceChildren(...problemElements(problems));
-  await fetchLand().then(
+  part("status").textContent = `${plural(total, "Item")} in ${plural(documents.length, "Collection")}`;
+  fetchLand().then(
     (land) => views.map.showLand(land),
-    (error: unknown) => part("map-note").after(failure("the coastlines", error)),
+    (error: unknown) => part("map-note").after(cannotRead("the coastlines", error)),
   );
+  const omitted = (await status)?.omissions.count;
+  if (omitted) part("status").append(`; ${plural(omitted, "link")} not followed`);
 }
 
-start().catch((error: unknown) => part("status").replaceChildren(failure("the tree", error)));
+start().catch((error: unknown) => part("status").replaceChildren(cannotRead("the tree", error)));

@@ -1,27 +1,29 @@
 /** Fetches the places and times of all the Items that match, for the map and the timeline. */
+import { SERIES } from "../../stac/types.js";
 import type { SearchParameters } from "./choice.js";
 import { rowOf, type Row } from "./model.js";
-import { fetchPage, fetchPages } from "./requests.js";
+import { fetchCount, fetchPages } from "./requests.js";
 
 /** So many are drawn unasked. Each costs the server the reading of a file. */
 export const MOST_ROWS = 5000;
 
 const TIMES = ["datetime", "start_datetime", "end_datetime"].map((name) => `properties.${name}`);
-const FIELDS = ["id", "collection", "bbox", "geometry", ...TIMES].join();
+const FIELDS = ["id", "collection", "bbox", "geometry", `properties.${SERIES}`, ...TIMES].join();
 
 export interface Overview {
   /** The earliest first. They may include Items outside the dates. */
   rows: Row[];
   total: number;
   isWhole: boolean;
+  /** Whether they are all that pass the other filters, at any time. */
+  isOfAllTimes: boolean;
 }
 
-/** The timeline shows a gap at the edge of the dates only with the Items beyond them, so those come too if few. */
+/** A series may have only a gap within the dates, so the Items beyond them come too if they are few. */
 async function widened(parameters: SearchParameters, signal: AbortSignal): Promise<SearchParameters> {
   if (!parameters["datetime"]) return parameters;
   const atAnyTime = { ...parameters, datetime: "" };
-  const { total = 0 } = await fetchPage("/search", { ...atAnyTime, limit: "1", fields: "id" }, signal);
-  return total <= MOST_ROWS ? atAnyTime : parameters;
+  return (await fetchCount(atAnyTime, signal)) <= MOST_ROWS ? atAnyTime : parameters;
 }
 
 /** Gives the overview again each time that it has grown. */
@@ -30,13 +32,13 @@ export async function* fetchOverview(
   most: number,
   signal: AbortSignal,
 ): AsyncGenerator<Overview> {
-  const parameters = { ...(await widened(given, signal)), sortby: "datetime", fields: FIELDS };
+  const parameters: SearchParameters = { ...(await widened(given, signal)), sortby: "datetime", fields: FIELDS };
   const rows: Row[] = [];
   let total = 0;
   for await (const page of fetchPages("/search", parameters, signal)) {
     total = page.total ?? total;
     rows.push(...page.documents.map(rowOf));
-    yield { rows, total, isWhole: !page.next };
+    yield { rows, total, isWhole: !page.next, isOfAllTimes: !page.next && !parameters["datetime"] };
     if (rows.length >= most) return;
   }
 }

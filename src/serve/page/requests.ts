@@ -1,15 +1,16 @@
 /** Asks the STAC API. Addresses are relative, so that the page works below any prefix. */
 import { isText, listOf, objectOf, parseObject, parseOwn, type JsonObject } from "../../common/json.js";
 import type { Position } from "../../geo/types.js";
-import type { Problems } from "../problem-types.js";
+import type { PageStatus } from "../status-types.js";
 import type { SearchParameters } from "./choice.js";
 
 export interface Page {
   documents: JsonObject[];
   /** Only a first page has it. */
   total?: number;
-  /** The token of the next page. */
+  /** The tokens of the pages on either side. */
   next?: string;
+  previous?: string;
 }
 
 export class Refused extends Error {
@@ -23,7 +24,11 @@ export class Refused extends Error {
 
 export const API_URL = new URL("api", location.href).href;
 
-export const reasonOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
+/** The API names its parameters, and the page has other words for them. */
+export const reasonOf = (error: unknown): string =>
+  (error instanceof Error ? error.message : String(error))
+    .replace(/\bbbox\b/, "Area")
+    .replace(/^datetime\b/, "The range of dates");
 
 async function get<T>(path: string, signal?: AbortSignal): Promise<T> {
   const response = await fetch(path, { signal }).catch(() => Promise.reject(new Error("The server does not answer.")));
@@ -34,20 +39,27 @@ async function get<T>(path: string, signal?: AbortSignal): Promise<T> {
 }
 
 export const fetchLand = (): Promise<Position[][][]> => get("page/land.json");
-export const fetchProblems = (): Promise<Problems> => get("data/problems");
+export const fetchStatus = (): Promise<PageStatus> => get("data/status");
 export const fetchApi = (path: string, signal?: AbortSignal): Promise<JsonObject> => get(`api${path}`, signal);
 
 export const linksOf = (document: JsonObject): JsonObject[] => listOf(document["links"]).map(objectOf);
 
 export async function fetchPage(path: string, parameters: SearchParameters, signal?: AbortSignal): Promise<Page> {
   const page = await fetchApi(`${path}?${new URLSearchParams(parameters)}`, signal);
-  const next = linksOf(page).find(({ rel }) => rel === "next")?.["href"];
+  const tokenOf = (relation: string): string | undefined => {
+    const href = linksOf(page).find(({ rel }) => rel === relation)?.["href"];
+    return isText(href) ? (new URL(href).searchParams.get("token") ?? undefined) : undefined;
+  };
   return {
     documents: listOf(page["features"] ?? page["collections"]).map(objectOf),
     total: typeof page["numberMatched"] === "number" ? page["numberMatched"] : undefined,
-    next: isText(next) ? (new URL(next).searchParams.get("token") ?? undefined) : undefined,
+    next: tokenOf("next"),
+    previous: tokenOf("prev"),
   };
 }
+
+export const fetchCount = async (parameters: SearchParameters, signal?: AbortSignal): Promise<number> =>
+  (await fetchPage("/search", { ...parameters, limit: "1", fields: "id" }, signal)).total ?? 0;
 
 export async function* fetchPages(path: string, given: SearchParameters, signal?: AbortSignal): AsyncGenerator<Page> {
   const parameters = { ...given, limit: "1000" };

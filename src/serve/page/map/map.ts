@@ -1,10 +1,11 @@
 import { groupBy } from "../../../common/lists.js";
 import { plural } from "../../../common/text.js";
 import { enclosing, GLOBE, normaliseBox, widthOf } from "../../../geo/box.js";
+import { nearestLongitude } from "../../../geo/longitude.js";
 import type { Bbox, Position } from "../../../geo/types.js";
 import { part } from "../dom.js";
 import { overlap, type CollectionIndex, type Outline, type Row } from "../model.js";
-import { drawingOf, thinned, turnsInView } from "../../../geo/drawing.js";
+import { drawingOf, thinned, turnsInView, type Drawing } from "../../../geo/drawing.js";
 
 /** More than this cannot be told apart, and would make the map slow. */
 const MOST_DRAWN = 1000;
@@ -15,6 +16,9 @@ const REACH = 540;
 /** How near to a click, in pixels, a line or a point must be. */
 const CLICK_PIXELS = 8;
 
+/** A footprint that is smaller than this, in pixels, gets a marker. */
+const LEAST_PIXELS = 10;
+
 /** The Items of one Collection that have the same outline. */
 interface Footprint {
   rows: Row[];
@@ -22,8 +26,8 @@ interface Footprint {
   colour: string;
 }
 
-/** Is told of a click on a footprint: its Items, and a small box round the click. */
-type OnPick = (rows: Row[], place: Bbox) => void;
+/** Is told of a click: the Items under it, a box that meets them all, and whether they are those of markers. */
+type OnPick = (rows: Row[], place: Bbox, areMarked: boolean) => void;
 
 const shifted = (positions: Position[], turn: number): L.LatLngTuple[] =>
   positions.map(([lon, lat]) => [lat, lon + turn]);
@@ -32,6 +36,21 @@ const sizeOf = ({ outline }: Footprint): number => widthOf(outline.bbox) * (outl
 function tintOf(footprint: Footprint, drawn: number): number {
   if (drawn > MOST_TINTED) return 0;
   return sizeOf(footprint) > 50_000 ? 0.03 : 0.16;
+}
+
+function distanceToEdge([x, y]: Position, [ax, ay]: Position, [bx, by]: Position): number {
+  return L.LineUtil.pointToSegmentDistance(L.point(x, y), L.point(ax, ay), L.point(bx, by));
+}
+
+/** Whether a place is within an area, or near a line. */
+function touches({ areas, lines }: Drawing, [lon, y]: Position, reach: number): boolean {
+  const x = nearestLongitude(lon, 0);
+  const edgesOf = (paths: Position[][]): [Position, Position][] =>
+    paths.flatMap((path) => path.slice(1).map((to, index): [Position, Position] => [path[index] ?? to, to]));
+  const crossings = edgesOf(areas.flat()).filter(
+    ([[ax, ay], [bx, by]]) => ay > y !== by > y && x < ax + ((bx - ax) * (y - ay)) / (by - ay),
+  );
+  return crossings.length % 2 === 1 || edgesOf(lines).some(([from, to]) => distanceToEdge([x, y], from, to) <= reach);
 }
 
 /** With west greater than east if it crosses the antimeridian, and in no more digits than an address needs. */
@@ -57,7 +76,8 @@ export class FootprintMap {
   readonly #land = L.layerGroup().addTo(this.#map);
   readonly #drawn = L.layerGroup().addTo(this.#map);
   readonly #onPick: OnPick;
-  #footprints: Footprint[] = [];
+  /** Nothing while a search is under way. */
+  #footprints: Footprint[] | undefined;
   #chosen: Outline | undefined;
   #searched: Bbox | undefined;
 
@@ -65,6 +85,7 @@ export class FootprintMap {
     this.#onPick = onPick;
     this.#fit(GLOBE);
     this.#map.on("moveend", () => this.#draw());
+    this.#map.on("click", ({ latlng }) => this.#pick([latlng.lng, latlng.lat]));
     // Leaflet notices only a change of the window, not a note that comes below the map.
     new ResizeObserver(() => this.#map.invalidateSize()).observe(part("map"));
   }
@@ -74,9 +95,26 @@ export class FootprintMap {
     return boxOf(this.#map.getBounds());
   }
 
-  #boxAround(point: L.Point): Bbox {
-    const cornerAt = (pixels: number): L.LatLng => this.#map.containerPointToLatLng(point.add([pixels, pixels]));
-    return boxOf(L.latLngBounds(cornerAt(-CLICK_PIXELS), cornerAt(CLICK_PIXELS)));
+  get #degreesAPixel(): number {
+    return 180 / 256 / 2 ** this.#map.getZoom();
+  }
+
+  /** A marker goes before any outline, since it could not be reached otherwise. */
+  #pick(place: Position): void {
+    const [lon, lat] = place;
+    const reach = CLICK_PIXELS * this.#degreesAPixel;
+    const clicked = boxOf(L.latLngBounds([lat - reach, lon - reach], [lat + reach, lon + reach]));
+    const near = (this.#footprints ?? [])
+      .filter(({ outline }) => overlap(clicked, outline.bbox))
+      .map((footprint) => ({
+        ...footprint,
+        drawing: drawingOf(footprint.outline, LEAST_PIXELS * this.#degreesAPixel),
+      }));
+    const isNear = ([x, y]: Position): boolean => Math.hypot(nearestLongitude(x, lon) - lon, y - lat) <= reach;
+    const marked = near.filter(({ drawing }) => drawing.points.some(isNear));
+    const picked = marked.length > 0 ? marked : near.filter(({ drawing }) => touches(drawing, place, reach));
+    const rows = picked.flatMap((footprint) => footprint.rows);
+    if (rows.length > 0) this.#onPick(rows, clicked, marked.length > 0);
   }
 
   #fit(bbox: Bbox): void {
@@ -86,7 +124,7 @@ export class FootprintMap {
 
   /** Brings all that is shown into view. */
   fitAll(): void {
-    this.#fit(enclosing(this.#footprints.map(({ outline }) => outline.bbox)) ?? GLOBE);
+    this.#fit(enclosing((this.#footprints ?? []).map(({ outline }) => outline.bbox)) ?? GLOBE);
   }
 
   showLand(polygons: Position[][][]): void {
@@ -112,6 +150,13 @@ export class FootprintMap {
     this.#draw();
   }
 
+  /** Takes away the footprints of the last search. */
+  clear(note: string | Node): void {
+    this.#footprints = this.#searched = undefined;
+    this.#draw();
+    part("map-note").replaceChildren(note);
+  }
+
   /** Marks one footprint, and goes to it if it is out of view. */
   highlight(outline: Outline | undefined): void {
     this.#chosen = outline;
@@ -120,7 +165,7 @@ export class FootprintMap {
   }
 
   #layers(outline: Outline, style: L.PathOptions, tint: number): L.Path[] {
-    const { areas, lines, points } = drawingOf(outline);
+    const { areas, lines, points } = drawingOf(outline, LEAST_PIXELS * this.#degreesAPixel);
     const view = this.#map.getBounds();
     return turnsInView(outline.bbox, view.getWest(), view.getEast()).flatMap((turn) => {
       const fill = areas.map((rings) => rings.map((ring) => shifted(ring, turn)));
@@ -137,17 +182,15 @@ export class FootprintMap {
 
   #draw(): void {
     const { area } = this;
-    const inView = this.#footprints.filter(({ outline }) => overlap(area, outline.bbox));
+    const inView = (this.#footprints ?? []).filter(({ outline }) => overlap(area, outline.bbox));
     // The smallest come last, so that they lie on top and can be clicked.
     const drawn = thinned(inView, MOST_DRAWN).sort((a, b) => sizeOf(b) - sizeOf(a));
     this.#drawn.clearLayers();
     for (const footprint of drawn) {
-      const { rows, outline, colour } = footprint;
+      const { outline, colour } = footprint;
       const tint = tintOf(footprint, drawn.length);
       for (const layer of this.#layers(outline, { color: colour, weight: tint > 0 ? 1.75 : 1.25 }, tint))
-        layer
-          .on("click", ({ containerPoint }) => this.#onPick(rows, this.#boxAround(containerPoint)))
-          .addTo(this.#drawn);
+        layer.addTo(this.#drawn);
     }
     const ink = { color: "#1c2733", interactive: false };
     const searched = this.#searched
@@ -155,6 +198,7 @@ export class FootprintMap {
       : [];
     const chosen = this.#chosen ? this.#layers(this.#chosen, { ...ink, weight: 3 }, 0.1) : [];
     for (const layer of [...searched, ...chosen]) layer.addTo(this.#drawn);
+    if (!this.#footprints) return;
     const all = plural(inView.length, "footprint");
     part("map-note").textContent =
       drawn.length < inView.length

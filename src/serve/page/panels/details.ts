@@ -28,7 +28,7 @@ function pictureOnDemand(label: string, url: URL): HTMLElement {
 }
 
 /** An asset or a link. */
-function referenceLine(label: string, { href, title, type, roles }: JsonObject): HTMLElement {
+export function referenceLine(label: string, { href, title, type, roles }: JsonObject): HTMLElement {
   const name = nonEmptyText(title) ?? label;
   const url = isText(href) ? safeUrl(href) : undefined;
   if (!url) return make("li", "", name, make("small", "", nonEmptyText(href)));

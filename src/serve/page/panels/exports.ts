@@ -1,5 +1,5 @@
-/** The URLs and the Python that stand for an Item or a search. */
-import { isText, listOf, objectOf, type JsonObject } from "../../../common/json.js";
+/** The URLs and the Python that stand for an Item, a search or a cube. */
+import { isObject, isText, listOf, objectOf, type JsonObject } from "../../../common/json.js";
 import type { SearchParameters } from "../choice.js";
 
 type Access = "download" | "opendap" | "dap4";
@@ -11,7 +11,13 @@ interface DataAsset {
 }
 
 /** Python reads a JSON string as the same text, so nothing from a tree can become code. */
-const python = (value: unknown): string => JSON.stringify(value);
+function python(value: unknown): string {
+  if (Array.isArray(value)) return `[${value.map(python).join(", ")}]`;
+  if (typeof value === "boolean") return value ? "True" : "False";
+  if (!isObject(value)) return value === null ? "None" : JSON.stringify(value);
+  const members = Object.entries(value).map(([name, member]) => `${python(name)}: ${python(member)}`);
+  return `{${members.join(", ")}}`;
+}
 
 function dataAssets(item: JsonObject): DataAsset[] {
   return Object.entries(objectOf(item["assets"])).flatMap(([key, asset]) => {
@@ -49,8 +55,41 @@ export function itemPython(item: JsonObject): string {
   return ["import xarray as xr", "", ...opening].join("\n");
 }
 
-/** @param first the earliest Item that the search finds */
-export function searchPython(api: string, parameters: SearchParameters, first: JsonObject): string {
+export function cubePython(cube: JsonObject): string {
+  const options = python(objectOf(cube["xarray:open_kwargs"]));
+  return `import xarray as xr  # with kerchunk\n\nds = xr.open_dataset(\n    ${python(String(cube["href"]))},\n    **${options},\n)`;
+}
+
+/** How xarray is to join the files of a series. Whatever has no time must be the same in all, or it refuses. */
+function joining(properties: JsonObject): string {
+  const variables = objectOf(properties["cube:variables"]);
+  const dimensionsOf = (variable: unknown): unknown[] => listOf(objectOf(variable)["dimensions"]);
+  const axes = Object.entries(objectOf(properties["cube:dimensions"]));
+  const [time = "time"] = axes.find(([, axis]) => objectOf(axis)["type"] === "temporal") ?? [];
+  const along = dimensionsOf(variables[time])[0] ?? time;
+  const isDimension = Object.values(variables).some((variable) => dimensionsOf(variable).includes(along));
+  const parts = isDimension ? 'data_vars="minimal", coords="minimal"' : 'data_vars="all", coords="different"';
+  return `combine="nested", concat_dim=${python(along)}, ${parts}, compat="equals"`;
+}
+
+function openingLines(first: JsonObject, isSeries: boolean): string[] {
+  const [asset] = forXarray(first);
+  if (!asset) return [];
+  const href = `assets[${python(asset.key)}].href${suffixOf(asset) && ` + ${python(suffixOf(asset))}`}`;
+  if (!isSeries) return [`ds = xr.open_dataset(items[0].${href})`];
+  return [
+    "ds = xr.open_mfdataset(  # with dask",
+    `    [item.${href} for item in items],`,
+    `    engine="netcdf4", ${joining(objectOf(first["properties"]))},`,
+    ")",
+  ];
+}
+
+/**
+ * @param first the earliest Item that the search finds
+ * @param isSeries whether all that it finds can be joined in time. Otherwise only the first is opened.
+ */
+export function searchPython(api: string, parameters: SearchParameters, first: JsonObject, isSeries = false): string {
   const { collections, bbox, datetime, filter, q } = parameters;
   const values = { collections: collections && [collections], bbox: bbox?.split(",").map(Number), datetime, filter };
   const args = Object.entries({ ...values, filter_lang: filter && "cql2-text", sortby: "datetime", limit: 500 })
@@ -64,12 +103,7 @@ export function searchPython(api: string, parameters: SearchParameters, first: J
         '    method="GET",',
       ]
     : [`search = pystac_client.Client.open(${python(api)}).search(`];
-  const opening = forXarray(first)
-    .slice(0, 1)
-    .map((asset) => {
-      const suffix = suffixOf(asset) && ` + ${python(suffixOf(asset))}`;
-      return `ds = xr.open_dataset(items[0].assets[${python(asset.key)}].href${suffix})`;
-    });
+  const opening = openingLines(first, isSeries);
   const imports = ["import pystac_client", "import xarray as xr", ""];
   return [...imports, ...call, ...args, ")", "items = list(search.items())", ...opening].join("\n");
 }

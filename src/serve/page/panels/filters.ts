@@ -1,6 +1,7 @@
 import { isText, listOf, objectOf, type JsonObject } from "../../../common/json.js";
 import type { FilterFields } from "../choice.js";
 import { find, make, part } from "../dom.js";
+import type { CollectionIndex } from "../model.js";
 
 const MOST_NAMES = 3000;
 const TYPING_MS = 200;
@@ -10,6 +11,12 @@ const GROUPS = [
   { filter: "variable", queryable: "variables", label: "Names in the files" },
 ] as const;
 
+/** An address may name something that is not on offer. */
+function choose(select: HTMLSelectElement, value: string, label: string | undefined): void {
+  if (![...select.options].some((option) => option.value === value)) select.add(new Option(label, value));
+  select.value = value;
+}
+
 /** The form of filters. Its days are days of UTC. */
 export class FilterForm {
   readonly #inputs = (["text", "from", "to", "bbox"] as const).map((name) => ({
@@ -17,22 +24,33 @@ export class FilterForm {
     input: find(name, HTMLInputElement),
   }));
   readonly #variable = find("variable", HTMLSelectElement);
+  readonly #collection = find("collection", HTMLSelectElement);
+  #isPressed = false;
+  #timer: number | undefined;
 
-  constructor(onChange: () => void) {
-    let typing: number | undefined;
+  /** @param onChange is given the name of the field if it is being typed in */
+  constructor(collections: CollectionIndex, onChange: (typedIn?: string) => void) {
+    const titles = [...collections.byId.keys()].map((id) => new Option(collections.titleOf(id), id));
+    this.#collection.replaceChildren(new Option("Any", ""), ...titles);
+    for (const type of ["pointerdown", "pointerup", "pointercancel"])
+      addEventListener(type, () => (this.#isPressed = type === "pointerdown"), { capture: true });
     part("filters").addEventListener("submit", (event) => event.preventDefault());
     for (const { name, input } of this.#inputs) {
       // Half a box is no box, so that field waits until it is left.
-      input.addEventListener(name === "bbox" ? "change" : "input", () => {
-        clearTimeout(typing);
-        typing = setTimeout(onChange, TYPING_MS);
-      });
+      if (name === "bbox") input.addEventListener("change", () => this.#after(0, () => onChange()));
+      else input.addEventListener("input", () => this.#after(TYPING_MS, () => onChange(name)));
     }
-    this.#variable.addEventListener("change", onChange);
+    for (const select of [this.#variable, this.#collection]) select.addEventListener("change", () => onChange());
+  }
+
+  /** A field is often left by a click. A search must not take away what is being clicked, so it waits for that. */
+  #after(milliseconds: number, action: () => void): void {
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => (this.#isPressed ? this.#after(50, action) : action()), milliseconds);
   }
 
   read(): FilterFields {
-    const filters: FilterFields = {};
+    const filters: FilterFields = { collection: this.#collection.value || undefined };
     for (const { name, input } of this.#inputs) filters[name] = input.value || undefined;
     const chosen = this.#variable.value;
     for (const { filter } of GROUPS)
@@ -46,10 +64,8 @@ export class FilterForm {
       if (input.value !== (filters[name] ?? "")) input.value = filters[name] ?? "";
     }
     const group = GROUPS.find(({ filter }) => filters[filter]);
-    const value = group ? `${group.filter} ${filters[group.filter]}` : "";
-    const isOffered = [...this.#variable.options].some((option) => option.value === value);
-    if (group && !isOffered) this.#variable.add(new Option(filters[group.filter], value));
-    this.#variable.value = value;
+    choose(this.#variable, group ? `${group.filter} ${filters[group.filter]}` : "", group && filters[group.filter]);
+    choose(this.#collection, filters.collection ?? "", filters.collection);
   }
 
   offerVariables(queryables: JsonObject): void {
