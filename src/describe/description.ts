@@ -1,3 +1,4 @@
+import type { NativeCrs } from "../cf/crs/projection.js";
 import type { TimeRange } from "../cf/time-range.js";
 import type { Attributes, Variable } from "../cf/variable.js";
 import type { Footprint } from "../geo/types.js";
@@ -57,8 +58,8 @@ export interface Description {
   guessed?: { footprint?: string; time?: string };
   /** When the forecast was started, if the dataset holds one run. */
   referenceTime?: string;
-  /** The data's own CRS, if it declares one. `shape` is rows, then columns. */
-  crs?: { code?: string; wkt2?: string; shape?: [number, number] };
+  /** The CRS of the data's own axes, and its grid. */
+  crs?: NativeCrs;
   /** What a WMS can draw, the most telling first. */
   layers: string[];
   sources: Provenance;

@@ -1,4 +1,5 @@
 import type { CfFile } from "../cf/coordinates/coordinates.js";
+import type { NativeCrs } from "../cf/crs/projection.js";
 import type { TimeRange } from "../cf/time-range.js";
 import type { Code } from "../common/codes.js";
 import type { Footprint } from "../geo/types.js";
@@ -24,7 +25,7 @@ export interface Candidate<T> {
 
 export interface Area {
   footprint: Footprint;
-  wkt2?: string;
+  crs?: NativeCrs;
 }
 
 export interface Period {

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { projectionsOf } from "../../src/cf/projection.js";
+import { projectionsOf } from "../../src/cf/crs/projection.js";
 import { boxFootprint, enclosing, holds, normaliseBox } from "../../src/geo/box.js";
 import { cutRing } from "../../src/geo/cut.js";
 import { trackFootprint } from "../../src/geo/positions.js";

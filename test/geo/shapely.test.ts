@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { projectionsOf } from "../../src/cf/projection.js";
+import { projectionsOf } from "../../src/cf/crs/projection.js";
 import { cellsFootprint, cloudOf } from "../../src/geo/cloud.js";
 import { gridOutline } from "../../src/geo/curvilinear.js";
 import { projectedFootprint } from "../../src/geo/projected.js";

@@ -1,12 +1,14 @@
 // Finds the variables that say where and when a file's data is: by CF, starting from the data, and then by convention.
 import { CONVENTIONS } from "../conventions/index.js";
-import { isCoordinateVariable, sizeOf, type Header, type Variable } from "../variable.js";
+import { isGeographic } from "../crs/attributes.js";
+import { primeMeridianOf } from "../crs/projection.js";
+import { isCoordinateVariable, numberOf, sizeOf, type Header, type Variable } from "../variable.js";
 import { verticality } from "./axis-kind.js";
 import { findPositions } from "./positions.js";
 import { asPositions, findMapping, findPlaneAxes } from "./projected.js";
 import { Structure } from "./structure.js";
 import { findRun, findTimes } from "./times.js";
-import type { Coordinates } from "./types.js";
+import type { Coordinate, Coordinates } from "./types.js";
 
 function byCf(structure: Structure): Coordinates {
   const [x, y] = findPlaneAxes(structure) ?? [];
@@ -30,6 +32,8 @@ function byCf(structure: Structure): Coordinates {
 /** A header with CF's rules applied to it. */
 export interface CfFile extends Coordinates {
   structure: Structure;
+  /** The grid mapping of the data, whether or not it is a projection. */
+  mapping?: Variable;
   /** The heights or depths of observations, where they are not the axis of a dimension. */
   vertical?: Variable;
 }
@@ -47,9 +51,18 @@ function findVertical(structure: Structure, { positions: [main], projected }: Co
   );
 }
 
+function shifted(lon: Coordinate, degrees: number): Coordinate {
+  const attributes = { ...lon.attributes, add_offset: (numberOf(lon.attributes, "add_offset") ?? 0) + degrees };
+  return { ...lon, attributes, bounds: lon.bounds && shifted(lon.bounds, degrees) };
+}
+
 export function interpret(header: Header): CfFile {
   const structure = new Structure(header);
   const coordinates = byCf(structure);
   for (const convention of CONVENTIONS) Object.assign(coordinates, convention(structure, coordinates));
-  return { ...coordinates, structure, vertical: findVertical(structure, coordinates) };
+  const mapping = coordinates.projected?.mapping ?? findMapping(structure);
+  const meridian = mapping && isGeographic(mapping.attributes) ? primeMeridianOf(mapping.attributes) : 0;
+  if (meridian !== 0)
+    coordinates.positions = coordinates.positions.map((one) => ({ ...one, lon: shifted(one.lon, meridian) }));
+  return { ...coordinates, structure, mapping, vertical: findVertical(structure, coordinates) };
 }

@@ -1,4 +1,4 @@
-import { CRS_ATTRIBUTES, isGeographic } from "../crs-text.js";
+import { CRS_ATTRIBUTES, isGeographic, metresIn } from "../crs/attributes.js";
 import { longDimensions, sizeOf, textOf, type Attributes, type Variable } from "../variable.js";
 import type { Structure } from "./structure.js";
 import type { Positions, Projected } from "./types.js";
@@ -41,6 +41,6 @@ export const isGrid = ({ x, y }: Pick<Projected, "x" | "y">): boolean =>
 /** Axes called x and y are longitude and latitude if their CRS is not a projection. */
 export function asPositions({ x, y, mapping }: Projected): Positions | undefined {
   if (!isGeographic(mapping.attributes)) return undefined;
-  const isLength = /^(k?m|(kilo)?met(er|re)s?)$/i.test(textOf(x.attributes, "units") ?? "");
+  const isLength = metresIn(textOf(x.attributes, "units") ?? "") !== undefined;
   return isLength ? undefined : { lon: x, lat: y, layout: isGrid({ x, y }) ? "grid" : "points" };
 }

@@ -1,4 +1,6 @@
 import type { CfFile } from "../../cf/coordinates/coordinates.js";
+import type { Structure } from "../../cf/coordinates/structure.js";
+import type { NativeCrs } from "../../cf/crs/projection.js";
 import { isCoordinateVariable, isFloat32, sizeOf, type Variable } from "../../cf/variable.js";
 import { compact } from "../../common/json.js";
 import { isDefined } from "../../common/lists.js";
@@ -36,6 +38,38 @@ export function regularStep({ values, isWhole }: AxisValues): number | undefined
   const rounded = [3600, 10_000].map((parts) => Math.round(size * parts) / parts);
   const meant = rounded.find((step) => step > 0 && Math.abs(step - size) * (values.length - 1) <= noise) ?? size;
   return Number(meant.toPrecision(8));
+}
+
+/** An axis of a grid with its values. */
+export interface GridAxis extends AxisValues {
+  axis: Variable;
+}
+
+/**
+ * The shape of a grid and, if it is regular, its affine transform, both in the order in which the data is stored.
+ *
+ * @param scale the CRS's units in one of the axes'
+ */
+export function gridOf(
+  { data }: Structure,
+  x: GridAxis,
+  y: GridAxis,
+  scale = 1,
+): Pick<NativeCrs, "shape" | "transform"> {
+  const [[xName = ""], [yName = ""]] = [x.axis.dimensions, y.axis.dimensions];
+  if (x.axis.dimensions.length !== 1 || y.axis.dimensions.length !== 1 || xName === yName) return {};
+  const field = data.find(({ dimensions }) => dimensions.includes(xName) && dimensions.includes(yName));
+  const rowsRunAlongY = field !== undefined && field.dimensions.indexOf(xName) < field.dimensions.indexOf(yName);
+  const [width, height] = [sizeOf(x.axis), sizeOf(y.axis)];
+  const shape: [number, number] = rowsRunAlongY ? [width, height] : [height, width];
+  const edgeAndStep = (one: GridAxis): number[] => {
+    const [first = NaN, second = NaN] = one.values;
+    const step = (regularStep(one) ?? NaN) * Math.sign(second - first);
+    return [shortest(first, one.axis) - step / 2, step].map((value) => Number((value * scale).toPrecision(12)) + 0);
+  };
+  const [[left = NaN, dx = NaN], [top = NaN, dy = NaN]] = [edgeAndStep(x), edgeAndStep(y)];
+  if (Number.isNaN(left + top)) return { shape };
+  return { shape, transform: rowsRunAlongY ? [0, dx, left, dy, 0, top] : [dx, 0, left, 0, dy, top] };
 }
 
 export function summaryOf(axis: Variable, series: AxisValues): AxisSummary {

@@ -1,7 +1,6 @@
 // Decides between all that the sources have said of a dataset, and says what was passed over and why.
 import type { CfFile } from "../../cf/coordinates/coordinates.js";
-import { findMapping } from "../../cf/coordinates/projected.js";
-import { epsgIn } from "../../cf/crs-text.js";
+import { epsgIn } from "../../cf/crs/attributes.js";
 import { compact } from "../../common/json.js";
 import { isDefined, uniqueBy } from "../../common/lists.js";
 import type { Description } from "../description.js";
@@ -12,19 +11,11 @@ import { dimensionsOf } from "./dimensions.js";
 import { featureTypeOf } from "./feature-type.js";
 import { drawable, variablesOf } from "./variables.js";
 
-function crsOf({ structure, positions, projected }: CfFile, place: Area | undefined): Description["crs"] {
-  const mapping = projected?.mapping ?? findMapping(structure);
-  const code = mapping && epsgIn(mapping.attributes);
-  if (!code && !place?.wkt2) return undefined;
-  const [main] = positions;
-  const axes = main?.layout === "grid" ? [main.lon, main.lat] : [projected?.x, projected?.y];
-  const [columns, rows] = axes.map((axis) => axis?.shape?.[0]);
-  const isGrid = rows && columns && axes[0]?.dimensions[0] !== axes[1]?.dimensions[0];
-  return compact<NonNullable<Description["crs"]>>({
-    code,
-    wkt2: place?.wkt2,
-    shape: isGrid ? [rows, columns] : undefined,
-  });
+/** The CRS that was measured, else the code that the file states, unless its own positions may have disproved that. */
+function nativeCrs({ mapping, projected }: CfFile, place: Sourced<Area> | undefined): Description["crs"] {
+  const isDisproved = projected !== undefined && place?.trust === "measured";
+  const code = mapping && !isDisproved ? epsgIn(mapping.attributes) : undefined;
+  return place?.value?.crs ?? (code ? { code } : undefined);
 }
 
 type Rejection = Provenance["rejected"][number];
@@ -91,7 +82,7 @@ export function verdictOn(
     time: period?.value?.range,
     guessed: (guesses.footprint ?? guesses.time) ? guesses : undefined,
     referenceTime: ranked.find(({ run }) => run)?.run,
-    crs: file && crsOf(file, place?.value),
+    crs: file && nativeCrs(file, place),
     layers: ranked.find(({ layers }) => layers)?.layers ?? (file ? drawable(variables, file) : []),
     sources: compact({
       footprint: place && originOf(place),

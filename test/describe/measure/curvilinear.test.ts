@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { axis, field, LAT, LON, steps, type SampleVariable } from "../../../examples/sample-server/model.js";
-import { projectionsOf } from "../../../src/cf/projection.js";
+import { projectionsOf } from "../../../src/cf/crs/projection.js";
 import { described, file, on, time } from "../../support/described.js";
 import { distanceTo, inBox, ringFaults } from "../../support/geometry.js";
 

@@ -1,13 +1,24 @@
+import type { CfFile } from "../../../cf/coordinates/coordinates.js";
 import type { Coordinate, Positions } from "../../../cf/coordinates/types.js";
+import { isGeographic } from "../../../cf/crs/attributes.js";
+import { geographicCrsOf, primeMeridianOf } from "../../../cf/crs/projection.js";
 import { unitsOf } from "../../../cf/variable.js";
 import { compact } from "../../../common/json.js";
 import { arcOf, type Arc } from "../../../geo/axis.js";
 import { boxFootprint, normaliseBox } from "../../../geo/box.js";
 import { nearestLongitude, rangeOf, unwrap } from "../../../geo/longitude.js";
 import { guess, rejected, type AxisSummary, type Candidate, type Area } from "../../reading.js";
-import { denoise, regularStep } from "../axes.js";
+import { denoise, gridOf, regularStep } from "../axes.js";
 import { inDegrees, isLatitude, verticesOf } from "./degrees.js";
 import type { AxisValues, ValueReader } from "../values.js";
+
+/** An open dataset whose place is being measured. */
+export interface Measuring {
+  values: ValueReader;
+  file: CfFile;
+  /** Run the footprint out to the declared bounds of the cells. */
+  useBounds: boolean;
+}
 
 /** A footprint, and the axes that it rests on by the names of their variables. */
 export interface Measured {
@@ -56,10 +67,9 @@ function lonSummary(lon: Coordinate, series: AxisValues, arc: Arc): AxisSummary 
 
 /** The footprint of a grid whose axes are longitude and latitude, or of one station. */
 export async function measureGrid(
-  values: ValueReader,
+  { values, file, useBounds }: Measuring,
   positions: Positions,
   basis: string,
-  useBounds: boolean,
 ): Promise<Measured> {
   const { lon, lat } = positions;
   const vertices = useBounds ? verticesOf(positions) : undefined;
@@ -85,8 +95,13 @@ export async function measureGrid(
   const [left, right] = arc.isFullTurn ? [-180, 180] : [denoise(west, lon), denoise(east, lon)];
   const footprint = boxFootprint(normaliseBox([left, denoise(south, lat), right, denoise(north, lat)], 0));
   const [lowest, highest] = rangeOf(lats);
+  const grid = gridOf(file.structure, { ...x, axis: lon, values: unwrapped(x.values) }, { ...y, axis: lat });
+  const mapping = file.mapping && isGeographic(file.mapping.attributes) ? file.mapping.attributes : {};
+  // Longitudes from another meridian have been shifted, so they no longer are what the file stores.
+  const isRaster = grid.shape && lons.length * lats.length > 1 && primeMeridianOf(mapping) === 0;
+  const crs = isRaster ? compact({ ...(await geographicCrsOf(mapping)), ...grid }) : undefined;
   return {
-    finding: { basis, trust: "measured", value: { footprint }, caveat: guess(positions.doubt) },
+    finding: { basis, trust: "measured", value: { footprint, crs }, caveat: guess(positions.doubt) },
     axes: [
       [lon.name, lonSummary(lon, x, arc)],
       [lat.name, compact({ extent: [denoise(lowest, lat), denoise(highest, lat)], step: regularStep(y) })],

@@ -1,8 +1,9 @@
 import { isGrid } from "../../../cf/coordinates/projected.js";
 import type { Coordinate, Projected } from "../../../cf/coordinates/types.js";
-import { rotatedPole } from "../../../cf/grid-mapping.js";
-import { projectionsOf } from "../../../cf/projection.js";
+import { isAngular } from "../../../cf/crs/crs.js";
+import { nativeCrsOf, projectionsOf, type Projection } from "../../../cf/crs/projection.js";
 import { unitsOf } from "../../../cf/variable.js";
+import { compact } from "../../../common/json.js";
 import { isDefined } from "../../../common/lists.js";
 import { cloudOf } from "../../../geo/cloud.js";
 import { rangeOf } from "../../../geo/longitude.js";
@@ -10,10 +11,9 @@ import { stationsFootprint } from "../../../geo/positions.js";
 import { projectedFootprint, type Unproject } from "../../../geo/projected.js";
 import type { Footprint, Position } from "../../../geo/types.js";
 import { guess, rejected, type Candidate, type Area } from "../../reading.js";
-import { summaryOf } from "../axes.js";
-import type { Measured } from "./grid.js";
+import { gridOf, summaryOf } from "../axes.js";
+import type { Measured, Measuring } from "./grid.js";
 import { spellingsOf, tieIn, vote, type Range } from "./projection-vote.js";
-import type { ValueReader } from "../values.js";
 
 /** The files of an archive mostly share one grid, and tracing its outline takes thousands of projections. */
 const outlines = new Map<string, Footprint | undefined>();
@@ -30,9 +30,9 @@ function pointsFootprint(unproject: Unproject, xs: Float64Array, ys: Float64Arra
 }
 
 /** Axes with no unit and only small values may count the cells, or be in kilometres. Rotated ones are in degrees. */
-function lackOfUnits({ x, y, mapping }: Projected, extremes: number[]): string | undefined {
+function lackOfUnits({ x, y }: Projected, { crs }: Projection, extremes: number[]): string | undefined {
   const isSmall = extremes.every((value) => Math.abs(value) < 10_000);
-  if (unitsOf(x) || x.compute || !isSmall || rotatedPole(mapping.attributes)) return undefined;
+  if (unitsOf(x) || x.compute || !isSmall || isAngular(crs)) return undefined;
   return `${x.name} and ${y.name} have no units, and were taken to be in those of the CRS`;
 }
 
@@ -43,10 +43,9 @@ function lackOfUnits({ x, y, mapping }: Projected, extremes: number[]): string |
  * @returns the measurement, and the spellings of the projection that were passed over
  */
 export async function measureProjected(
-  values: ValueReader,
+  { values, file, useBounds }: Measuring,
   projected: Projected,
   corners: Promise<Position[] | undefined> | undefined,
-  useBounds: boolean,
 ): Promise<Measured & { outvoted?: Candidate<Area>[] }> {
   const { x, y, mapping, origin } = projected;
   const edgesOf = async ({ bounds }: Coordinate): Promise<number[]> =>
@@ -83,12 +82,14 @@ export async function measureProjected(
     : pointsFootprint(projection.unproject, xs.values, ys.values);
   if (!footprint) return failed("the grid lies off the Earth");
 
-  const doubt = tieIn(winners, losers) ?? projected.doubt ?? lackOfUnits(projected, [...xRange, ...yRange]);
+  const crs = nativeCrsOf(mapping.attributes, [projection, ...winners.slice(1)]);
+  const grid = gridOf(file.structure, { ...xs, axis: x }, { ...ys, axis: y }, crs.scale);
+  const doubt = tieIn(winners, losers) ?? projected.doubt ?? lackOfUnits(projected, projection, [...xRange, ...yRange]);
   return {
     finding: {
       basis,
       trust: "measured",
-      value: { footprint, wkt2: winners.find(({ wkt2 }) => wkt2)?.wkt2 },
+      value: { footprint, crs: compact({ ...crs, ...grid }) },
       caveat: isChecked ? undefined : guess(doubt),
     },
     outvoted: losers.map((camp) =>

@@ -1,5 +1,5 @@
 // A grid mapping may spell its projection in several ways. These vote, once the file's own corners have had their say.
-import type { Projection } from "../../../cf/projection.js";
+import type { Projection } from "../../../cf/crs/projection.js";
 import { isDefined } from "../../../common/lists.js";
 import { nearestLongitude } from "../../../geo/longitude.js";
 import type { Position } from "../../../geo/types.js";

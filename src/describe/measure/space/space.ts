@@ -8,14 +8,15 @@ import { stationsFootprint } from "../../../geo/positions.js";
 import type { Footprint, Position } from "../../../geo/types.js";
 import type { Candidate, Area } from "../../reading.js";
 import { measureCurvilinear, readCorners } from "./curvilinear.js";
-import { measureGrid, type Measured } from "./grid.js";
+import { measureGrid, type Measured, type Measuring } from "./grid.js";
 import { measurePoints } from "./points.js";
 import { measureProjected } from "./projected.js";
 import type { ValueReader } from "../values.js";
 
-async function measurePositions(values: ValueReader, positions: Positions, useBounds: boolean): Promise<Measured> {
+async function measurePositions(measuring: Measuring, positions: Positions): Promise<Measured> {
+  const { values, useBounds } = measuring;
   const basis = `coordinates ${positions.lon.name}, ${positions.lat.name}`;
-  if (positions.layout === "grid") return measureGrid(values, positions, basis, useBounds);
+  if (positions.layout === "grid") return measureGrid(measuring, positions, basis);
   const measure = positions.layout === "curvilinear" ? measureCurvilinear : measurePoints;
   const finding = await values.stepDown(positions.lon, (thin) =>
     measure(values, { ...positions, lon: thin(positions.lon), lat: thin(positions.lat) }, basis, useBounds),
@@ -24,10 +25,10 @@ async function measurePositions(values: ValueReader, positions: Positions, useBo
 }
 
 /** Tries each pair in turn, until one holds a position. */
-async function measureFirst(values: ValueReader, candidates: Positions[], useBounds: boolean): Promise<Measured[]> {
+async function measureFirst(measuring: Measuring, candidates: Positions[]): Promise<Measured[]> {
   const tried: Measured[] = [];
   for (const positions of candidates) {
-    tried.push(await measurePositions(values, positions, useBounds));
+    tried.push(await measurePositions(measuring, positions));
     if (tried.at(-1)?.finding.value) break;
   }
   return tried;
@@ -44,9 +45,9 @@ function union(footprints: [Footprint, ...Footprint[]]): Footprint {
 }
 
 /** The groups of a file may be the beams of one instrument or the stations of a network: it is where any of them is. */
-async function measureGroups(values: ValueReader, positions: Positions[], useBounds: boolean): Promise<Measured[]> {
+async function measureGroups(measuring: Measuring, positions: Positions[]): Promise<Measured[]> {
   const groups = [...groupBy(positions, ({ lon }) => groupOf(lon.name)).values()];
-  const byGroup = await Promise.all(groups.map((group) => values.attempt(measureFirst(values, group, useBounds))));
+  const byGroup = await Promise.all(groups.map((group) => measuring.values.attempt(measureFirst(measuring, group))));
   const tried = byGroup.flatMap((measured) => measured ?? []);
   const found = tried.filter(({ finding }) => finding.value);
   const [main, ...others] = found.flatMap(({ finding }) => finding.value?.footprint ?? []);
@@ -64,7 +65,8 @@ async function measureGroups(values: ValueReader, positions: Positions[], useBou
 export async function measureSpace(values: ValueReader, file: CfFile, useBounds: boolean): Promise<Measured[]> {
   const positions = file.positions.filter(({ lon, lat }) => lon.shape && lat.shape);
   const { projected } = file;
-  if (!projected?.x.shape || !projected.y.shape) return measureGroups(values, positions, useBounds);
+  const measuring = { values, file, useBounds };
+  if (!projected?.x.shape || !projected.y.shape) return measureGroups(measuring, positions);
 
   // A projection spares reading a grid's positions, and follows the curve of its edge between them.
   const [main] = positions;
@@ -76,13 +78,11 @@ export async function measureSpace(values: ValueReader, file: CfFile, useBounds:
       .every((name) => plane.includes(name));
   const wantsVertices = useBounds && main?.lon.bounds && !projected.x.bounds;
   if (main && (!isSameGrid || wantsVertices)) {
-    const direct = await measureGroups(values, positions, useBounds);
+    const direct = await measureGroups(measuring, positions);
     if (direct.some(({ finding }) => finding.value)) return direct;
   }
   const corners = main && isSameGrid ? values.attempt(readCorners(values, main)) : undefined;
-  const { outvoted = [], ...measured } = await measureProjected(values, projected, corners, useBounds);
+  const { outvoted = [], ...measured } = await measureProjected(measuring, projected, corners);
   const tried = [...outvoted.map((finding) => ({ finding })), measured];
-  return measured.finding.value || !isSameGrid
-    ? tried
-    : [...tried, ...(await measureGroups(values, positions, useBounds))];
+  return measured.finding.value || !isSameGrid ? tried : [...tried, ...(await measureGroups(measuring, positions))];
 }
