@@ -19,6 +19,7 @@ import { withKeptLayout } from "./repeat/keep.js";
 import { recordHarvest } from "./repeat/record.js";
 import { catalogOptions, localExecutor, type Executor } from "./make/executor.js";
 import { Pipeline, prepareRun } from "./pipeline.js";
+import { TitlePreview } from "./preview.js";
 import { originOf } from "./plan/collections.js";
 import type { Settings } from "./options/index.js";
 import type { Customise } from "./write/collections.js";
@@ -62,6 +63,11 @@ function listTimeless({ ledger, files }: TreeStore): void {
   if (datasets.length > 0 || files.exists(TIMELESS_FILE)) files.write(TIMELESS_FILE, `${JSON.stringify(datasets)}\n`);
 }
 
+function entitle({ choices = [] }: Report, titles: Map<string, string>): void {
+  for (const product of choices.flatMap(({ products }) => products))
+    product.title = titles.get(product.id) ?? product.id;
+}
+
 async function update(run: Run): Promise<void> {
   const { start, store, setup, http, executor, tally } = run;
   const { settings } = setup;
@@ -75,6 +81,7 @@ async function update(run: Run): Promise<void> {
   };
   const pipeline: Pipeline = new Pipeline({ ...run, onVisit }, (job, result) => writer.write(job, result));
   const { planner } = pipeline;
+  const preview = new TitlePreview();
   const finish = async (): Promise<void> => {
     if (!writer.root) return;
     writer.flush();
@@ -92,10 +99,14 @@ async function update(run: Run): Promise<void> {
       return customise(collection, source);
     };
     report.collections = await linkTree(store, writer.root, { options: collectionOptions(setup), apply });
+    entitle(report, new Map(store.ledger.collections.titles().map(({ id, title }) => [id, String(title ?? id)])));
   };
   try {
-    for await (const job of pipeline.run((catalog) => start.readBefore(catalog) ?? executor.readCatalog(catalog)))
-      if (settings.dryRun) writer.count(job);
+    for await (const job of pipeline.run((catalog) => start.readBefore(catalog) ?? executor.readCatalog(catalog))) {
+      if (!settings.dryRun) continue;
+      writer.count(job);
+      preview.add(job);
+    }
     writer.flush();
   } catch (error) {
     await http.close(error);
@@ -116,6 +127,8 @@ async function update(run: Run): Promise<void> {
     });
   }
   await finish();
+  const products = tally.report.choices?.[0]?.products.map(({ id }) => id) ?? [];
+  if (settings.dryRun && products.length > 0) entitle(tally.report, await preview.titles(run, products));
 }
 
 const summarisedBy = (setup: Setup): string[] =>

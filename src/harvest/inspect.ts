@@ -1,4 +1,4 @@
-/** The commands that read catalogs and nothing else. */
+/** The commands that look at a server and write no tree. */
 import { digest } from "../common/digest.js";
 import { errorOf, type Problem } from "../common/errors.js";
 import { collectionId, disambiguate } from "../stac/ids.js";
@@ -10,11 +10,16 @@ import { folderIn, addressOf, serverIn } from "../thredds/identity.js";
 import { cutsAt, depthOf, treeGrower, type CatalogTree } from "../thredds/inspector.js";
 import { recognize } from "../thredds/recognizer.js";
 import { catalogKey, catalogXmlUrl } from "../thredds/urls.js";
-import type { Visit } from "../thredds/walk.js";
+import type { CatalogNode, Visit } from "../thredds/walk.js";
 import { connect, walkFrom } from "./connect.js";
 import type { Settings } from "./options/index.js";
 import type { Choices } from "../report/report.js";
-import { propose } from "./propose.js";
+import { configText, type Planned } from "./curate/propose.js";
+import { localExecutor } from "./make/executor.js";
+import { Planner } from "./plan/planner.js";
+import { TitlePreview } from "./preview.js";
+import { recordOfHarvest } from "./repeat/record.js";
+import { scratchStore } from "./store.js";
 import { prepareRun } from "./pipeline.js";
 import type { Filters } from "./plan/select.js";
 
@@ -83,6 +88,57 @@ export interface Inspection {
   problems: Problem[];
 }
 
+/** Plans a harvest, and makes no Item but the few that tell the products and their titles. */
+async function plan(run: Run, onVisit: (visit: Visit) => void): Promise<{ planned: Planned[]; choices?: Choices }> {
+  const store = scratchStore(run.url, run.tally.problem);
+  let node: CatalogNode | undefined;
+  const follow = (visit: Visit): void => {
+    node = visit.node;
+    onVisit(visit);
+  };
+  try {
+    const planning = { ...run, store, executor: localExecutor(run.setup, run.http), onVisit: follow };
+    const [planner, preview] = [new Planner(planning), new TitlePreview()];
+    const found = new Map<string, { node?: CatalogNode; paths: string[] }>();
+    for await (const job of planner.jobs()) {
+      const { collection, datasets } = job.plan;
+      if (!found.has(collection)) found.set(collection, { node, paths: [] });
+      found.get(collection)?.paths.push(...datasets.map(({ path }) => structuredClone(path)));
+      preview.add(job);
+    }
+    planner.warnOfUnused();
+    const choices = planner.placer.auto?.finish(true);
+    const titles = await preview.titles(planning, [...found.keys()]);
+    for (const product of choices?.products ?? []) product.title = titles.get(product.id) ?? product.id;
+    const planned = [...found].flatMap(([id, { node: first, paths }]) => {
+      const origin = store.ledger.collections.get(id)?.origin;
+      const reason = choices?.products.find((product) => product.id === id)?.reason;
+      return origin && first ? { id, title: titles.get(id) ?? id, reason, origin, node: first, paths } : [];
+    });
+    return { planned, choices };
+  } finally {
+    store.ledger.close();
+  }
+}
+
+function atDepth(tree: CatalogTree, depth: number): Inspection["collections"] {
+  const taken = new Set<string>();
+  return cutsAt(tree, depth).map(({ node, url, sources, datasets }) => {
+    const id = taken.has(collectionId(url)) ? disambiguate(collectionId(url), catalogKey(url)) : collectionId(url);
+    taken.add(id);
+    return { url, id, title: collectionTitle({ url, names: [node.title], metadata: {} }), sources, datasets };
+  });
+}
+
+/** The text of a config file that has an entry for each Collection. It holds no secret. */
+export async function proposeConfig(typed: string, settings: Settings): Promise<string> {
+  const run = await prepareRun(typed, settings);
+  const { planned } = await plan(run, () => undefined).finally(() => run.http.close());
+  const { url, options } = recordOfHarvest(typed, settings.given);
+  const unclaimed = planned.filter(({ origin }) => !origin.isEntry);
+  return configText({ url, ...options }, unclaimed);
+}
+
 export async function inspectCatalog(typed: string, settings: Settings): Promise<Inspection & { tree: CatalogTree }> {
   const run = await prepareRun(typed, settings);
   const { http, filters, tally } = run;
@@ -94,32 +150,22 @@ export async function inspectCatalog(typed: string, settings: Settings): Promise
     tree = grow({ ...visit, selected: select(visit) });
   };
   try {
-    const choices = settings.auto ? await propose({ ...run, onVisit }) : undefined;
-    if (!choices) for await (const visit of visitsOf(run)) onVisit(visit);
+    const plans = settings.auto || settings.collections?.length;
+    if (!plans) for await (const visit of visitsOf(run)) onVisit(visit);
+    const { planned = [], choices } = plans ? await plan(run, onVisit) : {};
     if (!tree || !start) throw new Error("The walk ended without its start catalog.");
-    const taken = new Set<string>();
-    const collections = cutsAt(tree, settings.depth).map(({ node, url: cut, sources, datasets }) => {
-      const id = taken.has(collectionId(cut)) ? disambiguate(collectionId(cut), catalogKey(cut)) : collectionId(cut);
-      taken.add(id);
-      return {
-        url: cut,
-        id,
-        title: collectionTitle({ url: cut, names: [node.title], metadata: {} }),
-        sources,
-        datasets,
-      };
-    });
-    const products = choices?.products.map(({ url: cut, id, title, datasets }) => ({
-      url: cut,
+    const collections = planned.map(({ id, title, origin, paths }) => ({
+      url: origin.url,
       id,
       title,
       sources: [],
-      datasets,
+      datasets: paths.length,
     }));
+    const isByDepth = !choices?.products.length && !settings.collections?.length;
     return {
       scenario: await recognize(start, http),
       depth: depthOf(tree),
-      collections: products?.length ? products : collections,
+      collections: isByDepth ? atDepth(tree, settings.depth) : collections,
       ...(choices && { choices }),
       problems: tally.report.problems,
       tree,

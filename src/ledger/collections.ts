@@ -21,6 +21,12 @@ export interface CollectionPlan {
   split: Split;
 }
 
+/** The title that a Collection gets from its catalog or its files, and the one that tells it from others with that. */
+export interface Titles {
+  plain: string;
+  distinct: string;
+}
+
 export interface CollectionRecord {
   id: string;
   /** An adopted Collection has none until a catalog is cut into it. */
@@ -34,6 +40,7 @@ export interface CollectionRecord {
   /** Whether this run has met its catalog. */
   met: boolean;
   written: Written;
+  titles?: Titles;
 }
 
 interface Row {
@@ -45,6 +52,7 @@ interface Row {
   dirty: number;
   run: number | null;
   written: string | null;
+  titles: string | null;
 }
 
 /** The Collections of a tree, the catalogs that are cut into them, and their sub-catalogs. */
@@ -69,6 +77,7 @@ export class Collections {
       dirty: row.dirty === 1,
       met: row.run === this.#run,
       written: row.written === null ? { bases: [] } : parseOwn<Written>(row.written),
+      titles: row.titles === null ? undefined : parseOwn<Titles>(row.titles),
     };
   }
 
@@ -93,6 +102,18 @@ export class Collections {
   /** The title that each had when it was last written, which may be any JSON after an edit. */
   titles(): { id: string; title: unknown }[] {
     return this.#db.all("SELECT id, written ->> '$.head.title' AS title FROM collections ORDER BY id");
+  }
+
+  /** Those whose titles were generated under some options. */
+  generatedTitles(options: string): (Titles & { id: string })[] {
+    const sql = `SELECT id, titles ->> 'plain' AS plain, titles ->> 'distinct' AS "distinct" FROM collections
+      WHERE options = ? AND titles IS NOT NULL ORDER BY id`;
+    return this.#db.all(sql, options);
+  }
+
+  /** Its text is then behind, until it is marked clean. */
+  saveTitles(id: string, titles: Titles | undefined): void {
+    this.#db.run("UPDATE collections SET dirty = 1, titles = ? WHERE id = ?", titles && JSON.stringify(titles), id);
   }
 
   /** The id of the Collection that is made from a catalog. */

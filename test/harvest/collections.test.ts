@@ -160,3 +160,45 @@ test("update follows the config file and every catalog in it, and the record onc
   const all = { catalog: ["d_b1", "d_b2"], second: ["d_a1", "d_a2", "d_a3"] };
   expect(await run("update", out, "--quiet")).toEqual([0, "is gone", all, "Flag"]);
 });
+
+test("no two Collections share a title, and one that is left alone has the plain one again", async () => {
+  const titled = (path: string) => gridOf(path, "rain", 0, { title: "Rainfall" });
+  const files = [titled("rain/east/a.nc")];
+  const { again, expectFresh } = await archive(files, { depth: 2, prune: true, force: true });
+  const titles = async (more = {}) => (await again(more)).collections.map(({ title }) => title);
+  files.push(titled("rain/west_2_5/a.nc"));
+  expect(await titles()).toEqual(["Rainfall (east)", "Rainfall (west 2.5)"]);
+  await expectFresh();
+  const collections = [{ id: "mine", include: "west*", title: "Rainfall" }];
+  expect(await titles({ collections })).toEqual(["Rainfall (catalog rain east)", "Rainfall"]);
+  files.pop();
+  expect(await titles({ collections: [] })).toEqual(["Rainfall"]);
+});
+
+test.each([["--auto"], ["--depth", "1"]])(
+  "inspect %s --yaml gives a file that makes the same tree",
+  async (...flags) => {
+    const odd = ["sst/normals/n (1).nc", "sst/normals/n (2).nc"].map((path) =>
+      gridOf(path, "n", 0, { title: "No: #1" }),
+    );
+    const mixed = [1, 2].flatMap((day) => [
+      gridOf(`all/ice_2020010${day}.nc`, "ice", day, { title: "Sea ice" }),
+      gridOf(`all/wave_2020010${day}.nc`, "hs", day, { title: "Wave heights" }),
+    ]);
+    const url = (await serve([...productArchive(), ...odd, ...mixed])).catalog();
+    const { stdout } = await tds2stac(["inspect", url, ...flags, "--yaml"]);
+    const [{ url: listed, ...options }] = await readHarvestConfig(scratchFile("c.yaml", stdout));
+    const curated = await harvested(String(listed), options);
+    const direct = await harvested(url, flags[0] === "--auto" ? { auto: true } : { depth: 1 });
+    const unmarked = (collection: object) =>
+      Object.entries(collection).filter(([key]) => !/^tds2stac:(product|curated|generated)$/.test(key));
+    expect([curated.items, curated.collections.map(unmarked)]).toEqual([
+      direct.items,
+      direct.collections.map(unmarked),
+    ]);
+    expect(curated.collections.filter((collection) => !collection["tds2stac:curated"])).toEqual([]);
+    for (const { title } of direct.collections) expect(stdout).toContain(`# title: ${JSON.stringify(title)}`);
+    for (const { id, title } of direct.report.choices?.[0].products ?? [])
+      expect(direct.collections).toContainEqual(expect.objectContaining({ id, title }));
+  },
+);

@@ -1,6 +1,7 @@
+import { HarvestError } from "../../common/errors.js";
 import { plural } from "../../common/text.js";
 import { Tally } from "../../report/report.js";
-import { inspectCatalog, listDatasets } from "../../harvest/inspect.js";
+import { inspectCatalog, listDatasets, proposeConfig } from "../../harvest/inspect.js";
 import { countDatasets, type CatalogTree } from "../../thredds/inspector.js";
 import { choiceLines } from "../terminal/choices.js";
 import { statusOf, type Invocation } from "./command.js";
@@ -54,14 +55,25 @@ function treeLines(tree: CatalogTree, most: number, lead = "", indent = ""): str
 export async function inspectCommand(invocation: Invocation): Promise<number> {
   const { terminal } = invocation;
   const { problem: onProblem, report } = new Tally({});
-  for (const { url, settings } of await requestsOf(invocation)) {
+  const { yaml, ...flags } = invocation.flags;
+  const requests = await requestsOf({ ...invocation, flags });
+  if (yaml && (terminal.options.json || requests.length > 1))
+    throw new HarvestError("BAD_OPTION", "--yaml prints one file, so it takes one catalog and no --json.");
+  for (const { url, settings } of requests) {
+    if (yaml) {
+      await terminal.print(...(await proposeConfig(url, { ...settings, onProblem })).trimEnd().split("\n"));
+      continue;
+    }
     const { scenario, depth, collections, choices, tree } = await inspectCatalog(url, { ...settings, onProblem });
     if (terminal.options.json) {
       await terminal.printJson({ scenario, depth, collections, choices }, 2);
       continue;
     }
-    if (choices?.products.length) {
-      await terminal.print(...choiceLines(choices, terminal.options.verbose));
+    if (choices?.products.length || settings.collections?.length) {
+      const ofEntries = collections.filter(({ id }) => !choices?.products.some((product) => product.id === id));
+      for (const { id, title, datasets } of ofEntries)
+        await terminal.print(`${id}  (${plural(datasets, "dataset")})  ${title}`);
+      if (choices) await terminal.print(...choiceLines(choices, terminal.options.verbose));
       continue;
     }
     for (const line of treeLines(tree, terminal.options.verbose ? Infinity : MOST_SIBLINGS)) await terminal.print(line);

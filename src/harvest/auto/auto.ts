@@ -1,7 +1,6 @@
 /** `--auto`: a Collection for each product, sidecars as assets, and a split for Collections that are large. */
 import { uniqueBy } from "../../common/lists.js";
-import { commonTitle } from "../../stac/collection-title.js";
-import { collectionTitle, type CatalogOrigin } from "../../stac/collection.js";
+import type { CatalogOrigin } from "../../stac/collection.js";
 import { safeId } from "../../stac/ids.js";
 import type { Choices, ProductChoice } from "../../report/report.js";
 import type { Dataset, Listing } from "../../thredds/dataset.js";
@@ -26,8 +25,6 @@ interface Met {
   first: NameGroup;
   /** The folders of its catalog. */
   folders: string[];
-  /** The titles of the files that were sampled. */
-  titles: string[];
   datasets: number;
 }
 
@@ -134,8 +131,6 @@ export class Auto {
       const { collections } = this.#store.ledger;
       const sidecars = collections.get(met.id)?.origin?.sidecars;
       if (this.#describes(met)) collections.saveOrigin(met.id, { ...met.origin, sidecars });
-      const title = await this.#explorer.titleOf(series);
-      if (title) met.titles.push(title);
     }
     return { collection: met.id, folders: met.folders };
   }
@@ -175,7 +170,7 @@ export class Auto {
       { node, origin, namedAfter: node.url, excerpt, automaticId },
       firstDataset,
     );
-    const met = { id, origin, first, folders, titles: [], datasets: 0 };
+    const met = { id, origin, first, folders, datasets: 0 };
     this.#met.set(product, met);
     return met;
   }
@@ -204,10 +199,10 @@ export class Auto {
     return this.#shared.leftOut > 0 ? { ...choices, sidecarsLeftOut: this.#shared.leftOut } : choices;
   }
 
+  /** Their titles are known only once their Items are. */
   #productChoices(): ProductChoice[] {
-    return [...this.#met].flatMap(([{ reason, url }, { id, origin, first, titles, datasets }]) => {
-      const title = collectionTitle(origin, commonTitle(titles));
-      return reason === undefined ? [] : [{ id, title, url, files: globOf(first, url), datasets, reason }];
-    });
+    return [...this.#met].flatMap(([{ reason, url }, { id, first, datasets }]) =>
+      reason === undefined ? [] : [{ id, title: id, url, files: globOf(first, url), datasets, reason }],
+    );
   }
 }

@@ -130,11 +130,6 @@ export class Explorer {
     return sampled;
   }
 
-  /** The title of a series' files, if one has been sampled. */
-  async titleOf(series: NameGroup): Promise<string | undefined> {
-    return (await this.#samples.get(keyOf(series)))?.value.sample?.title;
-  }
-
   async #takeSample({ node, folders, pattern, datasets }: NameGroup): Promise<Explored<Sampled>> {
     const names = datasets.slice(0, MOST_TRIES).map(({ name }) => name);
     const named = { folders, pattern, names, heading: headingOf(node) };

@@ -125,6 +125,13 @@ function advise(
   }
 }
 
+/** A generated title, as it was last told from those of other Collections. */
+function titleOf({ ledger }: TreeStore, { id, curation, titles }: CollectionRecord, plain: string): string {
+  const distinct = titles?.plain === plain ? titles.distinct : plain;
+  ledger.collections.saveTitles(id, curation?.title ? undefined : { plain, distinct });
+  return distinct;
+}
+
 /** @returns the sub-catalogs that have Items */
 function arrangeParts(store: TreeStore, { id, split }: CollectionRecord, version: string): string[] {
   const { ledger, files } = store;
@@ -162,6 +169,7 @@ export async function writeCollection(
     return { parts, empty: !whole || !isEdited(withCubes(whole, {}), written.bases) };
   }
   const plain = buildCollection(id, origin, totals, version);
+  if (mayGenerate && origin) plain.title = titleOf(store, record, plain.title ?? id);
   const generated = mayGenerate
     ? await customiser.apply(plain, { ...sourceOf(store, record), isMixed: totals.isMixed })
     : undefined;

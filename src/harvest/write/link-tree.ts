@@ -3,6 +3,7 @@ import { collectionPath, partPath } from "../../tree/layout.js";
 import type { TreeStore } from "../store.js";
 import { writeCollection, type CollectionWritten, type Customiser } from "./collections.js";
 import { writeRoot, type RootDraft } from "./root.js";
+import { distinctTitles } from "./titles.js";
 
 /** Removes the sub-catalogs that have no Items, and then the Collection if it is empty. */
 function removeEmpty({ ledger, files }: TreeStore, id: string, { parts, empty }: CollectionWritten): void {
@@ -16,6 +17,21 @@ function removeEmpty({ ledger, files }: TreeStore, id: string, { parts, empty }:
   ledger.collections.removeIfUnused(id);
 }
 
+/** Tells apart the Collections that have come to share a title, and gives the ids of those whose title changes. */
+function retitle({ ledger, files }: TreeStore, options: string, leaving: ReadonlySet<string>): string[] {
+  const stays = ({ id }: { id: string }): boolean => !leaving.has(id) && files.exists(collectionPath(id));
+  const ours = ledger.collections.generatedTitles(options).filter(stays);
+  const ids = new Set(ours.map(({ id }) => id));
+  const others = ledger.collections.titles().filter((other) => !ids.has(other.id) && stays(other));
+  const titles = distinctTitles(
+    ours.map(({ id, plain }) => ({ id, title: plain })),
+    others.map(({ id, title }) => ({ id, title: String(title) })),
+  );
+  const changed = ours.filter(({ id, distinct }) => titles.get(id) !== distinct);
+  for (const { id, plain } of changed) ledger.collections.saveTitles(id, { plain, distinct: titles.get(id) ?? plain });
+  return changed.map(({ id }) => id);
+}
+
 /**
  * Brings the tree in line with the ledger: first the links, children before parents, then the removals.
  * At every moment in between, each link leads to a whole file.
@@ -26,12 +42,16 @@ export async function linkTree(store: TreeStore, root: RootDraft, customiser: Cu
   const { ledger, files } = store;
   const written = new Map<string, CollectionWritten>();
   const leaving = new Set<string>();
-  for (const record of ledger.collections.all()) {
-    if (!record.dirty) continue;
-    const outcome = await writeCollection(store, record, root.catalog.stac_version, customiser);
-    written.set(record.id, outcome);
-    if (outcome.empty) leaving.add(record.id);
-  }
+  const writeDirty = async (ids?: string[]): Promise<void> => {
+    for (const record of ids?.flatMap((id) => ledger.collections.get(id) ?? []) ?? ledger.collections.all()) {
+      if (!record.dirty) continue;
+      const outcome = await writeCollection(store, record, root.catalog.stac_version, customiser);
+      written.set(record.id, outcome);
+      if (outcome.empty) leaving.add(record.id);
+    }
+  };
+  await writeDirty();
+  await writeDirty(retitle(store, customiser.options, leaving));
   const collections = await writeRoot(store, root, leaving);
   for (const path of ledger.sweep.drain()) if (!ledger.items.owns(path)) files.remove(path);
   for (const [id, outcome] of written) {
