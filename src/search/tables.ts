@@ -9,7 +9,7 @@ import { userCache } from "../common/user-cache.js";
 import { makeFolder, STATE_DIR } from "../tree/files.js";
 
 /** Raise it when the tables change, or what a document puts in them. An index of another format is built again. */
-const FORMAT = 3;
+const FORMAT = 4;
 
 /**
  * A record, its properties, its extent and its words have the number of their file as their key. The files of an
@@ -20,7 +20,7 @@ const TABLES = `
   INSERT INTO tree VALUES ('{}', 0);
   CREATE TABLE store.files (key INTEGER PRIMARY KEY, path TEXT NOT NULL UNIQUE, stamp TEXT, collection_id TEXT,
     has_links INTEGER);
-  CREATE TABLE store.links (parent INTEGER, position INTEGER, rel TEXT NOT NULL, href TEXT NOT NULL,
+  CREATE TABLE store.links (parent INTEGER, position INTEGER, rel TEXT NOT NULL, href TEXT NOT NULL, path TEXT,
     PRIMARY KEY (parent, position)) WITHOUT ROWID;
 
   CREATE TABLE store.records (key INTEGER PRIMARY KEY, kind TEXT NOT NULL, collection TEXT NOT NULL, id TEXT NOT NULL,

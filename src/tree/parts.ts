@@ -55,7 +55,7 @@ export function* downwardLinks(
 
 /**
  * Writes a Collection's sub-catalogs, in one pass over its Items, which come in the order of `parts`. Those that
- * are left with no Items are emptied, so that they link to nothing while first their old Items and then they go.
+ * are left with no Items stay as they are, since the Collection does not yet link to where their Items went.
  *
  * @returns the parts that have Items
  */
@@ -76,7 +76,8 @@ export function writeParts(
   }
   const filled: string[] = [];
   for (const part of parts) {
-    if (!next.done && next.value.part === part) filled.push(part);
+    if (next.done || next.value.part !== part) continue;
+    filled.push(part);
     writePart(files, collection, part, version, linksOf(part));
   }
   return filled;

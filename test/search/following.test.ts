@@ -48,6 +48,17 @@ test("while Items move, every answer is whole", async () => {
   expect(await ids("limit=1000")).toHaveLength(names.length - 1);
 });
 
+test("an Item that has lost its link stays while a harvest runs, since it may be on its way elsewhere", async () => {
+  const dir = treeOf({ ...filesOf({ a: {}, b: {} }), ".tds2stac/ledger.sqlite": "" });
+  const ledger = new Database(join(dir, ".tds2stac/ledger.sqlite"));
+  const { ids } = await preview(dir);
+  expect(await ids()).toEqual(["b", "a"]);
+  folderOf(filesOf({ c: {} }), dir);
+  await soon(ids).toEqual(["c", "b", "a"]);
+  ledger.close();
+  await soon(ids).toEqual(["c"]);
+});
+
 test("a user with no home folder gets a temporary index", async () => {
   vi.stubEnv("HOME", "");
   const { ids, log } = await preview(treeOf(), { cache: "" });

@@ -1,5 +1,6 @@
 /** The last step of a run: writes the documents above the Items, and only then removes files. */
 import { collectionPath, partPath } from "../../tree/layout.js";
+import { writePart } from "../../tree/parts.js";
 import type { TreeStore } from "../store.js";
 import { writeCollection, type CollectionWritten, type Customiser } from "./collections.js";
 import { writeRoot, type RootDraft } from "./root.js";
@@ -53,6 +54,11 @@ export async function linkTree(store: TreeStore, root: RootDraft, customiser: Cu
   await writeDirty();
   await writeDirty(retitle(store, customiser.options, leaving));
   const collections = await writeRoot(store, root, leaving);
+  // A sub-catalog that is left with no Items must link to nothing while first its old Items and then it go.
+  for (const [id, { parts }] of written) {
+    const vacated = ledger.collections.partsOf(id).filter((part) => !parts.includes(part));
+    for (const part of vacated) writePart(files, id, part, root.catalog.stac_version);
+  }
   for (const path of ledger.sweep.drain()) if (!ledger.items.owns(path)) files.remove(path);
   for (const [id, outcome] of written) {
     removeEmpty(store, id, outcome);

@@ -5,7 +5,7 @@ import { boxFootprint, halves } from "../../geo/box.js";
 import type { Bbox, Geometry } from "../../geo/types.js";
 import { envelopeOf, meeting, partsOf, type SimpleGeometry } from "../geometry.js";
 import type { Interval, Query } from "../query.js";
-import { batchesOf, keysOf, type Searching } from "./batches.js";
+import { keysOf, type Searching } from "./batches.js";
 import { allOf, anyOf, joined, members, sql, type Sql } from "./sql.js";
 import { EXTENT_MILLISECONDS } from "../tables.js";
 
@@ -20,6 +20,7 @@ export interface Area {
 /** Beyond this share of the records, it is quicker to go through them all than to look each up. */
 const SELECTIVE_SHARE = 0.1;
 const MOST_ENVELOPES = 4;
+const FOOTPRINTS_AT_ONCE = 500;
 
 export function areaOf({ bbox, intersects = [] }: Pick<Query, "bbox" | "intersects">): Area {
   if (bbox) return { parts: partsOf(boxFootprint(bbox).geometry), envelopes: halves(bbox), isBox: true };
@@ -67,13 +68,13 @@ export function fewCandidates(db: Database, area: Area | undefined, interval: In
  *
  * @param candidates the FROM and WHERE of the records that are left so far
  */
-export async function exactCondition(searching: Searching, area: Area, candidates: Sql): Promise<Sql> {
-  const { db, pause } = searching;
+export async function exactCondition({ db, pause }: Searching, area: Area, candidates: Sql): Promise<Sql> {
   const isSure = area.isBox ? anyOf([sql`fills_envelope`, ...area.envelopes.map(liesWithin)]) : sql`0`;
   const unsure = keysOf(db, sql`SELECT DISTINCT footprint AS key ${candidates} AND NOT ${isSure}`);
   const meets = meeting(area.parts);
   const misses: number[] = [];
-  for await (const batch of batchesOf(searching, unsure)) {
+  for (let from = 0; from < unsure.length; from += FOOTPRINTS_AT_ONCE) {
+    const batch = unsure.slice(from, from + FOOTPRINTS_AT_ONCE);
     const { text, values } = sql`SELECT key, json FROM footprints WHERE key IN ${members(batch)}`;
     for (const { key, json } of db.all<{ key: number; json: string }>(text, ...values)) {
       if (!meets(parseOwn<Geometry[]>(json).flatMap(partsOf))) misses.push(key);

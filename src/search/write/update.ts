@@ -1,10 +1,11 @@
 /** One pass that brings the index up to date. It looks at the stamp of every file, and reads those that changed. */
-import { statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { yieldIfBusy } from "../../common/event-loop.js";
 import { isText, type JsonObject } from "../../common/json.js";
 import type { Database } from "../../common/sqlite.js";
+import { LEDGER_FILE } from "../../tree/files.js";
 import { readNode, type DownLink } from "../../tree/read-node.js";
-import type { Tree } from "../../tree/read-tree.js";
+import { targetOf, type Tree } from "../../tree/read-tree.js";
 import {
   collectionIdOf,
   followLinks,
@@ -25,6 +26,9 @@ interface FileRow {
   collection_id: string | null;
   has_links: number | null;
 }
+
+/** A link, with the row of the file that it led to when it was stored. */
+type LinkRow = DownLink & (({ path: string } & FileRow) | { path: null });
 
 const MOST_EXAMPLES = 20;
 const COMMIT_EVERY_MS = 2000;
@@ -53,6 +57,8 @@ export class Update {
   readonly #tree: Tree;
   readonly #reached = new Set<number>();
   readonly #onLoss: () => void;
+  /** The link that is being followed. Its row spares a query for each file, which would be most of an update. */
+  #link: LinkRow | undefined;
   #committed = performance.now();
 
   /** @param onLoss told when a record leaves the index, which may be only because its Item has moved */
@@ -77,6 +83,7 @@ export class Update {
   }
 
   #fileAt(path: string): FileRow {
+    if (this.#link?.path === path) return this.#link;
     const file = this.#db.get<FileRow>("SELECT key, stamp, collection_id, has_links FROM files WHERE path = ?", path);
     if (file) return file;
     this.#db.run("INSERT INTO files (path) VALUES (?)", path);
@@ -92,9 +99,17 @@ export class Update {
     const stamp = `${stampOf(`${this.#tree.dir}/${path}`)} ${above}`;
     const current = stamp === file.stamp ? file : await this.#read(path, file, stamp, above);
     if (!current?.has_links) return;
-    const sql = "SELECT rel, href, position FROM links WHERE parent = ? AND position > ? ORDER BY position";
-    const links = this.#db.paged<DownLink>(sql, (last) => [file.key, last?.position ?? -1]);
-    await descend(links, current.collection_id ?? undefined);
+    await descend(this.#linksOf(file.key), current.collection_id ?? undefined);
+  }
+
+  *#linksOf(parent: number): Generator<DownLink> {
+    const sql = `SELECT rel, href, position, files.path, key, stamp, collection_id, has_links
+      FROM links LEFT JOIN files USING (path)
+      WHERE parent = ? AND position > ? ORDER BY position`;
+    for (const link of this.#db.paged<LinkRow>(sql, (last) => [parent, last?.position ?? -1])) {
+      this.#link = link;
+      yield { rel: link.rel, href: link.href, position: link.position };
+    }
   }
 
   /** @returns the file's new row, or nothing if it cannot be read */
@@ -111,7 +126,7 @@ export class Update {
     if (before !== null) this.#db.run("UPDATE files SET stamp = NULL WHERE key = ?", key);
     const node = await readNode(this.#tree, path);
     const links = "failure" in node ? [] : untilFailure(node.links, ({ reason }) => this.#omit(`${path} ${reason}.`));
-    const hasLinks = await this.#storeLinks(key, links);
+    const hasLinks = await this.#storeLinks(path, key, links);
     const hadRecord = deleteRecord(this.#db, key);
     const fault = "failure" in node ? node.reason : this.#keep(key, node.document, above);
     if (hadRecord && fault !== undefined) this.#onLoss();
@@ -127,12 +142,14 @@ export class Update {
   }
 
   /** @returns whether there were any */
-  async #storeLinks(parent: number, links: Iterable<DownLink>): Promise<boolean> {
+  async #storeLinks(path: string, parent: number, links: Iterable<DownLink>): Promise<boolean> {
     this.#db.run("DELETE FROM links WHERE parent = ?", parent);
     let count = 0;
     for (const { position, rel, href } of links) {
       const storable = href.toWellFormed().replaceAll("\0", "%00");
-      count += this.#db.run("INSERT INTO links VALUES (?, ?, ?, ?)", parent, position, rel, storable);
+      const target = targetOf(this.#tree, path, storable);
+      const row = [parent, position, rel, storable, target && isStorable(target) ? target : null];
+      count += this.#db.run("INSERT INTO links VALUES (?, ?, ?, ?, ?)", ...row);
       await yieldIfBusy();
     }
     return count > 0;
@@ -169,9 +186,12 @@ export class Update {
 
   async #dropUnreached(signal: AbortSignal): Promise<void> {
     if (this.#db.get<{ count: number }>("SELECT count(*) AS count FROM files")?.count === this.#reached.size) return;
-    const sql = "SELECT key FROM files WHERE key > ? ORDER BY key";
-    for (const { key } of this.#db.paged<{ key: number }>(sql, (last) => [last?.key ?? 0])) {
-      if (this.#reached.has(key)) continue;
+    const exists = (path: string): boolean => existsSync(`${this.#tree.dir}/${path}`);
+    // The ledger has this file while a harvest runs. Until that ends, what has lost its link may be about to get another.
+    const isHarvesting = exists(`${LEDGER_FILE}-wal`);
+    const sql = "SELECT key, path FROM files WHERE key > ? ORDER BY key";
+    for (const { key, path } of this.#db.paged<{ key: number; path: string }>(sql, (last) => [last?.key ?? 0])) {
+      if (this.#reached.has(key) || (isHarvesting && exists(path))) continue;
       if (deleteRecord(this.#db, key)) this.#onLoss();
       this.#db.run("DELETE FROM links WHERE parent = ?", key);
       this.#db.run("DELETE FROM files WHERE key = ?", key);
