@@ -85,7 +85,9 @@ export function withEditions(title: string, url: string): string {
             .flatMap((part) => part.split("-"))
             .filter(namesEdition),
     )
-    .filter((detail) => !wordsOf(detail).every((word) => known.includes(word)));
+    .filter(
+      (detail) => !wordsOf(detail).every((word) => known.includes(word) || known.includes(word.replace(/^v/, ""))),
+    );
   return details.length > 0 ? `${title} (${oneLine(unique(details).join(", "))})` : title;
 }
 

@@ -77,6 +77,7 @@ describe("metadata", () => {
     );
     expect(Object.keys((await harvested(server.catalog())).collections[0].summaries)).toEqual([
       "cf:parameter",
+      "proj:code",
       "tds2stac:feature_type",
       "tds2stac:frequency",
       "tds2stac:series",

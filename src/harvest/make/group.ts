@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { spanning } from "../../cf/time-range.js";
 import { byText, isDefined, uniqueBy } from "../../common/lists.js";
 import type { Description } from "../../describe/description.js";
@@ -30,6 +31,7 @@ export function combine([first, ...others]: [Description, ...Description[]]): De
     referenceTime: all.every(({ referenceTime }) => referenceTime === first.referenceTime)
       ? first.referenceTime
       : undefined,
+    crs: all.every(({ crs }) => isDeepStrictEqual(crs, first.crs)) ? first.crs : undefined,
   };
   override(combined, "the files of the group", {
     footprint: box && boxFootprint(box),

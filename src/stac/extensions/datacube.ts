@@ -1,7 +1,8 @@
+import type { NativeCrs } from "../../cf/crs/projection.js";
 import type { TimeRange } from "../../cf/time-range.js";
 import { numberOf, numbersIn, textOf, unitsOf } from "../../cf/variable.js";
 import { compact, recordOf, type JsonObject } from "../../common/json.js";
-import { oneLine, shorten } from "../../common/text.js";
+import { oneLine, shorten, tidy } from "../../common/text.js";
 import type { DescribedVariable, Description, Dimension } from "../../describe/description.js";
 import { rangeOf, round } from "../../geo/longitude.js";
 import type { Bbox } from "../../geo/types.js";
@@ -30,6 +31,20 @@ export function boxDimension(axis: "x" | "y", [west, south, east, north]: Bbox):
 const timeDimension = ({ start, end, step }: TimeRange): JsonObject =>
   compact({ type: "temporal", extent: [start, end], step });
 
+/** A projected axis in the units of its CRS. Only a CRS that has a shape was checked against the axes. */
+function projectedAxis({ extent, step, unit }: Dimension, crs: NativeCrs): JsonObject | undefined {
+  const { code, wkt2, shape, scale } = crs;
+  const system = code?.startsWith("EPSG:") ? Number(code.slice("EPSG:".length)) : wkt2 && tidy(wkt2);
+  if (!extent || !shape || !system) return undefined;
+  const scaled = (value: number): number => (scale ? Number((value * scale).toPrecision(12)) : value);
+  return {
+    extent: rangeOf(extent.map(scaled)),
+    step: step && Math.abs(scaled(step)),
+    unit: scale ? undefined : prose(unit),
+    reference_system: system,
+  };
+}
+
 function cubeDimension(dimension: Dimension, { footprint, time, crs }: Description): JsonObject {
   const { kind, extent, step, length, projected } = dimension;
   const values = dimension.values?.map(cleaned);
@@ -41,9 +56,8 @@ function cubeDimension(dimension: Dimension, { footprint, time, crs }: Descripti
   if ((kind === "x" || kind === "y") && !projected && footprint) {
     return compact({ ...boxDimension(kind, footprint.bbox), ...(extent && { extent }), step, description });
   }
-  if ((kind === "x" || kind === "y") && extent && crs?.wkt2) {
-    return compact({ type: "spatial", axis: kind, description, extent, step, unit, reference_system: crs.wkt2 });
-  }
+  const native = projected && crs && projectedAxis(dimension, crs);
+  if (native) return compact({ type: "spatial", axis: kind, description, ...native });
   if (extent ?? values) return compact({ type: "other", description, extent, values, step, unit });
   if (unit ?? !length) return compact({ type: "other", description, extent: UNKNOWN, unit });
   // A dimension with no axis only counts, and the extension has no field for a length alone.
