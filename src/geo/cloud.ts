@@ -1,5 +1,6 @@
 import { boxFootprint, enclosing, GLOBE, normaliseBox, widthOf } from "./box.js";
 import { wrap } from "./longitude.js";
+import { areaOf } from "./sphere.js";
 import type { Bbox, Footprint, Position } from "./types.js";
 
 /** Many positions, held compactly. A longitude of NaN marks a missing one. */
@@ -48,13 +49,11 @@ export function cloudBox({ lons, lats }: Cloud): Bbox {
   return normaliseBox(enclosing(strips.filter((strip) => strip !== undefined)) ?? GLOBE, 0);
 }
 
-const RADIAN = 180 / Math.PI;
-
 /** The box of cells that tile an area. If they go once round it is a full turn, and holds each pole within a cell's reach. */
 export function cellsFootprint(cloud: Cloud): Footprint {
   const box = cloudBox(cloud);
   const [, south, , north] = box;
-  const squareDegrees = widthOf(box) * RADIAN * (Math.sin(north / RADIAN) - Math.sin(south / RADIAN));
+  const squareDegrees = areaOf(widthOf(box), south, north);
   const reach = 1.5 * Math.sqrt(squareDegrees / positionCount(cloud));
   if (widthOf(box) + Math.max(reach, 5) < 360) return boxFootprint(box);
   const upTo = (lat: number, pole: number): number => (Math.abs(pole - lat) <= Math.min(reach, 30) ? pole : lat);

@@ -12,12 +12,12 @@ export interface Lattice extends Cloud {
 
 type Side = (Position | undefined)[];
 
-const rowsOf = ({ lons, columns }: Lattice): number => lons.length / columns;
+export const rowsOf = ({ lons, columns }: Lattice): number => lons.length / columns;
 
-const row = (lattice: Lattice, index: number): Side =>
+export const rowAt = (lattice: Lattice, index: number): Side =>
   Array.from({ length: lattice.columns }, (_, along) => positionAt(lattice, index * lattice.columns + along));
 
-const column = (lattice: Lattice, index: number): Side =>
+export const columnAt = (lattice: Lattice, index: number): Side =>
   Array.from({ length: rowsOf(lattice) }, (_, along) => positionAt(lattice, along * lattice.columns + index));
 
 /**
@@ -28,10 +28,10 @@ const column = (lattice: Lattice, index: number): Side =>
  */
 export function gridOutline(across: Lattice, down: Lattice, inside: Cloud): Footprint | undefined {
   const sides = [
-    row(across, 0),
-    column(down, down.columns - 1),
-    row(across, rowsOf(across) - 1).reverse(),
-    column(down, 0).reverse(),
+    rowAt(across, 0),
+    columnAt(down, down.columns - 1),
+    rowAt(across, rowsOf(across) - 1).reverse(),
+    columnAt(down, 0).reverse(),
   ];
   const whole = sides.filter((side) => side.every((position) => position !== undefined));
   if (whole.length < 4 || whole.some((side) => widthOf(boxAlong(unwrap(side))) >= 300)) return undefined;

@@ -1,4 +1,4 @@
-import { rangeOf, round } from "./longitude.js";
+import { rangeOf, roundedPath } from "./longitude.js";
 import { segmentsOf } from "./segments.js";
 import type { Position } from "./types.js";
 
@@ -8,7 +8,7 @@ export const crossing = ([ax, ay]: Position, [bx, by]: Position, lon: number): P
 ];
 
 /** Positive for a closed ring that runs anticlockwise. */
-const signedArea = (ring: readonly Position[]): number =>
+export const signedArea = (ring: readonly Position[]): number =>
   segmentsOf(ring).reduce((sum, [[ax, ay], [bx, by]]) => sum + ((ax - bx) * (ay + by)) / 2, 0);
 
 /** The stretches of a path that lie on one side (-1 west, 1 east) of a meridian, each running up to it. */
@@ -44,15 +44,10 @@ function clipRing(ring: Position[], lon: number, side: -1 | 1): Position[][] {
 }
 
 /** The multiples of 360 by which an unwrapped path's pieces must be shifted to lie within ±180. */
-function turnsOf(path: readonly Position[]): number[] {
+export function turnsOf(path: readonly Position[]): number[] {
   const [first = 0, last = 0] = rangeOf(path.map(([lon]) => lon)).map((lon) => Math.floor((lon + 180) / 360));
   return Array.from({ length: last - first + 1 }, (_, index) => (first + index) * 360);
 }
-
-const shifted = (path: Position[], turn: number): Position[] =>
-  path
-    .map(([lon, lat]): Position => [round(lon - turn), round(lat)])
-    .filter(([lon, lat], index, all) => lon !== all[index - 1]?.[0] || lat !== all[index - 1]?.[1]);
 
 /** Cuts a closed, unwrapped ring at the antimeridian into anticlockwise rings within ±180. */
 export function cutRing(ring: Position[]): Position[][] {
@@ -60,7 +55,7 @@ export function cutRing(ring: Position[]): Position[][] {
   return turnsOf(ring).flatMap((turn) =>
     clipRing(anticlockwise, turn - 180, 1)
       .flatMap((part) => clipRing(part, turn + 180, -1))
-      .map((part) => shifted(part, turn))
+      .map((part) => roundedPath(part, turn))
       .filter((part) => signedArea(part) > 0),
   );
 }
@@ -70,7 +65,7 @@ export function cutLine(path: Position[]): Position[][] {
   return turnsOf(path).flatMap((turn) =>
     stretches(path, turn - 180, ([lon]) => lon >= turn - 180)
       .flatMap((part) => stretches(part, turn + 180, ([lon]) => lon < turn + 180))
-      .map((part) => shifted(part, turn))
+      .map((part) => roundedPath(part, turn))
       .filter((part) => part.length > 1),
   );
 }

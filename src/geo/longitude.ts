@@ -19,6 +19,14 @@ export function unwrap(path: readonly Position[]): Position[] {
   return path.map(([lon, lat]) => [(previous = nearestLongitude(lon, previous)), lat]);
 }
 
+/** Without the positions that only repeat the one before. */
+export const withoutRepeats = (path: readonly Position[]): Position[] =>
+  path.filter(([lon, lat], index) => lon !== path[index - 1]?.[0] || lat !== path[index - 1]?.[1]);
+
+/** A path as it is written into a geometry, and `turn` degrees farther west. */
+export const roundedPath = (path: readonly Position[], turn = 0): Position[] =>
+  withoutRepeats(path.map(([lon, lat]) => [round(lon - turn), round(lat)]));
+
 export function rangeOf(values: Iterable<number>): [min: number, max: number] {
   let [min, max] = [Infinity, -Infinity];
   for (const value of values) {

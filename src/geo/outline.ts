@@ -9,8 +9,17 @@ import type { Footprint, Position } from "./types.js";
 /** How far, in degrees, the geometry may stray from the outline that it was made from. */
 const TOLERANCE = 0.02;
 
+/** Whether an unwrapped path that returns to its start has gone round the globe to get there. */
+export const circlesPole = (path: readonly Position[]): boolean =>
+  Math.abs((path.at(-1)?.[0] ?? 0) - (path[0]?.[0] ?? 0)) > 180;
+
+export function nearerPole(path: readonly Position[]): number {
+  const [south, north] = rangeOf(path.map(([, lat]) => lat));
+  return south + north > 0 ? 90 : -90;
+}
+
 /** Closes a path that goes once round the globe along the antimeridian and over a pole. */
-function closeOverPole(path: Position[], pole: number): Position[] {
+export function closeOverPole(path: Position[], pole: number): Position[] {
   const turn = (path.at(-1)?.[0] ?? 0) - (path[0]?.[0] ?? 0);
   const eastwards = turn > 0 ? path : path.toReversed();
   // Only the crossing nearest the pole has a clear way to it.
@@ -27,11 +36,12 @@ function closeOverPole(path: Position[], pole: number): Position[] {
   return [...edge, [west + 360, pole], [west, pole], start.at];
 }
 
-function coversAll(rings: Position[][], positions: readonly Position[]): boolean {
+/** Whether positions lie inside some rings, or within `slack` degrees of them. */
+export function coversAll(rings: Position[][], positions: readonly Position[], slack = 2 * TOLERANCE): boolean {
   const segments = rings.flatMap(segmentsOf);
   return positions.every(([lon, lat]) => {
     const point: Position = [wrap(lon), lat];
-    return isInsideRings(point, segments) || segments.some(([a, b]) => distanceToSegment(point, a, b) <= 2 * TOLERANCE);
+    return isInsideRings(point, segments) || segments.some(([a, b]) => distanceToSegment(point, a, b) <= slack);
   });
 }
 
@@ -44,16 +54,12 @@ function coversAll(rings: Position[][], positions: readonly Position[]): boolean
  */
 export function outlineFootprint(edge: readonly Position[], interior: readonly Position[]): Footprint | undefined {
   const path = unwrap([...edge, ...edge.slice(0, 1)]);
-  const [south, north] = rangeOf(path.map(([, lat]) => lat));
-  const circlesPole = Math.abs((path.at(-1)?.[0] ?? 0) - (path[0]?.[0] ?? 0)) > 180;
-  const likelyPole = south + north > 0 ? 90 : -90;
-  const rings = circlesPole
-    ? [closeOverPole(path, likelyPole), closeOverPole(path, -likelyPole)]
-    : [simplify(path, TOLERANCE)];
+  const [isPolar, pole] = [circlesPole(path), nearerPole(path)];
+  const rings = isPolar ? [closeOverPole(path, pole), closeOverPole(path, -pole)] : [simplify(path, TOLERANCE)];
   for (const ring of rings.filter(({ length }) => length > 3)) {
     const bbox = boxAlong(ring);
     const parts = cutRing(ring);
-    if (!circlesPole && isFullTurn(widthOf(bbox))) return undefined;
+    if (!isPolar && isFullTurn(widthOf(bbox))) return undefined;
     const isSound = parts.length > 0 && !crossThemselves(parts);
     if (isSound && coversAll(parts, interior)) return { bbox, geometry: ringsGeometry(parts) };
   }

@@ -1,12 +1,15 @@
-import { boxFootprint, linesGeometry, normaliseBox, widthOf } from "./box.js";
+import { some } from "../common/lists.js";
+import { boxFootprint, enclosing, GLOBE, linesGeometry, normaliseBox, widthOf } from "./box.js";
 import { cloudBox, cloudOf, positionAt, type Cloud } from "./cloud.js";
 import { cutLine } from "./cut.js";
-import { rangeOf, round, unwrap, wrap } from "./longitude.js";
+import { rangeOf, round, unwrap, withoutRepeats, wrap } from "./longitude.js";
 import { segmentsOf } from "./segments.js";
 import { simplify } from "./simplify.js";
+import { arcBetween } from "./sphere.js";
 import type { Bbox, Footprint, Position } from "./types.js";
 
 const MOST_STATIONS = 100;
+const MOST_TRACKS = 500;
 const MOST_TRACK_POINTS = 250;
 
 /** The box of an unwrapped path. */
@@ -39,13 +42,38 @@ export function isPath(positions: readonly Position[]): boolean {
   return length / path.length < Math.hypot(widthOf(box), box[3] - box[1]) / 6;
 }
 
-/** A line along positions in their order, thinned to few points and cut at the antimeridian. */
-export function trackFootprint(positions: readonly Position[]): Footprint {
-  const path = unwrap(positions);
-  let line = simplify(path, 0.004);
-  for (let tolerance = 0.008; line.length > MOST_TRACK_POINTS; tolerance *= 2) line = simplify(line, tolerance);
-  const lines = cutLine(line);
-  return lines.length === 0
-    ? stationsFootprint(cloudOf(positions))
-    : { bbox: boxAlong(path), geometry: linesGeometry(lines) };
+/** Cuts a sequence where one step is far longer than those beside it: there one track ends and the next begins. */
+export function splitAtJumps<T>(sequence: readonly T[], positionOf: (member: T) => Position): T[][] {
+  const positions = sequence.map(positionOf);
+  const steps = segmentsOf(positions).map(([from, to]) => arcBetween(from, to));
+  const box = cloudBox(cloudOf(positions));
+  const least = Math.min(Math.hypot(widthOf(box), box[3] - box[1]) / 20, 5);
+  const isJump = (step: number, index: number): boolean =>
+    steps.length > 1 && step > least && step > 10 * Math.max(steps[index - 1] ?? 0, steps[index + 1] ?? 0);
+  const starts = [0, ...steps.flatMap((step, index) => (isJump(step, index) ? index + 1 : []))];
+  return starts.map((start, index) => sequence.slice(start, starts[index + 1]));
 }
+
+/** Lines along some tracks, thinned to few points and cut at the antimeridian. */
+export function tracksFootprint(tracks: Position[][]): Footprint {
+  const paths = tracks.map((track) => withoutRepeats(unwrap(track))).filter(({ length }) => length > 0);
+  if (paths.length > MOST_TRACKS || paths.every(({ length }) => length === 1))
+    return stationsFootprint(cloudOf(paths.flat()));
+  let lines = paths.map((path) => simplify(path, 0.004));
+  for (let tolerance = 0.008; ; tolerance *= 2) {
+    // A day of orbits needs more points than a cruise, to stay near its own track.
+    const most = (tolerance < 0.2 ? MOST_TRACK_POINTS : 8 * MOST_TRACK_POINTS) + 6 * (lines.length - 1);
+    if (lines.reduce((count, { length }) => count + length, 0) <= most) break;
+    lines = lines.map((line) => simplify(line, tolerance));
+  }
+  const parts = lines.flatMap((line) => some(cutLine(line)) ?? line.slice(0, 1).map(dot));
+  return { bbox: enclosing(paths.map(boxAlong)) ?? GLOBE, geometry: linesGeometry(parts) };
+}
+
+/** The shortest line that there can be, for a track that stays in one place among others that move. */
+const dot = ([lon, lat]: Position): Position[] => [
+  [wrap(lon), round(lat)],
+  [wrap(lon), round(lat - (Math.sign(lat) || 1) * 1e-5)],
+];
+
+export const trackFootprint = (track: Position[]): Footprint => tracksFootprint([track]);

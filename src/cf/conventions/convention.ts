@@ -1,5 +1,5 @@
 import { DAY, readCalendar, toCount, type DateLabel } from "../calendar.js";
-import { positionLayoutOf } from "../coordinates/positions.js";
+import { positionsOf } from "../coordinates/positions.js";
 import type { Structure } from "../coordinates/structure.js";
 import type { Coordinate, Coordinates, Positions, StoredValues } from "../coordinates/types.js";
 import { readLabel } from "../dates.js";
@@ -21,13 +21,11 @@ export function positionsNamed(
   amended?: Attributes,
 ): Positions[] {
   const [lon, lat] = [structure.named(lonName), structure.named(latName)];
-  if (!lon || !lat) return [];
-  const layout = positionLayoutOf(lon, lat, structure);
-  return [{ lon: structure.coordinate(lon, amended), lat: structure.coordinate(lat, amended), layout }];
+  return lon && lat ? [positionsOf(lon, lat, structure, amended)] : [];
 }
 
-export const asPoints = (positions: Positions): Positions => ({ ...positions, layout: "points" });
-export const asMesh = (positions: Positions): Positions => ({ ...positions, layout: "mesh" });
+export const asPoints = (positions: Positions): Positions => ({ ...positions, layout: "points", parts: undefined });
+export const asMesh = (positions: Positions): Positions => ({ ...positions, layout: "mesh", parts: undefined });
 
 /** The axis of a dimension that a file describes only by its first value and its step. */
 export function regularAxis(name: string, length: number, first: number, step: number, units: string): Coordinate {

@@ -4,8 +4,11 @@ import { dateNumbers } from "./date-numbers.js";
 import { epic } from "./epic.js";
 import { fvcom } from "./fvcom.js";
 import { gdal } from "./gdal.js";
+import { geometries } from "./geometries.js";
 import { ghrsst } from "./ghrsst.js";
 import { goesAbi, goesGlm } from "./goes.js";
+import { hdfEos } from "./hdf-eos.js";
+import { healpix } from "./healpix.js";
 import { icon } from "./icon.js";
 import { ioapi } from "./ioapi.js";
 import { ferret, isoStrings, sinceMidnight } from "./loose-times.js";
@@ -13,6 +16,7 @@ import { madis } from "./madis.js";
 import { monthLengths } from "./month-lengths.js";
 import { mpas } from "./mpas.js";
 import { oceanSites } from "./oceansites.js";
+import { odim } from "./odim.js";
 import { roms } from "./roms.js";
 import { scrip } from "./scrip.js";
 import { tropomi } from "./tropomi.js";
@@ -26,6 +30,8 @@ export const CONVENTIONS: readonly Convention[] = [
   sinceMidnight,
   isoStrings,
   dateNumbers,
+  geometries,
+  healpix,
   gdal,
   scrip,
   icon,
@@ -42,4 +48,6 @@ export const CONVENTIONS: readonly Convention[] = [
   tropomi,
   goesAbi,
   goesGlm,
+  odim,
+  hdfEos,
 ];

@@ -1,5 +1,15 @@
-import { baseName, groupOf, isCoordinateVariable, longDimensions, sizeOf, textOf, type Variable } from "../variable.js";
+import {
+  baseName,
+  groupOf,
+  isCoordinateVariable,
+  longDimensions,
+  sizeOf,
+  textOf,
+  type Attributes,
+  type Variable,
+} from "../variable.js";
 import { hasUnitsOfOther, isPlainlyNamed, namedKind } from "./axis-kind.js";
+import { COUNTS_STATIONS, COUNTS_TRACKS, findTracks } from "./parts.js";
 import type { Structure } from "./structure.js";
 import type { Layout, Positions, Projected } from "./types.js";
 
@@ -87,24 +97,25 @@ function mayPlaceData(pair: Pair, projected: Projected | undefined): boolean {
   return pair.declared || isNamed || (isCoordinateVariable(lon) && isCoordinateVariable(lat)) || !isOnePlace(pair);
 }
 
-function hasSeveralTrajectories({ variables }: Structure): boolean {
-  return variables.some((variable) => {
-    const counts = "sample_dimension" in variable.attributes && !/profile/i.test(variable.dimensions.join());
-    return (counts || variable.attributes["cf_role"] === "trajectory_id") && sizeOf(variable) > 1;
-  });
-}
-
-export function positionLayoutOf(lon: Variable, lat: Variable, structure: Structure): Layout {
+function positionLayoutOf(lon: Variable, lat: Variable, structure: Structure): Layout {
   const along = longDimensions(lon);
   if (along.length === 0 || !sameDimensions(lon, lat)) return "grid";
-  const feature = structure.featureType;
-  const isSampled = /trajectory|point|station|timeseries|profile/.test(feature ?? "");
-  if (along.length > 1) return isSampled ? "points" : "curvilinear";
-  if (feature?.includes("trajectory")) return hasSeveralTrajectories(structure) ? "points" : "track";
+  const feature = structure.featureType ?? "";
+  const counts = (things: RegExp): boolean => along.some((name) => things.test(baseName(name)));
+  if (feature.includes("trajectory") && along.length <= 2) return "track";
+  if (/trajectory|point|station|timeseries|profile/.test(feature)) return "points";
+  if (along.length === 2 && counts(COUNTS_TRACKS)) return "track";
+  if (along.length > 1) return counts(COUNTS_STATIONS) ? "points" : "curvilinear";
   const runsWithTime = structure.ofKind("time").some((time) => sameDimensions(time, lon));
-  if (isSampled) return "points";
-  if (runsWithTime) return "track";
+  if (runsWithTime && !counts(COUNTS_STATIONS)) return "track";
   return "bounds" in lon.attributes ? "mesh" : "points";
+}
+
+/** A longitude and a latitude with their bounds and their arrangement, and any attributes that a convention puts right. */
+export function positionsOf(lon: Variable, lat: Variable, structure: Structure, amended?: Attributes): Positions {
+  const layout = positionLayoutOf(lon, lat, structure);
+  const parts = layout === "track" ? findTracks(lon, structure) : undefined;
+  return { lon: structure.coordinate(lon, amended), lat: structure.coordinate(lat, amended), layout, parts };
 }
 
 function doubtAbout(pair: Pair): string | undefined {
@@ -132,10 +143,7 @@ export function findPositions(structure: Structure, projected: Projected | undef
     !main ||
     groupOf(pair.lon.name) === groupOf(main.lon.name) ||
     (pair.weight > main.weight / 100 && !isElsewhere(pair));
-  return pairs.filter(matters).map((pair) => ({
-    lon: structure.coordinate(pair.lon),
-    lat: structure.coordinate(pair.lat),
-    layout: positionLayoutOf(pair.lon, pair.lat, structure),
-    doubt: doubtAbout(pair),
-  }));
+  return pairs
+    .filter(matters)
+    .map((pair) => ({ ...positionsOf(pair.lon, pair.lat, structure), doubt: doubtAbout(pair) }));
 }

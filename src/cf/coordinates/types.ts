@@ -16,15 +16,25 @@ export interface Coordinate extends Variable {
 
 /**
  * How longitudes and latitudes are arranged: as the two axes of a `grid`, as a `curvilinear` grid of two or more
- * dimensions, as the cells or nodes of an unstructured `mesh`, along a `track`, or as unordered `points`.
+ * dimensions, as the cells or nodes of an unstructured `mesh`, along one `track` or several, or as unordered `points`.
  * One station is a grid of one cell.
  */
 export type Layout = "grid" | "curvilinear" | "mesh" | "track" | "points";
+
+/** How positions make up several tracks, or the lines or polygons of a CF geometry. */
+export interface Parts {
+  kind: "line" | "polygon";
+  /** For each position, a number that those of the same part share. */
+  index: Coordinate;
+  /** For each part, 1 if it is a hole in the polygon before it. */
+  holes?: Variable;
+}
 
 export interface Positions {
   lon: Coordinate;
   lat: Coordinate;
   layout: Layout;
+  parts?: Parts;
   /** Why it is only a guess that these say where the data is. */
   doubt?: string;
 }
@@ -36,6 +46,7 @@ export interface Projected {
   mapping: Variable;
   /** Where x and y are 0, if the mapping does not say so by a false easting and northing. */
   origin?: Position;
+  parts?: Parts;
   doubt?: string;
 }
 
@@ -49,11 +60,16 @@ export interface Times {
   doubt?: string;
 }
 
-/** What places a dataset. */
-export interface Coordinates {
+export interface Placement {
   /** The likeliest first. Within one group, the later ones stand in for an earlier one that is empty. */
   positions: Positions[];
   projected?: Projected;
+}
+
+/** What places a dataset. */
+export interface Coordinates extends Placement {
+  /** Its grids, where they are defined in the value of a variable and so not known from the header. */
+  readGrids?: (stored: StoredValues) => Promise<Placement[]>;
   times: Times;
   /** When the forecasts were started. */
   run?: Coordinate;

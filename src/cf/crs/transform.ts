@@ -1,4 +1,5 @@
 // From x and y to longitude and latitude and back: by proj4, kept away from where it differs from PROJ.
+import { RADIAN } from "../../geo/sphere.js";
 import type { Position } from "../../geo/types.js";
 import { eccentricitySquared, GEOGRAPHIC, KEYS, ROTATED, SOUTH_ORIENTED, type Crs } from "./crs.js";
 
@@ -9,8 +10,6 @@ export interface Transform {
   inverse: Convert;
   forward?: Convert;
 }
-
-const RADIAN = 180 / Math.PI;
 
 function unrotate({ parameters: { lat_0 = 0, lon_0 = 0, gamma = 0 }, datum }: Crs): Convert {
   const [sinPole, cosPole] = [Math.sin(lat_0 / RADIAN), Math.cos(lat_0 / RADIAN)];

@@ -52,6 +52,7 @@ export const TIME_SPELLINGS = [
     ["RangeEndingDate", "RangeEndingTime"],
   ],
   [["StartGranuleDateTime"], ["StopGranuleDateTime"]],
+  [["StartUTC"], ["EndUTC"]],
   [["start_datetime"], ["end_datetime"]],
   [["start_datetime"], ["stop_datetime"]],
   [

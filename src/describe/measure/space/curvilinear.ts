@@ -3,6 +3,8 @@ import { sizeOf } from "../../../cf/variable.js";
 import { holds } from "../../../geo/box.js";
 import { cellsFootprint, positionCount as validCount, positionsIn, type Cloud } from "../../../geo/cloud.js";
 import { cornerLattice, gridOutline, type Lattice } from "../../../geo/curvilinear.js";
+import { stationsFootprint } from "../../../geo/positions.js";
+import { swathFootprint } from "../../../geo/swath.js";
 import type { Footprint, Position } from "../../../geo/types.js";
 import { guess, rejected, type Caveat, type Candidate, type Area } from "../../reading.js";
 import type { Slice } from "../../routes/route.js";
@@ -61,12 +63,23 @@ interface Found {
   caveat?: Caveat;
 }
 
-function fromWhole(lattice: Lattice, panelSize: number): Found {
+/** Whether a lattice only repeats one row or one column, as does a list of stations that is written at each time. */
+function isRepeatedList({ lons, lats, columns }: Lattice): boolean {
+  const isSameAs = (other: (index: number) => number): boolean =>
+    lons.every((lon, index) => Object.is(lon, lons[other(index)]) && Object.is(lats[index], lats[other(index)]));
+  return isSameAs((index) => index % columns) || isSameAs((index) => index - (index % columns));
+}
+
+const outlineOf = async (across: Lattice, down: Lattice, inside: Cloud): Promise<Footprint | undefined> =>
+  gridOutline(across, down, inside) ?? swathFootprint(across, down, inside);
+
+async function fromWhole(lattice: Lattice, panelSize: number): Promise<Found> {
   const caveat = guess(dropPlaceholders(lattice));
   if (validCount(lattice) === 0) return {};
   if (!repeats(lattice, panelSize)) return { footprint: cellsFootprint(lattice), caveat };
   const panel = firstPanel(lattice, panelSize);
-  return { footprint: gridOutline(panel, panel, panel) ?? cellsFootprint(panel), caveat };
+  if (isRepeatedList(panel)) return { footprint: stationsFootprint(panel), caveat };
+  return { footprint: (await outlineOf(panel, panel, panel)) ?? cellsFootprint(panel), caveat };
 }
 
 /** A large grid is mostly told by its rim. One whose rim will not do is read whole after all, if it can be. */
@@ -93,11 +106,11 @@ async function fromLarge(values: ValueReader, pair: Pair): Promise<Found> {
     lats: concatValues(parts.map((part) => part?.lats ?? new Float64Array())),
   };
   const dropped = dropPlaceholders(sample);
-  const outline = moves || dropped ? undefined : gridOutline(parts[0], parts[1], sample);
-  if (outline) return { footprint: outline };
-  const box = validCount(sample) > 0 ? cellsFootprint(sample) : undefined;
+  const outline = moves || dropped ? undefined : await outlineOf(parts[0], parts[1], sample);
   const hasHoles = validCount(sample) < sample.lons.length;
+  if (outline) return { footprint: outline };
   if (hasHoles && size <= MOST_VALUES) return whole();
+  const box = validCount(sample) > 0 ? cellsFootprint(sample) : undefined;
   return { footprint: box, caveat: guess(dropped) ?? (hasHoles ? SAMPLED : undefined) };
 }
 
@@ -110,8 +123,8 @@ async function fromVertices(values: ValueReader, positions: Positions): Promise<
     readLattice(values, positions, all, all, first),
     readCloud(values, vertices, () => all),
   ]);
-  const inner = fromWhole(centres, rows * columns);
-  const outer = fromWhole(cornerLattice(centres, corners), (rows + 1) * (columns + 1));
+  const inner = await fromWhole(centres, rows * columns);
+  const outer = await fromWhole(cornerLattice(centres, corners), (rows + 1) * (columns + 1));
   return outer.footprint && inner.footprint && holds(outer.footprint.bbox, inner.footprint.bbox, 0.001) ? outer : inner;
 }
 

@@ -4,8 +4,7 @@ import { isAngular } from "../../../cf/crs/crs.js";
 import { nativeCrsOf, projectionsOf, type Projection } from "../../../cf/crs/projection.js";
 import { unitsOf } from "../../../cf/variable.js";
 import { compact } from "../../../common/json.js";
-import { isDefined } from "../../../common/lists.js";
-import { cloudOf } from "../../../geo/cloud.js";
+import { cloudOf, positionCount, type Cloud } from "../../../geo/cloud.js";
 import { rangeOf } from "../../../geo/longitude.js";
 import { stationsFootprint } from "../../../geo/positions.js";
 import { projectedFootprint, type Unproject } from "../../../geo/projected.js";
@@ -13,6 +12,7 @@ import type { Footprint, Position } from "../../../geo/types.js";
 import { guess, rejected, type Candidate, type Area } from "../../reading.js";
 import { gridOf, summaryOf } from "../axes.js";
 import type { Measured, Measuring } from "./grid.js";
+import { partsFootprint, readParts } from "./points.js";
 import { spellingsOf, tieIn, vote, type Range } from "./projection-vote.js";
 
 /** The files of an archive mostly share one grid, and tracing its outline takes thousands of projections. */
@@ -24,9 +24,8 @@ function outlineOf(key: string, unproject: Unproject, xs: Range, ys: Range): Foo
   return structuredClone(outlines.get(key));
 }
 
-function pointsFootprint(unproject: Unproject, xs: Float64Array, ys: Float64Array): Footprint | undefined {
-  const positions = Array.from(xs, (x, index) => unproject(x, ys[index] ?? NaN)).filter(isDefined);
-  return positions.length > 0 ? stationsFootprint(cloudOf(positions)) : undefined;
+function unprojected(unproject: Unproject, xs: Float64Array, ys: Float64Array): Cloud {
+  return cloudOf(Array.from(xs, (x, index) => unproject(x, ys[index] ?? NaN) ?? [NaN, NaN]));
 }
 
 /** Axes with no unit and only small values may count the cells, or be in kilometres. Rotated ones are in degrees. */
@@ -50,11 +49,12 @@ export async function measureProjected(
   const { x, y, mapping, origin } = projected;
   const edgesOf = async ({ bounds }: Coordinate): Promise<number[]> =>
     useBounds && bounds ? [...(await values.numbers(bounds))] : [];
-  const [xs, ys, xEdges, yEdges, known = []] = await Promise.all([
+  const [xs, ys, xEdges, yEdges, parts, known = []] = await Promise.all([
     values.series(x),
     values.series(y),
     edgesOf(x),
     edgesOf(y),
+    readParts(values, projected.parts),
     corners,
   ]);
   const basis = `coordinates ${x.name}, ${y.name} and grid mapping ${mapping.name}`;
@@ -77,9 +77,13 @@ export async function measureProjected(
 
   const [xOuter, yOuter] = [rangeOf([...xRange, ...xEdges]), rangeOf([...yRange, ...yEdges])];
   const key = JSON.stringify([mapping.attributes, projection.spelling, origin, units, xOuter, yOuter]);
-  const footprint = isGrid(projected)
-    ? outlineOf(key, projection.unproject, xOuter, yOuter)
-    : pointsFootprint(projection.unproject, xs.values, ys.values);
+  let footprint: Footprint | undefined;
+  if (isGrid(projected)) footprint = outlineOf(key, projection.unproject, xOuter, yOuter);
+  else {
+    const cloud = unprojected(projection.unproject, xs.values, ys.values);
+    if (positionCount(cloud) > 0)
+      footprint = projected.parts ? await partsFootprint(cloud, parts) : stationsFootprint(cloud);
+  }
   if (!footprint) return failed("the grid lies off the Earth");
 
   const crs = nativeCrsOf(mapping.attributes, [projection, ...winners.slice(1)]);

@@ -1,7 +1,7 @@
 // A grid mapping may spell its projection in several ways. These vote, once the file's own corners have had their say.
 import type { Projection } from "../../../cf/crs/projection.js";
 import { isDefined } from "../../../common/lists.js";
-import { nearestLongitude } from "../../../geo/longitude.js";
+import { arcBetween } from "../../../geo/sphere.js";
 import type { Position } from "../../../geo/types.js";
 
 export type Range = [number, number];
@@ -10,9 +10,6 @@ export type Range = [number, number];
 const SAME_CORNER = 0.02;
 /** Spellings that differ by no more than a sphere does from an ellipsoid mean the same. */
 const SAME_PROJECTION = 0.3;
-
-const apart = (a: Position, b: Position): number =>
-  Math.hypot((nearestLongitude(a[0], b[0]) - b[0]) * Math.cos((a[1] * Math.PI) / 180), a[1] - b[1]);
 
 /** The corners of a grid, and a point off its middle, which may be a pole that every spelling agrees on. */
 function probesOf({ unproject }: Projection, xs: Range, ys: Range): (Position | undefined)[] {
@@ -28,7 +25,7 @@ function campsOf(projections: Projection[], xs: Range, ys: Range): Projection[][
     if (!probes.some(isDefined) && projections.length > 1) continue;
     const isSame = (other: Position | undefined, index: number): boolean => {
       const own = probes[index];
-      return own && other ? apart(own, other) < SAME_PROJECTION : own === other;
+      return own && other ? arcBetween(own, other) < SAME_PROJECTION : own === other;
     };
     const camp = found.find((one) => one.probes.every(isSame));
     if (camp) camp.members.push(projection);
@@ -50,7 +47,7 @@ export function tieIn(winners: Projection[], losers: Projection[][]): string | u
 export function vote(projections: Projection[], corners: Position[], xs: Range, ys: Range): Projection[][] {
   const givesCorners = (projection: Projection): boolean => {
     const probes = probesOf(projection, xs, ys).filter(isDefined);
-    return corners.every((corner) => probes.some((probe) => apart(corner, probe) < SAME_CORNER));
+    return corners.every((corner) => probes.some((probe) => arcBetween(corner, probe) < SAME_CORNER));
   };
   return campsOf(projections.filter(givesCorners), xs, ys);
 }

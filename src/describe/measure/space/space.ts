@@ -1,11 +1,11 @@
 import type { CfFile } from "../../../cf/coordinates/coordinates.js";
-import type { Positions } from "../../../cf/coordinates/types.js";
+import type { Placement, Positions } from "../../../cf/coordinates/types.js";
 import { groupOf, longDimensions } from "../../../cf/variable.js";
 import { groupBy, uniqueBy } from "../../../common/lists.js";
-import { boxFootprint, enclosing } from "../../../geo/box.js";
-import { cloudOf } from "../../../geo/cloud.js";
-import { stationsFootprint } from "../../../geo/positions.js";
-import type { Footprint, Position } from "../../../geo/types.js";
+import { boxFootprint, enclosing, GLOBE } from "../../../geo/box.js";
+import { tracksFootprint } from "../../../geo/positions.js";
+import type { Footprint, Geometry, Position } from "../../../geo/types.js";
+import { polygonsOf, unionFootprint, type Rings } from "../../../geo/union.js";
 import type { Candidate, Area } from "../../reading.js";
 import { measureCurvilinear, readCorners } from "./curvilinear.js";
 import { measureGrid, type Measured, type Measuring } from "./grid.js";
@@ -34,38 +34,59 @@ async function measureFirst(measuring: Measuring, candidates: Positions[]): Prom
   return tried;
 }
 
-function union(footprints: [Footprint, ...Footprint[]]): Footprint {
-  const distinct = uniqueBy(footprints, (footprint) => JSON.stringify(footprint));
-  if (distinct.length === 1) return footprints[0];
-  const points = distinct.flatMap(({ geometry }): Position[] =>
-    geometry.type === "Point" ? [geometry.coordinates] : [],
+/** Points, lines or areas together, if all are of one kind. */
+async function merged(geometries: Geometry[]): Promise<Footprint | undefined> {
+  const points: Position[] = [];
+  const lines: Position[][] = [];
+  const areas: Rings[] = [];
+  for (const geometry of geometries) {
+    if (geometry.type === "Point") points.push(geometry.coordinates);
+    if (geometry.type === "MultiPoint") points.push(...geometry.coordinates);
+    if (geometry.type === "LineString") lines.push(geometry.coordinates);
+    if (geometry.type === "MultiLineString") lines.push(...geometry.coordinates);
+    areas.push(...polygonsOf(geometry));
+  }
+  if (areas.length > 0) return points.length + lines.length === 0 ? unionFootprint(areas, 0.005) : undefined;
+  return tracksFootprint([...lines, ...points.map((point) => [point])]);
+}
+
+/** Where any of the measured parts of a dataset is. */
+async function combined(tried: Measured[], parts: string): Promise<Measured[]> {
+  const found = tried.filter(({ finding }) => finding.value);
+  const areas = uniqueBy(
+    found.flatMap(({ finding }) => finding.value ?? []),
+    ({ footprint }) => JSON.stringify(footprint),
   );
-  if (points.length === distinct.length) return stationsFootprint(cloudOf(points));
-  return boxFootprint(enclosing(distinct.map(({ bbox }) => bbox)) ?? footprints[0].bbox);
+  const [first, second] = areas;
+  if (!first || found.length === 1) return tried;
+  const box = enclosing(areas.map(({ footprint }) => footprint.bbox)) ?? GLOBE;
+  const value = second
+    ? { footprint: (await merged(areas.map(({ footprint }) => footprint.geometry))) ?? boxFootprint(box) }
+    : first;
+  const caveat = found.find(({ finding }) => finding.caveat)?.finding.caveat;
+  const finding: Candidate<Area> = {
+    basis: `coordinates in ${found.length} ${parts}`,
+    trust: "measured",
+    value,
+    caveat,
+  };
+  return [{ finding, axes: found.flatMap(({ axes = [] }) => axes) }];
 }
 
 /** The groups of a file may be the beams of one instrument or the stations of a network: it is where any of them is. */
 async function measureGroups(measuring: Measuring, positions: Positions[]): Promise<Measured[]> {
   const groups = [...groupBy(positions, ({ lon }) => groupOf(lon.name)).values()];
   const byGroup = await Promise.all(groups.map((group) => measuring.values.attempt(measureFirst(measuring, group))));
-  const tried = byGroup.flatMap((measured) => measured ?? []);
-  const found = tried.filter(({ finding }) => finding.value);
-  const [main, ...others] = found.flatMap(({ finding }) => finding.value?.footprint ?? []);
-  if (!main || others.length === 0) return tried;
-  const finding: Candidate<Area> = {
-    basis: `coordinates in ${found.length} groups`,
-    trust: "measured",
-    value: { footprint: union([main, ...others]) },
-    caveat: found.find((one) => one.finding.caveat)?.finding.caveat,
-  };
-  return [{ finding, axes: found.flatMap(({ axes = [] }) => axes) }];
+  return combined(
+    byGroup.flatMap((measured) => measured ?? []),
+    "groups",
+  );
 }
 
-/** Where a dataset is, from the values of its coordinates: all that was tried, the last of which is the best. */
-export async function measureSpace(values: ValueReader, file: CfFile, useBounds: boolean): Promise<Measured[]> {
-  const positions = file.positions.filter(({ lon, lat }) => lon.shape && lat.shape);
-  const { projected } = file;
-  const measuring = { values, file, useBounds };
+async function measurePlacement(measuring: Measuring, placement: Placement): Promise<Measured[]> {
+  const { values, useBounds } = measuring;
+  const positions = placement.positions.filter(({ lon, lat }) => lon.shape && lat.shape);
+  const { projected } = placement;
   if (!projected?.x.shape || !projected.y.shape) return measureGroups(measuring, positions);
 
   // A projection spares reading a grid's positions, and follows the curve of its edge between them.
@@ -85,4 +106,12 @@ export async function measureSpace(values: ValueReader, file: CfFile, useBounds:
   const { outvoted = [], ...measured } = await measureProjected(measuring, projected, corners);
   const tried = [...outvoted.map((finding) => ({ finding })), measured];
   return measured.finding.value || !isSameGrid ? tried : [...tried, ...(await measureGroups(measuring, positions))];
+}
+
+/** Where a dataset is, from the values of its coordinates: all that was tried, the last of which is the best. */
+export async function measureSpace(values: ValueReader, file: CfFile, useBounds: boolean): Promise<Measured[]> {
+  const measuring = { values, file, useBounds };
+  if (!file.readGrids) return measurePlacement(measuring, file);
+  const grids = await file.readGrids(values);
+  return combined((await Promise.all(grids.map((grid) => measurePlacement(measuring, grid)))).flat(), "grids");
 }

@@ -1,0 +1,107 @@
+// The outline of a satellite's swath. An orbit goes round the globe and meets itself, so no one ring can hold it.
+import { widthOf } from "./box.js";
+import { cloudBox, positionAt, positionsIn, type Cloud } from "./cloud.js";
+import { columnAt, rowAt, rowsOf, type Lattice } from "./curvilinear.js";
+import { unwrap } from "./longitude.js";
+import { coversAll } from "./outline.js";
+import { splitAtJumps } from "./positions.js";
+import { simplify } from "./simplify.js";
+import { alongGreatCircles, arcBetween, areaOf } from "./sphere.js";
+import type { Footprint, Position } from "./types.js";
+import { polygonsOf, unionFootprint } from "./union.js";
+
+// All in degrees.
+const STRIP = 15;
+const OVERLAP = 2;
+const TOLERANCE = 0.02;
+/** Scans nearer together than this add nothing to an outline, and their ends may zigzag by as much. */
+const SPACING = 0.2;
+const WIDEST = 60;
+
+/** A line across the swath, of which mostly only the two ends are kept. */
+interface Scan {
+  left: Position;
+  right: Position;
+  /** All its positions. A conical scanner's are on an arc, which shows where the swath begins and ends. */
+  whole?: Position[];
+}
+
+/** The first and last position of each row, or each column, that has any. */
+function scansOf(lattice: Lattice, ends: (Position | undefined)[][], byRow: boolean): Scan[] {
+  const [count, length] = byRow ? [rowsOf(lattice), lattice.columns] : [lattice.columns, rowsOf(lattice)];
+  const scans: Scan[] = [];
+  for (let line = 0; line < count; line++) {
+    const at = (index: number): Position | undefined =>
+      positionAt(lattice, byRow ? line * lattice.columns + index : index * lattice.columns + line);
+    let [left, right]: (Position | undefined)[] = [];
+    for (let index = 0; index < length && !(left && right); index++) {
+      left ??= at(index);
+      right ??= at(length - 1 - index);
+    }
+    if (!left || !right) continue;
+    const whole = (line === 0 ? ends[0] : line === count - 1 ? ends[1] : undefined)?.filter((one) => one !== undefined);
+    const previous = scans.at(-1);
+    const hasMoved =
+      !previous || Math.max(arcBetween(previous.left, left), arcBetween(previous.right, right)) >= SPACING;
+    if (hasMoved || whole) scans.push({ left, right, whole });
+  }
+  return scans;
+}
+
+/** How far each scan is from the first, along the swath. */
+function distancesOf(scans: Scan[]): number[] {
+  let distance = 0;
+  return scans.map((scan, index) => {
+    const { left, right } = scans[index - 1] ?? scan;
+    return (distance += Math.min(arcBetween(left, scan.left), arcBetween(right, scan.right)));
+  });
+}
+
+function ringOf(scans: Scan[]): Position[] {
+  const [lefts, rights] = [scans.map(({ left }) => left), scans.map(({ right }) => right)];
+  const [start, end] = [scans[0]?.whole ?? [], scans.at(-1)?.whole ?? []];
+  const ring = [...lefts, ...end, ...rights.toReversed(), ...start.toReversed(), ...lefts.slice(0, 1)];
+  return simplify(unwrap(alongGreatCircles(ring)), TOLERANCE / 2);
+}
+
+/** Strips that overlap, so that no crack opens between them. */
+function stripsOf(scans: Scan[]): Position[][] {
+  const distances = distancesOf(scans);
+  const strips: Position[][] = [];
+  for (let start = 0; start <= (distances.at(-1) ?? 0); start += STRIP) {
+    const first = Math.max(
+      0,
+      distances.findLastIndex((distance) => distance < start - OVERLAP),
+    );
+    const last = distances.findIndex((distance) => distance > start + STRIP);
+    strips.push(ringOf(scans.slice(first, last < 0 ? undefined : last + 1)));
+  }
+  return strips;
+}
+
+/**
+ * The outline of a grid that is long and narrow; nothing for another, or if its box says nearly as much.
+ *
+ * @param across has the grid's first and last row in full
+ * @param down has its first and last column in full
+ */
+export async function swathFootprint(across: Lattice, down: Lattice, inside: Cloud): Promise<Footprint | undefined> {
+  const byRow = scansOf(down, [rowAt(across, 0), rowAt(across, rowsOf(across) - 1)], true);
+  const byColumn = scansOf(across, [columnAt(down, 0), columnAt(down, down.columns - 1)], false);
+  const lengthOf = (scans: Scan[]): number => distancesOf(scans).at(-1) ?? 0;
+  const widest = (scans: Scan[]): number =>
+    scans.reduce((most, { left, right }) => Math.max(most, arcBetween(left, right)), 0);
+  const scans = lengthOf(byRow) >= lengthOf(byColumn) ? byRow : byColumn;
+  const passes = splitAtJumps(scans, ({ left }) => left);
+  const [length, width] = [passes.reduce((sum, pass) => sum + lengthOf(pass), 0), widest(scans)];
+  const box = cloudBox(inside);
+  if (width > WIDEST || length < 2 * width || length * width > 0.8 * areaOf(widthOf(box), box[1], box[3]))
+    return undefined;
+
+  const footprint = await unionFootprint(
+    passes.flatMap(stripsOf).map((ring) => [ring]),
+    TOLERANCE,
+  );
+  const rings = footprint ? polygonsOf(footprint.geometry).flat() : [];
+  return coversAll(rings, positionsIn(inside, 1500), 2 * SPACING) ? footprint : undefined;
+}
