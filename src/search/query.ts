@@ -105,4 +105,4 @@ export function isTooDeep(value: unknown, levelsLeft = MOST_NESTING): boolean {
 }
 
 /** From its second page on, rstac sends a list of one as a lone value. */
-export const asList = (value: unknown): unknown[] => (Array.isArray(value) ? value : [value]);
+export const loneOrList = (value: unknown): unknown[] => (Array.isArray(value) ? value : [value]);

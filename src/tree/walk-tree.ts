@@ -10,7 +10,7 @@ import { failureOf, locate, targetOf, type Failure, type Tree } from "./read-tre
 export type ParentLink = DownLink & { path: string };
 
 /** A file that the walk has come to. */
-export interface Visit {
+export interface TreeVisit {
   path: string;
   /** The root has none. */
   from?: ParentLink;
@@ -46,13 +46,13 @@ export function collectionIdOf({ type, id }: JsonObject): string | undefined {
  */
 export async function followLinks(
   tree: Tree,
-  visit: (at: Visit, descend: Descend) => Promise<void> | void,
+  visit: (at: TreeVisit, descend: Descend) => Promise<void> | void,
   { deadEnd, signal }: Listeners,
 ): Promise<void> {
   // Children are known by their real paths, since symbolic links can give one any number of others.
   const entered = new Set<string>();
 
-  async function enter(at: Visit, above: string[]): Promise<void> {
+  async function enter(at: TreeVisit, above: string[]): Promise<void> {
     const { path, from } = at;
     if (from?.rel === "item") return visit(at, () => Promise.resolve());
     const file = above.length > MOST_LEVELS ? TOO_DEEP : locate(tree, path);
@@ -92,12 +92,12 @@ export function* untilFailure(links: Iterable<DownLink>, report: (failure: Failu
  */
 export async function walkTree(
   tree: Tree,
-  visit: (document: JsonObject, at: Visit) => Promise<void> | void,
+  visit: (document: JsonObject, at: TreeVisit) => Promise<void> | void,
   listeners: Listeners = {},
   read = readNode,
 ): Promise<void> {
   const given = new DiskMap();
-  const visitOnce = async (at: Visit, descend: Descend): Promise<void> => {
+  const visitOnce = async (at: TreeVisit, descend: Descend): Promise<void> => {
     const node = await read(tree, at.path);
     if ("failure" in node) return listeners.deadEnd?.({ kind: "failed", path: at.path, from: at.from, ...node });
     if (given.addIfNew(at.path) === undefined) await visit(node.document, at);

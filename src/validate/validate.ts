@@ -2,7 +2,7 @@ import { listOf, type JsonObject } from "../common/json.js";
 import { checkOptions } from "../options/check.js";
 import { linksDown, readDocument, type readNode } from "../tree/read-node.js";
 import { openTree } from "../tree/read-tree.js";
-import { walkTree, type Visit } from "../tree/walk-tree.js";
+import { walkTree, type TreeVisit } from "../tree/walk-tree.js";
 import { collectionFindings, itemFindings } from "./extents.js";
 import { finding, type Finding, type Validation } from "./findings.js";
 import { danglingLinks, deadEnd, wrongKind } from "./links.js";
@@ -42,7 +42,7 @@ export async function validateTree(
   const tree = openTree(dir);
   const relations = new Relations(tree);
   let documents = 0;
-  const check = async (document: JsonObject, { path, from, collection }: Visit): Promise<void> => {
+  const check = async (document: JsonObject, { path, from, collection }: TreeVisit): Promise<void> => {
     if (++documents % DOCUMENTS_PER_REPORT === 0) onProgress?.(result);
     report(wrongKind(from, document));
     report(await schemas.check(path, document));

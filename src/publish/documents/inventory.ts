@@ -12,12 +12,12 @@ import {
   type DeadEnd,
   type Descend,
   type ParentLink,
-  type Visit,
+  type TreeVisit,
 } from "../../tree/walk-tree.js";
 import { Database } from "../../common/sqlite.js";
 
 /** A document of the tree. */
-export interface Entry {
+interface Entry {
   path: string;
   /** The path of the first document that links down to it. */
   parent: string | null;
@@ -106,7 +106,7 @@ export class Inventory implements Tree {
     this.#problem(warning("OUTSIDE_TREE", url, message));
   }
 
-  async #visit({ path, from, collection }: Visit, descend: Descend): Promise<void> {
+  async #visit({ path, from, collection }: TreeVisit, descend: Descend): Promise<void> {
     const entry = { path, parent: from?.path ?? null, owner: collection?.id ?? null };
     if (from?.rel === "item") return isHidden(path) ? this.#leaveOut(from) : this.#addItem(entry);
     const node = await readNode(this, path);

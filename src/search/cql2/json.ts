@@ -1,6 +1,14 @@
 /** Checks CQL2 JSON, and gives the filter that it stands for. */
 import { isText, listOf, objectOf } from "../../common/json.js";
-import { asList, BadQuery, quoted, type ArrayFunction, type Comparison, type Filter, type Literal } from "../query.js";
+import {
+  loneOrList,
+  BadQuery,
+  quoted,
+  type ArrayFunction,
+  type Comparison,
+  type Filter,
+  type Literal,
+} from "../query.js";
 import { readDate, readTimestamp } from "../instants.js";
 import { API_LIMITS } from "../limits.js";
 import { readBbox, readEnds, readIntersects } from "../read-extent.js";
@@ -64,7 +72,7 @@ function literalOf(value: unknown): Literal {
 }
 
 function literalsOf(value: unknown): Literal[] {
-  const list = asList(value);
+  const list = loneOrList(value);
   if (list.length <= API_LIMITS.values) return list.map(literalOf);
   throw new BadQuery(`The filter has a list of ${list.length} values, and the most is ${API_LIMITS.values}.`);
 }
@@ -173,7 +181,7 @@ export function readCql2Json(json: unknown): Filter {
     checkDepth(depth);
     if (typeof node === "boolean") return counted({ kind: "constant", value: node });
     const { op, args: given = [] } = objectOf(node);
-    const args = asList(given);
+    const args = loneOrList(given);
     if (!isText(op) || args.length === 0)
       throw new BadQuery(`The filter has ${quoted(node)} where it needs an object with an op and a list of args.`);
     const operator = operatorNamed(op);

@@ -9,7 +9,7 @@ import { keysOf, type Searching } from "./batches.js";
 import { allOf, anyOf, joined, members, sql, type Sql } from "./sql.js";
 import { EXTENT_MILLISECONDS } from "../tables.js";
 
-export interface Area {
+export interface SearchArea {
   parts: SimpleGeometry[];
   /** None crosses the antimeridian. */
   envelopes: Bbox[];
@@ -22,7 +22,7 @@ const SELECTIVE_SHARE = 0.1;
 const MOST_ENVELOPES = 4;
 const FOOTPRINTS_AT_ONCE = 500;
 
-export function areaOf({ bbox, intersects = [] }: Pick<Query, "bbox" | "intersects">): Area {
+export function areaOf({ bbox, intersects = [] }: Pick<Query, "bbox" | "intersects">): SearchArea {
   if (bbox) return { parts: partsOf(boxFootprint(bbox).geometry), envelopes: halves(bbox), isBox: true };
   const parts = intersects.flatMap(partsOf);
   const envelopes = parts.length <= MOST_ENVELOPES ? parts.map(({ box }) => box) : [envelopeOf(parts)];
@@ -32,7 +32,7 @@ export function areaOf({ bbox, intersects = [] }: Pick<Query, "bbox" | "intersec
 const overlaps = ([west, south, east, north]: Bbox): Sql =>
   sql`(west <= ${east} AND east >= ${west} AND south <= ${north} AND north >= ${south})`;
 
-export const isNear = ({ envelopes }: Area): Sql => anyOf(envelopes.map(overlaps));
+export const isNear = ({ envelopes }: SearchArea): Sql => anyOf(envelopes.map(overlaps));
 
 const liesWithin = ([west, south, east, north]: Bbox): Sql =>
   sql`(west >= ${west} AND east <= ${east} AND south >= ${south} AND north <= ${north})`;
@@ -45,12 +45,12 @@ function during({ start, end }: Interval, unit = 1): Sql[] {
 }
 
 /** Exact in time. In place, it lets through whatever has an envelope that meets the area's. */
-export function roughConditions(area: Area | undefined, interval: Interval = {}): Sql[] {
+export function roughConditions(area: SearchArea | undefined, interval: Interval = {}): Sql[] {
   return area ? [...during(interval), isNear(area)] : during(interval);
 }
 
 /** The keys of the Items that the R-tree finds, if they are few enough to be worth it. */
-export function fewCandidates(db: Database, area: Area | undefined, interval: Interval = {}): Sql | undefined {
+export function fewCandidates(db: Database, area: SearchArea | undefined, interval: Interval = {}): Sql | undefined {
   const times = during(interval, EXTENT_MILLISECONDS);
   if (!area && times.length === 0) return undefined;
   const searches = area ? area.envelopes.map((box) => [overlaps(box), ...times]) : [times];
@@ -68,7 +68,7 @@ export function fewCandidates(db: Database, area: Area | undefined, interval: In
  *
  * @param candidates the FROM and WHERE of the records that are left so far
  */
-export async function exactCondition({ db, pause }: Searching, area: Area, candidates: Sql): Promise<Sql> {
+export async function exactCondition({ db, pause }: Searching, area: SearchArea, candidates: Sql): Promise<Sql> {
   const isSure = area.isBox ? anyOf([sql`fills_envelope`, ...area.envelopes.map(liesWithin)]) : sql`0`;
   const unsure = keysOf(db, sql`SELECT DISTINCT footprint AS key ${candidates} AND NOT ${isSure}`);
   const meets = meeting(area.parts);

@@ -12,7 +12,7 @@ import {
   untilFailure,
   type DeadEnd,
   type Descend,
-  type Visit,
+  type TreeVisit,
 } from "../../tree/walk-tree.js";
 import { isTooDeep, MOST_NESTING, type Omissions } from "../query.js";
 import { collectionRecord, itemRecord, type SearchRecord } from "./record.js";
@@ -90,7 +90,7 @@ export class Update {
     return this.#fileAt(path);
   }
 
-  async #visit({ path, collection }: Visit, descend: Descend): Promise<void> {
+  async #visit({ path, collection }: TreeVisit, descend: Descend): Promise<void> {
     if (!isStorable(path)) return this.#omit(`${JSON.stringify(path)} is not the name of a file.`);
     const file = this.#fileAt(path);
     if (this.#reached.has(file.key)) return;

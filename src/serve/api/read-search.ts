@@ -2,7 +2,7 @@
 import { isObject, isText, objectOf, type JsonObject } from "../../common/json.js";
 import { isDefined, some } from "../../common/lists.js";
 import {
-  asList,
+  loneOrList,
   BadQuery,
   quoted,
   type Cursor,
@@ -61,7 +61,7 @@ function readSortKey(value: unknown): SortKey {
 }
 
 function readSort(given: unknown): SortKey[] | undefined {
-  const value = asList(given);
+  const value = loneOrList(given);
   if (value.length > API_LIMITS.sortKeys)
     throw new BadQuery(`sortby must be a list of up to ${API_LIMITS.sortKeys} fields, not ${quoted(value)}.`);
   return some(value.map(readSortKey));
