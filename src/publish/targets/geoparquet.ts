@@ -29,8 +29,6 @@ interface Row {
 interface Layout {
   columns: Map<string, ColumnType>;
   collections: Map<string, JsonObject>;
-  /** In characters of JSON. */
-  largestRow: number;
   /** How many numbers the boxes have: 4, 6 or both. */
   boxLengths: Set<number>;
   /** Whether some Item has no box, or one that crosses 180°. */
@@ -76,7 +74,7 @@ function emptyLayout(): Layout {
     standard_names: { list: "text" },
   };
   const columns = new Map(Object.entries(always));
-  return { columns, collections: new Map(), largestRow: 0, boxLengths: new Set(), needsEnvelope: false };
+  return { columns, collections: new Map(), boxLengths: new Set(), needsEnvelope: false };
 }
 
 /** Keeps the rows in `spool`, so that the second pass writes exactly what this one measured. */
@@ -102,9 +100,7 @@ async function firstPass(job: Publication, spool: Database, url: string): Promis
       const message = `${document.id} has no geometry, which stac-geoparquet cannot read, so it gets an empty one and the globe as its bbox. --inherit-bbox gives it its Collection's box instead.`;
       job.problem(warning("TARGET_LIMIT", job.tree.file(path), message));
     }
-    const json = JSON.stringify({ geometry, bbox, fields });
-    spool.run("INSERT INTO rows VALUES (?)", json);
-    layout.largestRow = Math.max(layout.largestRow, json.length);
+    spool.run("INSERT INTO rows VALUES (?)", JSON.stringify({ geometry, bbox, fields }));
   }
   for (const [name, type] of layout.columns) layout.columns.set(name, storable(type, job.counts.items.sent));
   for (const [name, type] of layout.columns) for (const change of changesIn(name, type)) limits.add(change);
@@ -161,16 +157,27 @@ function metadataOf({ collections, needsEnvelope }: Layout): { key: string; valu
   }).map(([key, value]) => ({ key, value: JSON.stringify(value) }));
 }
 
+function* rowGroups(spool: Database, mostRows: number): Generator<Row[]> {
+  let rows: Row[] = [];
+  let characters = 0;
+  const sql = "SELECT rowid, json FROM rows WHERE rowid > ? ORDER BY rowid";
+  for (const { json } of spool.paged<{ rowid: number; json: string }>(sql, (last) => [last?.rowid ?? 0], 50)) {
+    rows.push(parseOwn<Row>(json));
+    characters += json.length;
+    if (rows.length < mostRows && characters < GROUP.characters) continue;
+    yield rows;
+    [rows, characters] = [[], 0];
+  }
+  if (rows.length > 0) yield rows;
+}
+
 async function secondPass({ settings }: Publication, spool: Database, layout: Layout, file: WholeFile): Promise<void> {
   const columns = columnsOf(layout);
   const schema = [{ name: "root", num_children: columns.length }, ...columns.flatMap(({ elements }) => elements)];
   const kvMetadata = metadataOf(layout);
   const writer = file.guarded(() => new ParquetWriter({ writer: fileWriter(file.temporary), schema, kvMetadata }));
-  const groupRows = Math.ceil(Math.min(GROUP.characters / layout.largestRow, GROUP.cells / schema.length));
-  const sql = "SELECT rowid, json FROM rows WHERE rowid > ? ORDER BY rowid";
-  for (const page of spool.pages<{ rowid: number; json: string }>(sql, (last) => [last?.rowid ?? 0], groupRows)) {
+  for (const rows of rowGroups(spool, GROUP.cells / schema.length)) {
     await yieldIfBusy(settings.signal);
-    const rows = page.map(({ json }) => parseOwn<Row>(json));
     const columnData = columns.map(({ name, cell }) => ({ name, data: rows.map(cell) }));
     await file.guarded(() => writer.write({ columnData, rowGroupSize: rows.length }));
   }
