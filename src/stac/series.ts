@@ -82,13 +82,13 @@ const isTimeLike = ({ kind, name, unit = "", time }: Partial<Dimension> & { name
   /time|record|step|lead/i.test(name) ||
   /^(second|minute|hour|day)s?\b| since /i.test(unit);
 
-/** The axes and the area of a field; the place and the levels of a station. */
+/** The axes and the area of a field; the place, the levels and the members of a station. */
 function gridOf({ featureType, footprint, dimensions, variables }: Description, isNamed: boolean): unknown {
   const isField = featureType === "grid" || featureType === "mesh";
   const used = variables.flatMap((variable) => (variable.role === "data" ? variable.dimensions : []));
   const axes = dimensions
     .filter((dimension) => used.includes(dimension.name) && !isTimeLike(dimension))
-    .filter(({ kind }) => isField || (kind === "z" && featureType !== "timeSeriesProfile"))
+    .filter(({ kind, name }) => isField || VARIANT.test(name) || (kind === "z" && featureType !== "timeSeriesProfile"))
     .map(({ length, extent, values }) => [length, values ?? extent]);
   // A mooring is laid again a little way off, and the stations of a network come and go.
   const isPlaced = isField || (footprint?.geometry.type === "Point" && !isNamed);

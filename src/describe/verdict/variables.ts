@@ -32,8 +32,8 @@ function servesOthers(
     const isConnectivity =
       featureType === "mesh" && type.includes("int") && isSteady && (unitsOf(variable) ?? "-").length <= 1;
     const isIndex = "sample_dimension" in attributes || "instance_dimension" in attributes;
-    // A service that shows only a list of variables gives them no shape.
     const isOffGrid = featureType === "grid" && isSteady && dimensions.length < 2;
+    // A service that shows only a list of variables gives them no shape.
     const isConstant = variable.shape !== undefined && (dimensions.length === 0 || isOffGrid);
     const isGeometry = isSteady && GEOMETRY.test(baseName(variable.name));
     const isText = type === "string" || type === "char";

@@ -4,7 +4,7 @@ import { isDefined } from "../../../common/lists.js";
 import { readNumber } from "../../../common/text.js";
 import type { Description } from "../../../describe/description.js";
 import type { Item } from "../../../stac/types.js";
-import { asList, firstText, type RuleWarn } from "./values.js";
+import { valuesOf, firstText, type RuleWarn } from "./values.js";
 
 interface Cube {
   dimensions: Map<string, JsonObject>;
@@ -54,7 +54,7 @@ function overrideAxes({ dimensions, renamed }: Cube, found: JsonObject): void {
 
 function addDimensions({ dimensions, renamed }: Cube, found: JsonObject): void {
   const type = firstText(found["additional_type"]) ?? "other";
-  for (const name of asList(found["additional_ids"]).filter(isText)) {
+  for (const name of valuesOf(found["additional_ids"]).filter(isText)) {
     const known = dimensions.get(name);
     const isAxis = known ? known["type"] !== "other" : renamed.has(name) || AXIS_NAMES.test(name);
     if (!isAxis) dimensions.set(name, { extent: [null, null], ...known, type });
@@ -65,9 +65,9 @@ function addDimensions({ dimensions, renamed }: Cube, found: JsonObject): void {
 function statedVariables(known: JsonObject, description: Description, found: JsonObject, warn: RuleWarn): JsonObject {
   const namesWith = (role: string): string[] =>
     description.variables.filter((variable) => variable.role === role).map(({ name }) => name);
-  const names = asList(found["variable_ids"] ?? namesWith("data")).map(firstText);
+  const names = valuesOf(found["variable_ids"] ?? namesWith("data")).map(firstText);
   const column = (variable: string): (string | undefined)[] => {
-    const values = asList(found[variable]).map(firstText);
+    const values = valuesOf(found[variable]).map(firstText);
     if (values.length === 0 || values.length === names.length) return values;
     warn(
       `${variable} has ${values.length} entries for ${names.length} variables and was not used; tds2stac_reference_key lines them up.`,

@@ -8,7 +8,7 @@ import { spdxIn } from "../../../stac/license.js";
 import { licenseIn } from "../../../stac/metadata.js";
 import type { Item } from "../../../stac/types.js";
 import { overrideDatacube } from "./datacube.js";
-import { asList, firstText, type RuleWarn } from "./values.js";
+import { valuesOf, firstText, type RuleWarn } from "./values.js";
 
 function readDistance(text: string): number | undefined {
   const metres = readNumber(text) ?? 0;
@@ -44,9 +44,9 @@ function overrideCommon(item: Item, found: JsonObject, warn: RuleWarn): void {
   }
   const license = firstText(found["license"]);
   if (license) overrideLicense(item, license);
-  const instruments = asList(found["instruments"]).filter(Boolean);
+  const instruments = valuesOf(found["instruments"]).filter(Boolean);
   if (instruments.length > 0) properties["instruments"] = instruments.map(firstText);
-  const providers = asList(found["providers"]).filter(Boolean);
+  const providers = valuesOf(found["providers"]).filter(Boolean);
   if (providers.length > 0)
     properties["providers"] = providers.map((entry) => (isText(entry) ? { name: entry.trim() } : entry));
 }
@@ -70,7 +70,7 @@ export function overrideItem(
   for (const { variable, property } of rules) {
     const value = own(found, variable);
     if (property === undefined || value === undefined || value === null) continue;
-    item.properties[property] = tidied(LIST_PROPERTIES.includes(property) ? asList(value) : value);
+    item.properties[property] = tidied(LIST_PROPERTIES.includes(property) ? valuesOf(value) : value);
   }
   item.properties = compact(item.properties);
 }

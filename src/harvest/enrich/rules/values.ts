@@ -4,11 +4,11 @@ import { tidy } from "../../../common/text.js";
 
 export type RuleWarn = (message: string) => void;
 
-export const asList = (value: unknown): unknown[] => listOf([value ?? []].flat());
+export const valuesOf = (value: unknown): unknown[] => listOf([value ?? []].flat());
 
 /** The first value, as text. */
 export function firstText(value: unknown): string | undefined {
-  const [first] = asList(value);
+  const [first] = valuesOf(value);
   if (typeof first === "number") return String(first);
   return isText(first) ? tidy(first) || undefined : undefined;
 }
