@@ -1,6 +1,7 @@
 // The outline of a satellite's swath. An orbit goes round the globe and meets itself, so no one ring can hold it.
-import { widthOf } from "./box.js";
-import { cloudBox, positionAt, positionsIn, type Cloud } from "./cloud.js";
+import { isDefined } from "../common/lists.js";
+import { enclosing, normaliseBox, widthOf } from "./box.js";
+import { cloudBox, positionsIn, type Cloud } from "./cloud.js";
 import { columnAt, rowAt, rowsOf, type Lattice } from "./curvilinear.js";
 import { unwrap } from "./longitude.js";
 import { coversAll } from "./outline.js";
@@ -18,32 +19,33 @@ const TOLERANCE = 0.02;
 const SPACING = 0.2;
 const WIDEST = 60;
 
-/** A line across the swath, of which mostly only the two ends are kept. */
+/** A line across the swath. */
 interface Scan {
   left: Position;
   right: Position;
-  /** All its positions. A conical scanner's are on an arc, which shows where the swath begins and ends. */
-  whole?: Position[];
+  /** All its positions that are known. A conical scanner's are on an arc, which shows where the swath ends. */
+  whole: () => Position[];
 }
 
-/** The first and last position of each row, or each column, that has any. */
-function scansOf(lattice: Lattice, ends: (Position | undefined)[][], byRow: boolean): Scan[] {
-  const [count, length] = byRow ? [rowsOf(lattice), lattice.columns] : [lattice.columns, rowsOf(lattice)];
+type Line = (Position | undefined)[];
+
+/**
+ * The rows or columns that have any position, without those that are too near the one before.
+ *
+ * @param lineAt gives one, of which only the ends are certain to be there
+ * @param outer the first and the last in full
+ */
+function scansOf(count: number, lineAt: (index: number) => Line, outer: [Line, Line]): Scan[] {
   const scans: Scan[] = [];
-  for (let line = 0; line < count; line++) {
-    const at = (index: number): Position | undefined =>
-      positionAt(lattice, byRow ? line * lattice.columns + index : index * lattice.columns + line);
-    let [left, right]: (Position | undefined)[] = [];
-    for (let index = 0; index < length && !(left && right); index++) {
-      left ??= at(index);
-      right ??= at(length - 1 - index);
-    }
+  for (let index = 0; index < count; index++) {
+    const isLast = index === count - 1;
+    const read = (): Line => (index === 0 ? outer[0] : isLast ? outer[1] : lineAt(index));
+    const line = read();
+    const [left, right] = [line.find(isDefined), line.findLast(isDefined)];
     if (!left || !right) continue;
-    const whole = (line === 0 ? ends[0] : line === count - 1 ? ends[1] : undefined)?.filter((one) => one !== undefined);
     const previous = scans.at(-1);
-    const hasMoved =
-      !previous || Math.max(arcBetween(previous.left, left), arcBetween(previous.right, right)) >= SPACING;
-    if (hasMoved || whole) scans.push({ left, right, whole });
+    const moved = previous ? Math.max(arcBetween(previous.left, left), arcBetween(previous.right, right)) : Infinity;
+    if (moved >= SPACING || isLast) scans.push({ left, right, whole: () => read().filter(isDefined) });
   }
   return scans;
 }
@@ -59,7 +61,7 @@ function distancesOf(scans: Scan[]): number[] {
 
 function ringOf(scans: Scan[]): Position[] {
   const [lefts, rights] = [scans.map(({ left }) => left), scans.map(({ right }) => right)];
-  const [start, end] = [scans[0]?.whole ?? [], scans.at(-1)?.whole ?? []];
+  const [start, end] = [scans[0]?.whole() ?? [], scans.at(-1)?.whole() ?? []];
   const ring = [...lefts, ...end, ...rights.toReversed(), ...start.toReversed(), ...lefts.slice(0, 1)];
   return simplify(unwrap(alongGreatCircles(ring)), TOLERANCE / 2);
 }
@@ -86,15 +88,19 @@ function stripsOf(scans: Scan[]): Position[][] {
  * @param down has its first and last column in full
  */
 export async function swathFootprint(across: Lattice, down: Lattice, inside: Cloud): Promise<Footprint | undefined> {
-  const byRow = scansOf(down, [rowAt(across, 0), rowAt(across, rowsOf(across) - 1)], true);
-  const byColumn = scansOf(across, [columnAt(down, 0), columnAt(down, down.columns - 1)], false);
+  const box = cloudBox(inside);
+  const [rows, columns] = [rowsOf(down), across.columns];
+  const byRow = scansOf(rows, (index) => rowAt(down, index), [rowAt(across, 0), rowAt(across, rowsOf(across) - 1)]);
+  const byColumn = scansOf(columns, (index) => columnAt(across, index), [
+    columnAt(down, 0),
+    columnAt(down, down.columns - 1),
+  ]);
   const lengthOf = (scans: Scan[]): number => distancesOf(scans).at(-1) ?? 0;
   const widest = (scans: Scan[]): number =>
     scans.reduce((most, { left, right }) => Math.max(most, arcBetween(left, right)), 0);
   const scans = lengthOf(byRow) >= lengthOf(byColumn) ? byRow : byColumn;
   const passes = splitAtJumps(scans, ({ left }) => left);
   const [length, width] = [passes.reduce((sum, pass) => sum + lengthOf(pass), 0), widest(scans)];
-  const box = cloudBox(inside);
   if (width > WIDEST || length < 2 * width || length * width > 0.8 * areaOf(widthOf(box), box[1], box[3]))
     return undefined;
 
@@ -103,5 +109,6 @@ export async function swathFootprint(across: Lattice, down: Lattice, inside: Clo
     TOLERANCE,
   );
   const rings = footprint ? polygonsOf(footprint.geometry).flat() : [];
-  return coversAll(rings, positionsIn(inside, 1500), 2 * SPACING) ? footprint : undefined;
+  if (!footprint || !coversAll(rings, positionsIn(inside, 1500), 2 * SPACING)) return undefined;
+  return { ...footprint, bbox: normaliseBox(enclosing([footprint.bbox, box]) ?? box, 0) };
 }

@@ -91,6 +91,13 @@ export async function projectionsOf(mapping: Attributes, units?: string, origin?
   return projections.filter((projection) => projection !== undefined);
 }
 
+/** The spheres of GRIB 2, of WRF, of many others, and of GRIB 1. */
+const USUAL_RADII = [6_371_229, 6_370_000, 6_371_000, 6_367_470];
+
+/** A mapping that leaves the Earth's figure open, on each of the spheres that models use. */
+export const onUsualSpheres = (mapping: Attributes): Attributes[] =>
+  statesFigure(mapping) ? [] : USUAL_RADII.map((earth_radius) => ({ ...mapping, earth_radius }));
+
 /** The code of a mapping, if only the table lacks it. One that the table has must be among the spellings that agree. */
 function unlistedCode(mapping: Attributes): string | undefined {
   const code = epsgIn(mapping);

@@ -76,7 +76,9 @@ const outlineOf = async (across: Lattice, down: Lattice, inside: Cloud): Promise
 async function fromWhole(lattice: Lattice, panelSize: number): Promise<Found> {
   const caveat = guess(dropPlaceholders(lattice));
   if (validCount(lattice) === 0) return {};
-  if (!repeats(lattice, panelSize)) return { footprint: cellsFootprint(lattice), caveat };
+  // Panels that differ may be the orbits of a swath, which then follow one another as its rows do.
+  if (!repeats(lattice, panelSize))
+    return { footprint: (await swathFootprint(lattice, lattice, lattice)) ?? cellsFootprint(lattice), caveat };
   const panel = firstPanel(lattice, panelSize);
   if (isRepeatedList(panel)) return { footprint: stationsFootprint(panel), caveat };
   return { footprint: (await outlineOf(panel, panel, panel)) ?? cellsFootprint(panel), caveat };

@@ -1,7 +1,7 @@
 import { isGrid } from "../../../cf/coordinates/projected.js";
 import type { Coordinate, Projected } from "../../../cf/coordinates/types.js";
 import { isAngular } from "../../../cf/crs/crs.js";
-import { nativeCrsOf, projectionsOf, type Projection } from "../../../cf/crs/projection.js";
+import { nativeCrsOf, onUsualSpheres, projectionsOf, type Projection } from "../../../cf/crs/projection.js";
 import { unitsOf } from "../../../cf/variable.js";
 import { compact } from "../../../common/json.js";
 import { cloudOf, positionCount, type Cloud } from "../../../geo/cloud.js";
@@ -13,7 +13,7 @@ import { guess, rejected, type Candidate, type Area } from "../../reading.js";
 import { gridOf, summaryOf } from "../axes.js";
 import type { Measured, Measuring } from "./grid.js";
 import { partsFootprint, readParts } from "./points.js";
-import { spellingsOf, tieIn, vote, type Range } from "./projection-vote.js";
+import { missOf, spellingsOf, tieIn, vote, type Range } from "./projection-vote.js";
 
 /** The files of an archive mostly share one grid, and tracing its outline takes thousands of projections. */
 const outlines = new Map<string, Footprint | undefined>();
@@ -69,14 +69,30 @@ export async function measureProjected(
   const projections = await projectionsOf(mapping.attributes, units, origin);
   if (projections.length === 0) return failed(`the projection, or its unit "${units ?? ""}", is unknown or incomplete`);
 
-  const [winners = [], ...losers] = vote(projections, known, xRange, yRange);
+  let camps = vote(projections, known, xRange, yRange);
+  if (camps.length === 0 && known.length > 0) {
+    const spheres = await Promise.all(
+      onUsualSpheres(mapping.attributes).map((one) => projectionsOf(one, units, origin)),
+    );
+    const miss = (one: Projection): number => missOf(one, known, xRange, yRange);
+    camps = vote(
+      spheres
+        .flat()
+        .sort((a, b) => miss(a) - miss(b))
+        .slice(0, 1),
+      known,
+      xRange,
+      yRange,
+    );
+  }
+  const [winners = [], ...losers] = camps;
   const [projection] = winners;
   const isChecked = known.length > 0;
   if (!projection && isChecked) return failed("the projection does not give the file's own longitudes and latitudes");
   if (!projection) return failed("the grid lies off the Earth");
 
   const [xOuter, yOuter] = [rangeOf([...xRange, ...xEdges]), rangeOf([...yRange, ...yEdges])];
-  const key = JSON.stringify([mapping.attributes, projection.spelling, origin, units, xOuter, yOuter]);
+  const key = JSON.stringify([projection.crs, origin, units, xOuter, yOuter]);
   let footprint: Footprint | undefined;
   if (isGrid(projected)) footprint = outlineOf(key, projection.unproject, xOuter, yOuter);
   else {

@@ -43,11 +43,17 @@ export function tieIn(winners: Projection[], losers: Projection[][]): string | u
   );
 }
 
-/** The camps of those spellings that reproduce the corners which the file itself gives, if it gives any. */
+/** How far a projection is from the corners which the file itself gives. */
+export function missOf(projection: Projection, corners: Position[], xs: Range, ys: Range): number {
+  const probes = probesOf(projection, xs, ys).filter(isDefined);
+  return Math.max(0, ...corners.map((corner) => Math.min(...probes.map((probe) => arcBetween(corner, probe)))));
+}
+
+/** The camps of those spellings that reproduce the file's own corners, if it gives any. */
 export function vote(projections: Projection[], corners: Position[], xs: Range, ys: Range): Projection[][] {
-  const givesCorners = (projection: Projection): boolean => {
-    const probes = probesOf(projection, xs, ys).filter(isDefined);
-    return corners.every((corner) => probes.some((probe) => arcBetween(corner, probe) < SAME_CORNER));
-  };
-  return campsOf(projections.filter(givesCorners), xs, ys);
+  return campsOf(
+    projections.filter((projection) => missOf(projection, corners, xs, ys) < SAME_CORNER),
+    xs,
+    ys,
+  );
 }

@@ -89,23 +89,31 @@ async function measurePlacement(measuring: Measuring, placement: Placement): Pro
   const { projected } = placement;
   if (!projected?.x.shape || !projected.y.shape) return measureGroups(measuring, positions);
 
-  // A projection spares reading a grid's positions, and follows the curve of its edge between them.
   const [main] = positions;
   const plane = [...projected.x.dimensions, ...projected.y.dimensions];
   const isSameGrid =
-    main?.layout === "curvilinear" &&
+    main !== undefined &&
+    main.lon.dimensions.length > 1 &&
     longDimensions(main.lon)
       .slice(-2)
       .every((name) => plane.includes(name));
+  // A projection spares reading a grid's positions, and follows the curve of its edge between them.
   const wantsVertices = useBounds && main?.lon.bounds && !projected.x.bounds;
-  if (main && (!isSameGrid || wantsVertices)) {
-    const direct = await measureGroups(measuring, positions);
-    if (direct.some(({ finding }) => finding.value)) return direct;
-  }
-  const corners = main && isSameGrid ? values.attempt(readCorners(values, main)) : undefined;
+  const prefersPositions = !isSameGrid || main.layout !== "curvilinear" || wantsVertices;
+  const direct = prefersPositions ? await measureGroups(measuring, positions) : [];
+  const area = direct.find(({ finding }) => finding.value)?.finding.value;
+  if (area && !isSameGrid) return direct;
+
+  const corners = isSameGrid ? values.attempt(readCorners(values, main)) : undefined;
   const { outvoted = [], ...measured } = await measureProjected(measuring, projected, corners);
+  if (area) {
+    area.crs = measured.finding.value?.crs;
+    return direct.map((one) => ({ ...one, axes: measured.axes }));
+  }
   const tried = [...outvoted.map((finding) => ({ finding })), measured];
-  return measured.finding.value || !isSameGrid ? tried : [...tried, ...(await measureGroups(measuring, positions))];
+  return measured.finding.value || prefersPositions
+    ? tried
+    : [...tried, ...(await measureGroups(measuring, positions))];
 }
 
 /** Where a dataset is, from the values of its coordinates: all that was tried, the last of which is the best. */
