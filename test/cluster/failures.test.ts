@@ -13,12 +13,17 @@ describe.skipIf(!HAS_REDIS)("with Redis (needs redis-server)", () => {
     const described = () => server.requests.filter((request) => request.includes("/fileServer/")).length;
     await until(() => described() > 8);
     first.child.kill("SIGTERM");
-    expect([(await first.running).status, described() % 16]).toEqual([0, 0]);
+    expect((await first.running).status).toBe(0);
+    const finished = server.requests.filter((request) => request.includes("/fileServer/"));
     const [before, second] = [described(), await worker()];
     await until(() => described() > before + 5);
     second.child.kill("SIGKILL");
     await worker();
     expect([(await run).status, described() > 150]).toEqual([0, true]);
+    expect(
+      server.requests.filter((request) => finished.includes(request)),
+      "not done twice",
+    ).toEqual(finished);
     await sameAsAlone(out, server.catalog());
   });
 
