@@ -14,6 +14,14 @@ const median = (values: number[]): number => Float64Array.from(values).sort()[(v
 /** Files are seldom stamped to the second, and months differ in length. */
 const isAbout = (step: number, usual: number): boolean => Math.abs(step - usual) <= usual / 8;
 
+/** A step that is nearly whole days, hours or minutes is taken to be so. */
+function rounded(step: number): number {
+  const isNearlyWhole = (unit: number): boolean =>
+    step > unit / 2 && Math.abs(step / unit - Math.round(step / unit)) < 0.03;
+  const unit = [DAY, 3_600_000, 60_000, 1000].find(isNearlyWhole) ?? 1;
+  return Math.round(step / unit) * unit;
+}
+
 /** The day, month or year that files fill from their first time to their last. */
 function periodFilled(lengths: number[]): number | undefined {
   const length = median(lengths);
@@ -88,7 +96,7 @@ export function fileSteps(steps: number[], lengths: number[]): number[] | undefi
   const candidates = steps.length === 1 ? fromOneStep(only) : smallestSteps(steps);
   for (const smallest of filled ? [filled, ...candidates] : candidates) {
     const expected = expectedSteps(steps, smallest);
-    if (isRegular(steps, expected)) return expected;
+    if (isRegular(steps, expected)) return expected.map(rounded);
   }
   return undefined;
 }

@@ -83,5 +83,8 @@ print("netcdf" in first.assets, api.collection_search(q="temperature", bbox=[0, 
       snippets.map((code) => `${code}\nprint(len(items), float(ds.tas[0, 0, 0]))`).join("\n"),
     );
     expect(printed).toEqual(["2 281.0", "1 282.0", "1 280.0", "1 282.0"]);
+    const series = { collection: first.collection, series: first.properties["tds2stac:series"], to: "2020-01-02" };
+    const joined = searchPython(api, parametersOf(series), first, true);
+    expect(await python(`${joined}\nprint(ds.tas[::2, 0, 0].values)`)).toEqual(["[280. 281.]"]);
   });
 });

@@ -98,7 +98,7 @@ describe.skipIf(!executablePath)("the page, in the chromium on PATH", () => {
     expect(await page.textContent("#status")).toBe("18 Items in 4 Collections");
     const row = page.locator(".series", { hasText: "reanalysis" });
     const card = page.locator("#collections li", { hasText: "reanalysis" });
-    await soon(() => card.textContent()).toMatch(/2024-01-01 to 2024-07-31.*t2m.*6 Items · 1 gap/);
+    await soon(() => card.textContent()).toMatch(/2024-01-01 to 2024-06-30.*t2m.*6 Items · 1 gap/);
     await soon(() => card.locator("img").evaluate((image: any) => image.naturalWidth)).toBe(320);
     expect([await page.textContent("#count"), await page.locator("#items li").count()]).toEqual(["4 Collections", 0]);
     await soon(() => row.textContent()).toContain("1 gap: 2024-04-01 00:00 to 2024-04-30 18:00");
@@ -143,11 +143,15 @@ describe.skipIf(!executablePath)("the page, in the chromium on PATH", () => {
     await press(page, /Clear/);
     await press(page, /^Sample global reanalysis/);
     await count(page).toBe("6 Items");
-    await soon(() => page.locator(".series").count()).toBe(1);
+    // The aggregation is a series of its own, and so hides no gap.
+    await soon(() => page.locator(".series").allTextContents()).toEqual([
+      expect.stringMatching(/surface_202401.*1 gap/),
+      expect.stringMatching(/surface_all.*no gaps/),
+    ]);
     expect(await page.textContent("#about")).toMatch(
       /Licence: CC-BY-4.0.*Six-hourly surface fields.*Series.*PT6H · 1 gap/,
     );
-    const { x, y, width } = (await page.locator(".series canvas").boundingBox())!;
+    const { x, y, width } = (await page.locator(".series canvas").first().boundingBox())!;
     await page.mouse.move(x + width * 0.55, y + 5);
     await page.mouse.down();
     await page.mouse.move(x + width * 0.6, y + 5);
@@ -221,7 +225,7 @@ describe.skipIf(!executablePath)("the page, in the chromium on PATH", () => {
     const [map, details] = [await page.locator("#map").boundingBox(), await page.locator("#details").boundingBox()];
     expect([map!.y > 0, details!.y > map!.y + map!.height, details!.y < 400]).toEqual([true, true, true]);
     // Whatever gets the focus can be seen, and is not covered.
-    for (const key of [...Array(5).fill("Shift+Tab"), ...Array(8).fill("Tab")]) {
+    for (const key of [...Array(3).fill("Shift+Tab"), ...Array(8).fill("Tab")]) {
       await page.keyboard.press(key);
       const isSeen = await page.locator(":focus").evaluate((focused: any) => {
         const [{ x, y, width, height }] = focused.getClientRects();
