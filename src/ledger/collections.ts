@@ -104,11 +104,11 @@ export class Collections {
     return this.#db.all("SELECT id, written ->> '$.head.title' AS title FROM collections ORDER BY id");
   }
 
-  /** Those whose titles were generated under some options. */
-  generatedTitles(options: string): (Titles & { id: string })[] {
+  /** Those whose titles no entry, `--rename` or hook has set. */
+  generatedTitles(): (Titles & { id: string })[] {
     const sql = `SELECT id, titles ->> 'plain' AS plain, titles ->> 'distinct' AS "distinct" FROM collections
-      WHERE options = ? AND titles IS NOT NULL ORDER BY id`;
-    return this.#db.all(sql, options);
+      WHERE titles ->> 'distinct' = written ->> '$.bases[#-1].title' ORDER BY id`;
+    return this.#db.all(sql);
   }
 
   /** Its text is then behind, until it is marked clean. */

@@ -31,6 +31,8 @@ export interface StampedItem {
   stamp: string | null;
 }
 
+const DATED = "path IS NOT NULL AND traits NOT IN (SELECT hash FROM traits WHERE json ->> 'timeless')";
+
 /** The datasets that have an Item file: where it is, and what it adds to its Collection. */
 export class Items {
   readonly #db: Database;
@@ -131,8 +133,15 @@ export class Items {
   /** How many of a Collection's Items start in each month, such as `2024-03`. */
   countByMonth(collection: string): { month: string; count: number }[] {
     const sql = `SELECT strftime('%Y-%m', first / 1000, 'unixepoch') AS month, count(*) AS count FROM datasets
-      WHERE collection = ? AND path IS NOT NULL AND month IS NOT NULL GROUP BY month`;
+      WHERE collection = ? AND ${DATED} AND month IS NOT NULL GROUP BY month`;
     return this.#db.all(sql, collection);
+  }
+
+  /** How many of a Collection's datasets have no time yet, and are to be asked about again. */
+  countUndescribed(collection: string): number {
+    const sql = `SELECT count(*) AS count FROM datasets WHERE collection = ? AND NOT (${DATED})
+      AND (fingerprint IS NULL OR debt ->> 'cause' IN ('failed', 'absent'))`;
+    return this.#db.get<{ count: number }>(sql, collection)?.count ?? 0;
   }
 
   /** How many Items are this start URL's, or were written by tds2stac for one that is not known. */
@@ -163,7 +172,12 @@ export class Items {
     );
   }
 
-  /** The others, in the order of their sub-catalogs and ids. */
+  filledParts(collection: string): string[] {
+    const sql = "SELECT DISTINCT part FROM datasets WHERE collection = ? AND part IS NOT NULL ORDER BY part";
+    return this.#db.all<{ part: string }>(sql, collection).map(({ part }) => part);
+  }
+
+  /** The Items of its sub-catalogs, in the order of those and of their ids. */
   insideParts(collection: string): Iterable<ListedItem> {
     return this.#db.iterate(
       `SELECT path, part, title FROM datasets WHERE collection = ? AND path IS NOT NULL AND part IS NOT NULL

@@ -16,6 +16,7 @@ type Header = {
   title?: string;
   variables: string;
   area?: string;
+  spacing?: Sample["spacing"];
   doi?: string;
   project?: string;
 };
@@ -72,7 +73,7 @@ export async function findProducts(layout: Layout, { kept = [] as Product[], dow
     if (down.test(node.url)) return;
     const folder = folderOf(node, listingOf(node.url));
     explorer.remember(node, folder);
-    for (const series of folder.series) {
+    for (const series of folder.groups) {
       const product = whole ?? (await finder.productOf(series));
       if (series.pattern === "**") whole = product;
       const name = `${catalogFolders(product.url).join("/")}${product.part && ` (${product.part})`}`.trim();

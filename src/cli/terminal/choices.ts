@@ -1,4 +1,4 @@
-import { plural, shorten } from "../../common/text.js";
+import { plural } from "../../common/text.js";
 import type { Choices, ProductChoice } from "../../report/report.js";
 
 /** Of a longer table, only so many products are shown without `--verbose`. */
@@ -10,7 +10,7 @@ function productLines(products: ProductChoice[]): string[] {
   const idWidth = Math.min(Math.max(...products.map(({ id }) => id.length)), 40);
   const countWidth = Math.max(...counts.map(({ length }) => length));
   return products.flatMap(({ id, title, files, reason }, index) => [
-    `  ${id.padEnd(idWidth)}  ${counts[index]?.padStart(countWidth)}  ${shorten(title, 70)}`,
+    `  ${id.padEnd(idWidth)}  ${counts[index]?.padStart(countWidth)}  ${title}`,
     `      ${files}: ${reason}`,
   ]);
 }

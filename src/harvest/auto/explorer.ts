@@ -4,7 +4,7 @@ import type { Dataset, Listing } from "../../thredds/dataset.js";
 import type { CatalogNode } from "../../thredds/walk.js";
 import type { Sampled } from "./likeness.js";
 import type { Sample } from "./sample.js";
-import { isFeatureCollection, isProject, keyOf, seriesIn, undatedFolders, WHOLE, type NameGroup } from "./series.js";
+import { isFeatureCollection, isProject, keyOf, groupsIn, undatedFolders, WHOLE, type NameGroup } from "./groups.js";
 
 /** An answer that a passing failure may have spoilt. Nothing that rests on one is kept beyond the run. */
 export interface Explored<T> {
@@ -21,17 +21,24 @@ export interface Server {
 
 /** What is remembered of a catalog. */
 export interface Folder extends Pick<Listing, "name" | "metadata" | "refs"> {
-  series: NameGroup[];
+  groups: NameGroup[];
 }
 
 /** Of more sub-catalogs than this, only the first, the last and the nearest are looked into. */
 const MOST_BRANCHES = 12;
 /** How many catalogs are read in search of a branch's files. */
 const MOST_READS = 16;
-/** How many files of a series are tried for a sample. */
+/** How many files of a group are tried for a sample. */
 const MOST_TRIES = 3;
 
 const pathOf = (node: CatalogNode): string => undatedFolders(node).join("/");
+
+/** How much of one name is in another, from 0 to 1, by their runs of three letters. */
+function resemblance(name = "", other = ""): number {
+  if (name === other) return 1;
+  const runs = Array.from({ length: name.length - 2 }, (_, at) => name.slice(at, at + 3));
+  return runs.filter((run) => other.includes(run)).length / (runs.length + 1);
+}
 
 /** The title that a person gave a catalog, or the one that it is a date of. */
 function headingOf(node: CatalogNode): string | undefined {
@@ -41,9 +48,9 @@ function headingOf(node: CatalogNode): string | undefined {
 
 export function folderOf(node: CatalogNode, listing: Listing): Folder {
   const { name, metadata, refs, datasets } = listing;
-  if (!isFeatureCollection(listing)) return { name, metadata, refs, series: seriesIn(node, datasets) };
+  if (!isFeatureCollection(listing)) return { name, metadata, refs, groups: groupsIn(node, datasets) };
   const whole = { node, folders: undatedFolders(node), pattern: WHOLE, lone: false, datasets };
-  return { name, metadata, refs, series: [whole] };
+  return { name, metadata, refs, groups: [whole] };
 }
 
 export const childrenOf = (parent: CatalogNode, { refs }: Folder): CatalogNode[] =>
@@ -62,7 +69,7 @@ function branchesBeside(children: CatalogNode[], url: string | undefined): Catal
     .filter((child) => child.url !== url);
 }
 
-/** Looks around a series for others to compare it with, asking the server as little as it can. */
+/** Looks around a group for others to compare it with, asking the server as little as it can. */
 export class Explorer {
   readonly #server: Server;
   readonly #walked = new WeakMap<CatalogNode, Folder>();
@@ -91,18 +98,18 @@ export class Explorer {
     return read;
   }
 
-  /** The series of a catalog, and one or more from each of its branches but the one that leads to `series`. */
-  async around(series: NameGroup, level: CatalogNode, branch: CatalogNode | undefined): Promise<Explored<NameGroup[]>> {
+  /** The groups of a catalog, and one or more from each of its branches but the one that leads to `group`. */
+  async around(group: NameGroup, level: CatalogNode, branch: CatalogNode | undefined): Promise<Explored<NameGroup[]>> {
     const { value: folder, failed } = await this.folderAt(level);
     if (!folder) return { value: [], failed };
     const branches = branchesBeside(childrenOf(level, folder), branch?.url);
-    const found = await Promise.all(branches.map((child) => this.#firstSeries(child, series)));
-    const all = [...folder.series, ...found.flatMap(({ value }) => value)];
-    return { value: all.filter((other) => keyOf(other) !== keyOf(series)), failed: found.some((one) => one.failed) };
+    const found = await Promise.all(branches.map((child) => this.#firstGroups(child, group)));
+    const all = [...folder.groups, ...found.flatMap(({ value }) => value)];
+    return { value: all.filter((other) => keyOf(other) !== keyOf(group)), failed: found.some((one) => one.failed) };
   }
 
-  /** Goes down a branch to its first files, by folders with the names of those of `like` where it has them. */
-  async #firstSeries(top: CatalogNode, like: NameGroup): Promise<Explored<NameGroup[]>> {
+  /** Goes down a branch to its first files, by the folders whose names are most like those of `like`. */
+  async #firstGroups(top: CatalogNode, like: NameGroup): Promise<Explored<NameGroup[]>> {
     const due = [top];
     const lone: NameGroup[] = [];
     let failed = false;
@@ -110,23 +117,24 @@ export class Explorer {
       const answer = await this.folderAt(node);
       failed ||= answer.failed;
       if (!answer.value) continue;
-      const { series } = answer.value;
-      if (series.some((one) => !one.lone)) {
-        const namesakes = series.filter(({ pattern }) => pattern === like.pattern);
-        return { value: namesakes.length > 0 ? namesakes : series.slice(0, MOST_TRIES), failed };
+      const { groups } = answer.value;
+      if (groups.some((one) => !one.lone)) {
+        const namesakes = groups.filter(({ pattern }) => pattern === like.pattern);
+        return { value: namesakes.length > 0 ? namesakes : groups.slice(0, MOST_TRIES), failed };
       }
-      lone.push(...series);
-      const children = childrenOf(node, answer.value);
+      lone.push(...groups);
       const depth = undatedFolders(node).length;
-      const parallel = children.find((child) => undatedFolders(child)[depth] === like.folders[depth]);
-      due.push(...unique([parallel ?? [], children.slice(0, MOST_TRIES)].flat()).reverse());
+      const likeness = (child: CatalogNode): number => resemblance(undatedFolders(child)[depth], like.folders[depth]);
+      const children = childrenOf(node, answer.value).map((child) => ({ child, likeness: likeness(child) }));
+      const likest = children.sort((a, b) => b.likeness - a.likeness).slice(0, MOST_TRIES);
+      due.push(...likest.map(({ child }) => child).reverse());
     }
     return { value: lone.slice(0, 1), failed };
   }
 
-  sampled(series: NameGroup): Promise<Explored<Sampled>> {
-    const sampled = this.#samples.get(keyOf(series)) ?? this.#takeSample(series);
-    this.#samples.set(keyOf(series), sampled);
+  sampled(group: NameGroup): Promise<Explored<Sampled>> {
+    const sampled = this.#samples.get(keyOf(group)) ?? this.#takeSample(group);
+    this.#samples.set(keyOf(group), sampled);
     return sampled;
   }
 
@@ -134,17 +142,20 @@ export class Explorer {
     const names = datasets.slice(0, MOST_TRIES).map(({ name }) => name);
     const named = { folders, pattern, names, heading: headingOf(node) };
     let failed = false;
+    let unplaced: Sample | undefined;
     const isToldByName = pattern === WHOLE || isProject(pattern);
     for (const dataset of isToldByName ? [] : datasets.slice(0, MOST_TRIES)) {
       const answer = await this.#server.sample(dataset);
-      if (answer.value && !answer.failed) return { value: { ...named, sample: answer.value }, failed: false };
+      const sample = answer.failed ? undefined : answer.value;
+      if (sample && sample.kind !== "unplaced") return { value: { ...named, sample }, failed: false };
+      unplaced ??= sample;
       failed ||= answer.failed;
     }
-    return { value: named, failed };
+    return { value: { ...named, sample: unplaced }, failed };
   }
 }
 
 const withFewFiles = (folder: Folder): Folder => ({
   ...folder,
-  series: folder.series.map((series) => ({ ...series, datasets: series.datasets.slice(0, MOST_TRIES) })),
+  groups: folder.groups.map((group) => ({ ...group, datasets: group.datasets.slice(0, MOST_TRIES) })),
 });

@@ -1,7 +1,8 @@
-/** Whether two series are parts of one product. */
+/** Whether two groups of files are parts of one product. */
 import { isEdition, isFiller, stemOf, withoutNumbers, wordsOf } from "../../thredds/names.js";
+import { differInEdition, type EditionKind } from "./editions.js";
+import { isOthers, isProject, WHOLE, type NameGroup } from "./groups.js";
 import type { Sample } from "./sample.js";
-import { isProject, OTHERS, WHOLE, type NameGroup } from "./series.js";
 
 export interface Sampled extends Pick<NameGroup, "folders" | "pattern"> {
   /** Those of a few of its files. */
@@ -12,10 +13,10 @@ export interface Sampled extends Pick<NameGroup, "folders" | "pattern"> {
   sample?: Sample;
 }
 
-/** Why two series belong together. */
-export type Bond = "folder" | "project" | "variables" | "members" | "stations" | "names";
+/** Why two groups belong together. `beside` is only that they share a folder, and that too little is known of one. */
+export type Bond = "folder" | "beside" | "project" | "variables" | "members" | "stations" | "names";
 
-/** One of two series that are compared, with the folders that the other does not have. */
+/** One of two groups that are compared, with the folders that the other does not have. */
 interface Side<S = Sample> {
   pattern: string;
   folders: string[];
@@ -28,23 +29,25 @@ interface Side<S = Sample> {
   sample: S;
 }
 
-/** The words of a pattern that its files' producer chose. */
+/** The words of a pattern that its files' producer chose. `0.25deg` and `2_5km` are one each. */
 export const wordsOfPattern = (pattern: string): string[] =>
-  wordsOf(stemOf(pattern)).filter((word) => word.length > 1 && !isFiller(word));
+  (stemOf(pattern.toLowerCase()).match(/(\d_(?=\d+(km|deg)))?([\p{L}\p{N}]|(?<=\d)\.(?=\d))+/gu) ?? []).filter(
+    (word) => word.length > 1 && !isFiller(word),
+  );
 
 const without = (words: string[], others: string[]): string[] => words.filter((word) => !others.includes(word));
 
-function sideOf(series: Sampled, other: Sampled): Side<Sample | undefined> {
-  const folders = without(series.folders, other.folders);
-  const inNames = without(wordsOfPattern(series.pattern), wordsOfPattern(other.pattern));
-  const name = series.names.join("/").toLowerCase();
+function sideOf(group: Sampled, other: Sampled): Side<Sample | undefined> {
+  const folders = without(group.folders, other.folders);
+  const inNames = without(wordsOfPattern(group.pattern), wordsOfPattern(other.pattern));
+  const name = group.names.join("/").toLowerCase();
   return {
-    pattern: series.pattern,
+    pattern: group.pattern,
     folders,
-    nameWords: wordsOfPattern(withoutNumbers(series.names[0] ?? "")),
+    nameWords: wordsOfPattern(withoutNumbers(group.names[0] ?? "")),
     isNamedForFolder: folders.some((folder) => name.includes(folder.toLowerCase())),
     words: [...folders.flatMap(wordsOf), ...inNames],
-    sample: series.sample,
+    sample: group.sample,
   };
 }
 
@@ -54,13 +57,38 @@ function overlap(a: string[], b: string[]): number {
   return all.size === 0 ? 0 : [...all].filter((entry) => a.includes(entry) && b.includes(entry)).length / all.size;
 }
 
-/** Daily and monthly means, or versions 1 and 2, are two products however alike their files are. */
-function areEditions(a: Side<Sample | undefined>, b: Side<Sample | undefined>): boolean {
-  const editions = ({ words, sample }: typeof a): string =>
-    without(words.filter(isEdition), sample?.variables ?? []).join();
-  const versions = ({ folders }: typeof a): string => folders.filter((name) => /^v?\d+\.[\d.]+$/i.test(name)).join();
-  const differ = (read: typeof editions): boolean => read(a) !== "" && read(b) !== "" && read(a) !== read(b);
-  return differ(editions) || differ(versions);
+const isInSitu = (sample: Sample | undefined): boolean => sample?.kind === "station";
+
+export const isInOneFolder = (a: Pick<Sampled, "folders">, b: Pick<Sampled, "folders">): boolean =>
+  a.folders.join("/") === b.folders.join("/");
+
+/** Whether their paths, or the titles of two grids, name another version, resolution, level or frequency. */
+function areEditions(a: Sampled, b: Sampled): boolean {
+  const [title, otherTitle] = [a.sample?.title ?? "", b.sample?.title ?? ""];
+  // Means of several periods lie in one folder under one title.
+  const areMeans = isInOneFolder(a, b) && title !== "" && title === otherTitle;
+  const kinds: EditionKind[] = [
+    "version",
+    "resolution",
+    "level",
+    "stream",
+    ...(areMeans ? [] : ["frequency" as const]),
+  ];
+  // Each station counts the versions of its own files.
+  const areSites = isInSitu(a.sample) && a.sample?.area !== b.sample?.area;
+  const pathOf = ({ folders, pattern, sample }: Sampled): string =>
+    [...folders, ...wordsOfPattern(areSites ? withoutNumbers(pattern) : pattern)]
+      .filter((piece) => !sample?.variables.includes(piece.toLowerCase()))
+      .join("/");
+  return (
+    differInEdition(pathOf(a), pathOf(b), kinds) || (!isInSitu(a.sample) && differInEdition(title, otherTitle, kinds))
+  );
+}
+
+function differInSpacing({ spacing: a }: Sample, { spacing: b }: Sample): boolean {
+  if (!a || !b) return false;
+  const ratio = Math.max(a.size, b.size) / Math.min(a.size, b.size);
+  return ratio > (a.isRough || b.isRough ? 1.5 : 1.02);
 }
 
 /** Whether the folders are told apart by numbers or codes, as members, tiles and radar sites are. */
@@ -71,17 +99,22 @@ function areCoded(a: Side<unknown>, b: Side<unknown>): boolean {
   return withoutNumbers(first) === withoutNumbers(second) || [...a.folders, ...b.folders].every(isCode);
 }
 
-const areNamedAlike = (a: Side<unknown>, b: Side<unknown>): boolean => a.pattern === b.pattern && a.pattern !== OTHERS;
+const areNamedAlike = (a: Side<unknown>, b: Side<unknown>): boolean => a.pattern === b.pattern && !isOthers(a.pattern);
 
 /** `sst/sst_2020.nc` and `wind/wind_2020.nc` have one pattern too, but no word of it in common. */
 const shareName = (a: Side<unknown>, b: Side<unknown>): boolean =>
   areNamedAlike(a, b) && a.nameWords.some((word) => b.nameWords.includes(word));
 
-/** What a title says besides the dates, variables, stations and so on that set its series apart. */
-const subjectOf = ({ sample, words }: Side): string[] =>
-  without(wordsOf(sample.title ?? ""), [...words, ...sample.variableWords]).filter(
-    (word) => !isFiller(word) && !isEdition(word) && !/^\d+$/.test(word),
-  );
+const shareVariables = (a: Side, b: Side): boolean => overlap(a.sample.variables, b.sample.variables) >= 0.5;
+const shareArea = (a: Side, b: Side): boolean => a.sample.area === b.sample.area;
+
+/** The words for a date, a member, a scenario or the state of a file, which change within a product. */
+const VARIES =
+  /^\d+$|\d{4}|^((rcp|ssp|mem|member|ens|run|r)\d.*|historical|scenario|control|member|perturbed|mean|spread|final|interim|preliminary|provisional|latest)$/;
+
+/** What a title says besides its dates and variables. */
+const subjectOf = ({ sample }: Side): string[] =>
+  without(wordsOf(sample.title ?? ""), sample.variableWords).filter((word) => !isFiller(word) && !VARIES.test(word));
 
 type Agreement = "same" | "close" | "silent" | "conflict";
 
@@ -89,13 +122,17 @@ function compareTitles(a: Side, b: Side): Agreement {
   if (a.sample.doi && b.sample.doi && a.sample.doi !== b.sample.doi) return "conflict";
   const [first, second] = [a.sample.title, b.sample.title];
   if (first && second && withoutNumbers(first) === withoutNumbers(second)) return "same";
-  const [subject, other] = [subjectOf(a), subjectOf(b)];
+  if (!first !== !second && shareVariables(a, b)) return "silent";
+  // A title may name the variable, station or tile that its path names. With none of those to differ, any word counts.
+  const areTwins = shareVariables(a, b) && shareArea(a, b);
+  const read = (side: Side): string[] =>
+    subjectOf(side).filter((word) => areTwins || !(isEdition(word) || side.words.includes(word)));
+  const [subject, other] = [read(a), read(b)];
   if (subject.length === 0 && other.length === 0) return "silent";
+  if (areTwins && overlap(subject, other) === 1) return "same";
+  if (areTwins && without(subject, other).length > 0 && without(other, subject).length > 0) return "conflict";
   return overlap(subject, other) >= 0.5 ? "close" : "conflict";
 }
-
-const shareVariables = (a: Side, b: Side): boolean => overlap(a.sample.variables, b.sample.variables) >= 0.5;
-const shareArea = (a: Side, b: Side): boolean => a.sample.area === b.sample.area;
 
 function isNamedForVariable({ sample, words, folders }: Side): boolean {
   const names = [...words, ...folders.map((folder) => folder.toLowerCase())];
@@ -111,52 +148,56 @@ function areVariablesOfOne(a: Side, b: Side, titles: Agreement): boolean {
   return named && (a.sample.title === b.sample.title || shareName(a, b));
 }
 
-/** Someone put them in one folder, so only plain differences set them apart. */
-function differInOneFolder(a: Side, b: Side): boolean {
-  const titles = compareTitles(a, b);
-  if (titles === "same" || titles === "close") return false;
-  const kinds = [a.sample.kind, b.sample.kind];
-  if (kinds.includes("unplaced")) return false;
-  if (kinds[0] !== kinds[1]) return true;
-  if (kinds[0] !== "grid") return titles === "conflict" && overlap(a.sample.variables, b.sample.variables) === 0;
-  if (shareVariables(a, b)) return titles === "conflict" && !shareArea(a, b);
-  return titles === "conflict" || !shareArea(a, b);
-}
-
 function bondOfGrids(a: Side, b: Side, titles: Agreement): Bond | undefined {
   if (!shareVariables(a, b)) return areVariablesOfOne(a, b, titles) ? "variables" : undefined;
   if (titles === "conflict") return undefined;
-  const isNested = a.folders.length === 0 || b.folders.length === 0;
-  const isOnlyPacking = [...a.folders, ...b.folders].every((name) => /^(files?|data|agg\w*|ncml)$/i.test(name));
-  // An aggregation lies beside the folder of its files.
-  if (titles === "same" && shareArea(a, b) && (isNested || isOnlyPacking)) return "members";
-  if (areCoded(a, b)) return areNamedAlike(a, b) || titles === "same" ? "members" : undefined;
-  if (titles === "same") return shareName(a, b) || (areNamedAlike(a, b) && shareArea(a, b)) ? "members" : undefined;
-  const untitled = !a.sample.title && !b.sample.title;
-  return untitled && shareName(a, b) && shareArea(a, b) ? "members" : undefined;
+  const isOne =
+    titles === "same"
+      ? shareArea(a, b) || areCoded(a, b) || shareName(a, b)
+      : (areCoded(a, b) && areNamedAlike(a, b)) || (shareName(a, b) && shareArea(a, b));
+  return isOne ? "members" : undefined;
 }
 
-const isTitledForFolder = ({ sample, folders }: Side): boolean =>
-  folders.flatMap(wordsOf).some((word) => wordsOf(sample.title ?? "").includes(word));
+/** Whether the titles of two sites may differ only by the names of their places. */
+function mayDifferByPlace(a: Side, b: Side): boolean {
+  if (shareArea(a, b) || (a.sample.doi && b.sample.doi && !areNamedAlike(a, b))) return false;
+  const isTitledForPath = ({ sample, words }: Side): boolean =>
+    words.some((word) => wordsOf(sample.title ?? "").includes(word));
+  if (areNamedAlike(a, b) && [a, b].every((side) => side.isNamedForFolder || isTitledForPath(side))) return true;
+  const [first, second] = [subjectOf(a), subjectOf(b)];
+  const common = first.length - without(first, second).length;
+  return common > 0 && (first[0] === second[0] || common * 2 >= Math.min(first.length, second.length));
+}
+
+/** The same instrument at another site is the same product. */
+function bondOfStations(a: Side, b: Side, titles: Agreement): Bond | undefined {
+  if (shareVariables(a, b)) return titles !== "conflict" || mayDifferByPlace(a, b) ? "stations" : undefined;
+  if (areVariablesOfOne(a, b, titles)) return "variables";
+  const namedForFolder = a.isNamedForFolder && b.isNamedForFolder;
+  const [prefix = ""] = a.pattern.split("{}");
+  const sharePrefix = namedForFolder && b.pattern.startsWith(`${prefix}{}`) && wordsOfPattern(prefix).length > 0;
+  // A network that names its files by site, where each site has other instruments.
+  if (sharePrefix && a.folders.length === 1 && b.folders.length === 1 && !shareArea(a, b)) return "stations";
+  const hasMoreSensors = titles === "close" && overlap(a.sample.variables, b.sample.variables) > 0 && !shareArea(a, b);
+  const areAlike = areNamedAlike(a, b) || (namedForFolder && areCoded(a, b));
+  return (titles === "same" || hasMoreSensors) && areAlike ? "stations" : undefined;
+}
+
+/** Someone put them in one folder, so only plain differences set them apart. */
+function bondInOneFolder(a: Side, b: Side, titles: Agreement): Bond | undefined {
+  if (a.sample.kind === "unplaced" || b.sample.kind === "unplaced") return "beside";
+  if (titles === "same" || titles === "close") return "folder";
+  if (isInSitu(a.sample) !== isInSitu(b.sample)) return undefined;
+  if (!isInSitu(a.sample))
+    return titles === "silent" && (shareVariables(a, b) || shareArea(a, b)) ? "folder" : undefined;
+  return titles === "silent" || (shareVariables(a, b) && !shareArea(a, b)) ? "folder" : undefined;
+}
 
 /** Whether their files declare one project, and they lie in one folder that is named for it. */
 function areInProjectFolder(a: Sampled, b: Sampled): boolean {
   const project = a.sample?.project;
   if (project === undefined || project !== b.sample?.project) return false;
   return a.folders.some((folder) => folder.toLowerCase() === project && b.folders.includes(folder));
-}
-
-/** Each station or cruise has a title and a place of its own, and often other instruments. */
-function bondOfStations(a: Side, b: Side, titles: Agreement): Bond | undefined {
-  const namedForFolder = a.isNamedForFolder && b.isNamedForFolder;
-  const [prefix = ""] = a.pattern.split("{}");
-  const sharePrefix = namedForFolder && b.pattern.startsWith(`${prefix}{}`) && wordsOfPattern(prefix).length > 0;
-  const agree = titles === "same" || titles === "close";
-  if (sharePrefix && a.folders.length === 1 && b.folders.length === 1) return "stations";
-  const titlesMayDiffer = titles === "silent" || namedForFolder || [a, b].every(isTitledForFolder);
-  if (shareVariables(a, b)) return agree || (areNamedAlike(a, b) && titlesMayDiffer) ? "stations" : undefined;
-  if (areVariablesOfOne(a, b, titles)) return "variables";
-  return namedForFolder && agree && (areCoded(a, b) || areNamedAlike(a, b)) ? "stations" : undefined;
 }
 
 /** Whether the catalog's author gave them titles that have little in common. */
@@ -166,7 +207,7 @@ function areHeadedApart(a: Sampled, b: Sampled): boolean {
     without(wordsOf(withoutNumbers(heading)), sample?.variableWords ?? []).filter((word) => !isFiller(word));
   const [first, second] = [read(a), read(b)];
   // Each station has a name of its own.
-  const arePlaces = [a, b].every(({ sample }) => sample?.kind === "station" || sample?.kind === "track");
+  const arePlaces = isInSitu(a.sample) && isInSitu(b.sample);
   return !arePlaces && first.length > 0 && second.length > 0 && overlap(first, second) < 0.5;
 }
 
@@ -176,19 +217,20 @@ export function bondBetween(first: Sampled, second: Sampled): Bond | undefined {
   if (isProject(first.pattern) || isProject(second.pattern))
     return first.pattern === second.pattern ? "project" : undefined;
   if (areInProjectFolder(first, second)) return "project";
+  if (areEditions(first, second) || areHeadedApart(first, second)) return undefined;
   const [one, other] = [sideOf(first, second), sideOf(second, first)];
-  if (areEditions(one, other) || areHeadedApart(first, second)) return undefined;
-  const inOneFolder = first.folders.join("/") === second.folders.join("/");
   if (!one.sample || !other.sample) {
-    if (inOneFolder) return "folder";
+    if (isInOneFolder(first, second)) return "beside";
     return shareName(one, other) || (areNamedAlike(one, other) && areCoded(one, other)) ? "names" : undefined;
   }
+  if (differInSpacing(one.sample, other.sample)) return undefined;
   const [a, b] = [
     { ...one, sample: one.sample },
     { ...other, sample: other.sample },
   ];
-  if (inOneFolder) return differInOneFolder(a, b) ? undefined : "folder";
-  if (a.sample.kind !== b.sample.kind) return undefined;
   const titles = compareTitles(a, b);
-  return a.sample.kind === "grid" ? bondOfGrids(a, b, titles) : bondOfStations(a, b, titles);
+  if (isInOneFolder(first, second)) return bondInOneFolder(a, b, titles);
+  if (a.sample.kind === "grid" || b.sample.kind === "grid")
+    return a.sample.kind === b.sample.kind ? bondOfGrids(a, b, titles) : undefined;
+  return isInSitu(a.sample) === isInSitu(b.sample) ? bondOfStations(a, b, titles) : undefined;
 }

@@ -1,7 +1,8 @@
 import { byText } from "../../common/lists.js";
-import { foldersBelow } from "../../thredds/names.js";
+import { foldersBelow, withoutNumbers } from "../../thredds/names.js";
 import { wordsOfPattern } from "./likeness.js";
-import { isProject, keyOf, type NameGroup } from "./series.js";
+import { isOthers, isProject, keyOf, type NameGroup } from "./groups.js";
+import type { Sample } from "./sample.js";
 
 /** What becomes one Collection. */
 export interface Product {
@@ -9,10 +10,12 @@ export interface Product {
   url: string;
   /** What sets it apart from the other products of that catalog; "" if it has the catalog to itself. */
   part: string;
-  /** The keys of its series, which later runs go by. A folder called `**` stands for any folders. */
+  /** The keys of its groups, which later runs go by. A folder called `**` stands for any folders. */
   series: string[];
   /** Why it is one product, if this run found it. */
   reason?: string;
+  /** What one of its Items tells, if it is from an earlier run. */
+  stored?: () => Sample | undefined;
 }
 
 type Named = Pick<NameGroup, "folders" | "pattern">;
@@ -27,33 +30,47 @@ function foldersNeeded(pattern: string): number {
 
 const sharedFolders = (a: string[], b: string[]): string[] => b.slice(0, b.length - foldersBelow(a, b).length);
 
-/** Which series belongs to which product. Once a series has one, it keeps it. */
+/** Which group belongs to which product. Once a group has one, it keeps it. */
 export class Products {
   readonly all: Product[];
-  readonly #bySeries = new Map<string, Product>();
+  readonly #byGroup = new Map<string, Product>();
+  readonly #lent = new Set<string>();
 
   constructor(kept: Product[]) {
     this.all = [...kept];
-    for (const product of kept) for (const key of product.series) this.#bySeries.set(key, product);
+    for (const product of kept) for (const key of product.series) this.#byGroup.set(key, product);
   }
 
+  /** An earlier release kept no number in a pattern, and its products keep all that they had. */
   of({ folders, pattern }: Named): Product | undefined {
-    let product = this.#bySeries.get(keyOf({ folders, pattern }));
+    return (
+      this.#find(folders, pattern) ?? (isOthers(pattern) ? undefined : this.#find(folders, withoutNumbers(pattern)))
+    );
+  }
+
+  #find(folders: string[], pattern: string): Product | undefined {
+    let product = this.#byGroup.get(keyOf({ folders, pattern }));
     for (let depth = folders.length; !product && depth >= 0; depth--)
-      product = this.#bySeries.get(keyOf({ folders: [...folders.slice(0, depth), ANY_FOLDERS], pattern }));
+      product = this.#byGroup.get(keyOf({ folders: [...folders.slice(0, depth), ANY_FOLDERS], pattern }));
     return product;
   }
 
-  /** Adds a series for this run alone, so that the next one judges it again. */
-  lend(product: Product, series: Named): void {
-    this.#bySeries.set(keyOf(series), product);
+  /** Adds a group for this run alone, so that the next one judges it again. */
+  lend(product: Product, group: Named): void {
+    this.#byGroup.set(keyOf(group), product);
+    this.#lent.add(keyOf(group));
+  }
+
+  /** Whether the choice for a group is kept, so that another may rest on it. */
+  isSettled(group: Named): boolean {
+    return !this.#lent.has(keyOf(group));
   }
 
   /** @param within the folders that are known to hold the product */
-  add(product: Product, series: Named, within: string[]): void {
-    const { pattern } = series;
-    this.lend(product, series);
-    const keys = [...product.series, keyOf(series)];
+  add(product: Product, group: Named, within: string[]): void {
+    const { pattern } = group;
+    this.#byGroup.set(keyOf(group), product);
+    const keys = [...product.series, keyOf(group)];
     const alike = keys.filter((key) => key.split("/").at(-1) === pattern);
     if (alike.length < foldersNeeded(pattern)) {
       product.series = keys.sort(byText);
@@ -61,7 +78,7 @@ export class Products {
     }
     const folders = alike.map((key) => key.split("/").slice(0, -1)).reduce(sharedFolders, within);
     const anywhere = { folders: [...folders, ANY_FOLDERS], pattern };
-    this.lend(product, anywhere);
+    this.#byGroup.set(keyOf(anywhere), product);
     product.series = [...keys.filter((key) => !alike.includes(key)), keyOf(anywhere)].sort(byText);
   }
 
@@ -69,10 +86,11 @@ export class Products {
     return this.all.find((product) => product.url === url && product.part === part);
   }
 
-  /** The product of this name that an earlier run could not be sure of, and so kept no series for. */
-  unsure(url: string, part: string): Product | undefined {
-    const product = this.#named(url, part);
-    return product?.series.length === 0 && product.reason === undefined ? product : undefined;
+  /** Those of earlier runs that had files in some folders. */
+  keptIn(folders: string[]): Product[] {
+    const prefix = keyOf({ folders, pattern: "" });
+    const isThere = (key: string): boolean => key.startsWith(prefix) && !key.includes("/", prefix.length);
+    return this.all.filter(({ reason, series }) => reason === undefined && series.some(isThere));
   }
 
   create(url: string, part: string, reason: string): Product {

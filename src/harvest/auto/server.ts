@@ -1,4 +1,3 @@
-import { isError } from "../../common/errors.js";
 import type { Dataset, Listing } from "../../thredds/dataset.js";
 import { withoutByProducts } from "../../thredds/by-products.js";
 import { foldersOf } from "../../thredds/names.js";
@@ -8,7 +7,7 @@ import type { Settings } from "../options/index.js";
 import type { Filters } from "../plan/select.js";
 import type { Explored, Server } from "./explorer.js";
 import { sampleOf } from "./sample.js";
-import { isSidecarFolder, sortFiles } from "./sidecars.js";
+import { isSidecarFolder, sortFiles, type Setting } from "./sidecars.js";
 
 export interface Asking {
   executor: Executor;
@@ -21,6 +20,11 @@ export interface Asking {
 /** Whether a catalog below the start is a folder such as `quicklooks`, or lies in one. */
 export const isInSidecarFolder = (node: CatalogNode): boolean =>
   node.parent !== undefined && (isSidecarFolder(foldersOf(node).at(-1) ?? "") || isInSidecarFolder(node.parent));
+
+export const settingOf = (node: CatalogNode, { refs }: Listing): Setting => ({
+  inSidecarFolder: isInSidecarFolder(node),
+  hasFolders: refs.length > 0,
+});
 
 /** Reads a catalog before the walk comes to it, if the walk will. The walk reports what is wrong with it. */
 export async function readAhead(asking: Asking, node: CatalogNode): Promise<Explored<Listing | undefined>> {
@@ -37,7 +41,7 @@ export const serverOf = (asking: Asking): Server => ({
   async list(node) {
     const { value: listing, failed } = await readAhead(asking, node);
     if (!listing) return { value: undefined, failed };
-    const { data } = sortFiles(listing.datasets, [], isInSidecarFolder(node));
+    const { data } = sortFiles(listing.datasets, [], settingOf(node, listing));
     return { value: { ...listing, datasets: data.filter(asking.isUnclaimed) }, failed };
   },
   async sample(dataset) {
@@ -45,7 +49,9 @@ export const serverOf = (asking: Asking): Server => ({
     const plan = { id: "sample", collection: "sample", identity: dataset.identity, position };
     const [result] = await asking.executor.makeItems([{ ...plan, datasets: [dataset] }], hostOf(dataset));
     asking.settings.signal?.throwIfAborted();
-    const failed = !result || result.problems.some(isError);
+    // A file that every service refuses will always be as it is now. One that is closed or missing may not.
+    const { gaps = [], isWhole = false } = result?.qualityReport ?? {};
+    const failed = !result?.qualityReport || (!isWhole && gaps.some(({ outcome }) => outcome !== "refused"));
     return { value: result?.item && sampleOf(result.item), failed };
   },
 });

@@ -2,7 +2,7 @@ import type { Dataset, Listing, Sidecar } from "../../thredds/dataset.js";
 import { foldersBelow, foldersOf } from "../../thredds/names.js";
 import type { CatalogNode } from "../../thredds/walk.js";
 import type { Explored } from "./explorer.js";
-import { isInSidecarFolder, readAhead, type Asking } from "./server.js";
+import { isInSidecarFolder, readAhead, settingOf, type Asking } from "./server.js";
 import { sortFiles, type Sorted } from "./sidecars.js";
 
 /** A Collection gets no more sidecars than this, so that its file stays small. */
@@ -50,7 +50,7 @@ export class SharedFiles {
     const here: Open = { node, nearby, failed, taken: new Set(), shared: [], collections: new Set(), hasData: false };
     this.#open.push(here);
     const within = inSidecarFolder ? [] : this.#open.flatMap((open) => open.nearby);
-    const sorted = sortFiles(listing.datasets.filter(isKept), within, inSidecarFolder);
+    const sorted = sortFiles(listing.datasets.filter(isKept), within, settingOf(node, listing));
     for (const open of this.#open.filter((above) => above.nearby.length > 0))
       for (const href of sorted.taken) open.taken.add(href);
     here.hasData = sorted.data.length > 0;

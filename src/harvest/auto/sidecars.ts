@@ -12,6 +12,7 @@ const NOTE =
   /((^|[\d._-])(read_?me|change_?log|release_?notes)|^(licen[cs]e|copying|changes|citation))([._ -][^.]*)?(\.(txt|1st|cff))?$/i;
 const DOCUMENT = /\.(pdf|docx?|odt|rtf|md|rst|html?)$/i;
 const IMAGE = /\.(png|jpe?g|gif|webp|svg)$/i;
+const PREVIEW = /quick_?look|thumb|preview|browse|overview|logo/i;
 const TEXT = /\.(xml|json|ya?ml|cdl|txt|log|met)$/i;
 const ARRAY_FORMAT = /\.(nc[34]?|cdf|ncml|h5|hdf\d?|he\d|gri?b\d?)(\.(gz|bz2|z))?$/i;
 
@@ -53,6 +54,13 @@ function indexOwners(data: Dataset[]): Map<string, Dataset | undefined> {
   return owners;
 }
 
+/** Where a catalog lies. */
+export interface Setting {
+  /** Whether it is a folder such as `quicklooks`, or in one. */
+  inSidecarFolder: boolean;
+  hasFolders: boolean;
+}
+
 export interface Sorted {
   /** The data files, each with its own sidecars. */
   data: Dataset[];
@@ -68,9 +76,8 @@ export interface Sorted {
  * Sorts the files of a catalog. Text and images are data unless they go with other files.
  *
  * @param nearby the files of folders such as `quicklooks`, beside this catalog or one above it
- * @param inSidecarFolder whether this catalog is itself in such a folder
  */
-export function sortFiles(datasets: Dataset[], nearby: Dataset[], inSidecarFolder: boolean): Sorted {
+export function sortFiles(datasets: Dataset[], nearby: Dataset[], { inSidecarFolder, hasFolders }: Setting): Sorted {
   const roles = new Map([...datasets, ...nearby].map((dataset) => [dataset, roleOf(fileName(dataset))]));
   const sorted: Sorted = { data: [], shared: [], sidecars: [], taken: [] };
   if (![...roles.values()].some(Boolean)) return { ...sorted, data: datasets };
@@ -94,7 +101,8 @@ export function sortFiles(datasets: Dataset[], nearby: Dataset[], inSidecarFolde
       continue;
     }
     const isOddOneOut = arrays.length > 0 && (kind.role !== "metadata" || !dateIn(name));
-    const isShared = !owner && (kind.sure || inSidecarFolder || isOddOneOut);
+    const isPicture = kind.role !== "metadata" && !dateIn(name) && (hasFolders || PREVIEW.test(name));
+    const isShared = !owner && (kind.sure || inSidecarFolder || isOddOneOut || isPicture);
     if (isShared) sorted.shared.push(sidecar);
     if (isShared || owner) sorted.sidecars.push(dataset);
   }

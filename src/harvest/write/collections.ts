@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { warning } from "../../common/errors.js";
 import { isText, listOf, type JsonObject } from "../../common/json.js";
 import { plural } from "../../common/text.js";
-import type { CollectionRecord, Curation } from "../../ledger/collections.js";
+import type { CollectionRecord, Curation, Titles } from "../../ledger/collections.js";
 import { isItem } from "../../stac/check.js";
 import { buildCollection, isLink, type CatalogOrigin, type Totals } from "../../stac/collection.js";
 import { contributionOf, type Contribution } from "../../stac/contribution.js";
@@ -187,4 +187,17 @@ export async function writeCollection(
   }
   advise(store, record, totals);
   return { parts, empty: false };
+}
+
+/** Writes a Collection again as it was last generated, but for its title. */
+export function retitle(store: TreeStore, id: string, titles: Titles): void {
+  const { collections, datasets, items } = store.ledger;
+  const record = collections.get(id);
+  if (!record) return;
+  const file = editable(store, record);
+  const document = { ...record.written.bases.at(-1), title: titles.distinct };
+  collections.saveTitles(id, titles);
+  const links = downwardLinks(id, items.filledParts(id), () => items.outsideParts(id));
+  writeEditable(file, currentHead(file), { document, asked: [], sources: datasets.sources(id) }, links);
+  if (!record.dirty) collections.markClean(id);
 }

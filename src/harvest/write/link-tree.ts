@@ -2,7 +2,7 @@
 import { collectionPath, partPath } from "../../tree/layout.js";
 import { writePart } from "../../tree/parts.js";
 import type { TreeStore } from "../store.js";
-import { writeCollection, type CollectionWritten, type Customiser } from "./collections.js";
+import { retitle, writeCollection, type CollectionWritten, type Customiser } from "./collections.js";
 import { writeRoot, type RootDraft } from "./root.js";
 import { distinctTitles } from "./titles.js";
 
@@ -18,19 +18,19 @@ function removeEmpty({ ledger, files }: TreeStore, id: string, { parts, empty }:
   ledger.collections.removeIfUnused(id);
 }
 
-/** Tells apart the Collections that have come to share a title, and gives the ids of those whose title changes. */
-function retitle({ ledger, files }: TreeStore, options: string, leaving: ReadonlySet<string>): string[] {
+/** Tells apart the Collections that have come to share a title, whichever start URL they are from. */
+function tellApart(store: TreeStore, leaving: ReadonlySet<string>): void {
+  const { ledger, files } = store;
   const stays = ({ id }: { id: string }): boolean => !leaving.has(id) && files.exists(collectionPath(id));
-  const ours = ledger.collections.generatedTitles(options).filter(stays);
-  const ids = new Set(ours.map(({ id }) => id));
-  const others = ledger.collections.titles().filter((other) => !ids.has(other.id) && stays(other));
+  const generated = ledger.collections.generatedTitles().filter(stays);
+  const ids = new Set(generated.map(({ id }) => id));
+  const chosen = ledger.collections.titles().filter((other) => !ids.has(other.id) && stays(other));
   const titles = distinctTitles(
-    ours.map(({ id, plain }) => ({ id, title: plain })),
-    others.map(({ id, title }) => ({ id, title: String(title) })),
+    generated.map(({ id, plain }) => ({ id, title: plain })),
+    chosen.map(({ id, title }) => ({ id, title: String(title) })),
   );
-  const changed = ours.filter(({ id, distinct }) => titles.get(id) !== distinct);
-  for (const { id, plain } of changed) ledger.collections.saveTitles(id, { plain, distinct: titles.get(id) ?? plain });
-  return changed.map(({ id }) => id);
+  for (const { id, plain, distinct } of generated)
+    if (titles.get(id) !== distinct) retitle(store, id, { plain, distinct: titles.get(id) ?? plain });
 }
 
 /**
@@ -43,16 +43,13 @@ export async function linkTree(store: TreeStore, root: RootDraft, customiser: Cu
   const { ledger, files } = store;
   const written = new Map<string, CollectionWritten>();
   const leaving = new Set<string>();
-  const writeDirty = async (ids?: string[]): Promise<void> => {
-    for (const record of ids?.flatMap((id) => ledger.collections.get(id) ?? []) ?? ledger.collections.all()) {
-      if (!record.dirty) continue;
-      const outcome = await writeCollection(store, record, root.catalog.stac_version, customiser);
-      written.set(record.id, outcome);
-      if (outcome.empty) leaving.add(record.id);
-    }
-  };
-  await writeDirty();
-  await writeDirty(retitle(store, customiser.options, leaving));
+  for (const record of ledger.collections.all()) {
+    if (!record.dirty) continue;
+    const outcome = await writeCollection(store, record, root.catalog.stac_version, customiser);
+    written.set(record.id, outcome);
+    if (outcome.empty) leaving.add(record.id);
+  }
+  tellApart(store, leaving);
   const collections = await writeRoot(store, root, leaving);
   // A sub-catalog that is left with no Items must link to nothing while first its old Items and then it go.
   for (const [id, { parts }] of written) {

@@ -13,7 +13,7 @@ const withDetail = (title: string, detail: string): string =>
  * Gives Collections that have one title the words of their ids that tell them apart.
  *
  * @param generated the Collections whose titles may be changed
- * @param fixed those whose titles a person, or a run with other options, chose
+ * @param fixed those whose titles a person or a plugin chose
  * @returns a title for the id of each that is generated
  */
 export function distinctTitles(

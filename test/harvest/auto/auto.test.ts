@@ -24,8 +24,15 @@ describe("a first run", () => {
     const { items, collections } = await harvested((await serve(productArchive())).catalog(), { auto: true });
     const withProject = items.filter(({ properties }) => properties["cmip6:variable_id"]);
     expect(withProject.map(({ collection }) => collection)).toEqual(["cmip6", "cmip6"]);
-    const wind = [named(collections, "wind"), items.at(-1)];
-    for (const { assets } of wind) expect(assets.thumbnail.href).toMatch(/\/wms\/wind\/.*GetMap/);
+    expect(items.at(-1).assets.thumbnail.href).toMatch(/\/wms\/wind\/.*GetMap/);
+    expect(named(collections, "wind").assets.thumbnail.href).toBe("./thumbnail.png");
+  });
+
+  test("makes no Item of a picture that is alone in its folder", async () => {
+    const pictures = ["sst/map.png", "sst/2019/quicklook.png", "camera/sky_20200101.png"].map(plainFile);
+    const tree = await harvested((await serve([sst(2020), ...pictures])).catalog(), { auto: true });
+    expect(sizes(tree)).toEqual({ camera: 1, sst: 1 });
+    expect(filesOf(named(tree.collections, "sst"))).toEqual(expect.arrayContaining(["map.png", "quicklook.png"]));
   });
 
   test("leaves to the user what the user has chosen", async () => {
@@ -64,6 +71,19 @@ describe("later runs", () => {
     await expectFresh({ auto: true });
   });
 
+  test("keep a Collection's id when its files are renamed, but not for the next version", async () => {
+    const named = (...names: string[]) =>
+      names.map((path) =>
+        gridOf(path, path.includes("ice") ? "ice" : "hs", 0, { title: path.includes("ice") ? "Sea ice" : "Waves" }),
+      );
+    const first = ["all/ice_2020.nc", "all/hs_2020.nc", "one/hs_2020.nc", "two/ice_v1_2020.nc", "two/ice_v2_2020.nc"];
+    const { again, files } = await archive(named(...first), { auto: true, prune: true, force: true });
+    const before = sizes(await again());
+    files.splice(0, 4, ...named("all/seaice_2020.nc", "all/waves_2020.nc", "one/swell_2020.nc", "two/ice_v3_2020.nc"));
+    const { two_v1, ...others } = before;
+    expect(sizes(await again())).toEqual({ ...others, two_v3: two_v1 });
+  });
+
   test("take a sidecar that is new or gone", async () => {
     const { again, files, expectFresh } = await archive(productArchive(), { auto: true });
     files.splice(0, files.length, ...files.filter(({ path }) => !path.includes("README")), plainFile("wind/README"));
@@ -96,11 +116,22 @@ describe("a bad night", () => {
     await expectFresh();
   });
 
-  test("as the first one does not fix the products", async () => {
-    const server = await serve({ archive: productArchive(), intercept: failing(SERVICES, 503) });
+  test.each([
+    [503, SERVICES],
+    [404, SERVICES],
+    [403, /wave/],
+    [403, /^(?!.*catalog).*t_2020/],
+    [503, /model\/t\/catalog/],
+  ])("as the first one does not fix the products: %i for %s", async (status, pattern) => {
+    const more = [2020, 2021].flatMap((year) => [
+      ...["ice", "wave"].map((name) => gridOf(`all/${name}_${year}.nc`, name, 0, { title: `All about ${name}s` })),
+      ...["t", "q"].map((name) => gridOf(`model/${name}/${name}_${year}.nc`, name, 0, { title: "Model" })),
+    ]);
+    const server = await serve({ archive: [...productArchive(), ...more], intercept: failing(pattern, status) });
     const { out } = await harvested(server.catalog(), { auto: true, retries: 0 });
+    await harvested(server.catalog(), { retries: 0, out });
     server.options.intercept = undefined;
-    await harvested(server.catalog(), { auto: true, out });
+    await harvested(server.catalog(), { out });
     expect(snapshot(out)).toEqual(snapshot((await harvested(server.catalog(), { auto: true })).out));
   });
 });

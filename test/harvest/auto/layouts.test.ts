@@ -191,7 +191,7 @@ const LAYOUTS: [name: string, layout: Layout, products: Record<string, number>][
     "gliders by deployment",
     {
       "gliders/{ru29,sg610}-{20200101,20210601}T0000/$1-$2T0000.nc3.nc": {
-        kind: "track",
+        kind: "station",
         title: "$1-$2T0000",
         variables: "temperature salinity",
         area: "$1$2",
@@ -289,6 +289,54 @@ const LAYOUTS: [name: string, layout: Layout, products: Record<string, number>][
     { "{brest,vigo}/gauge_$1_{2020,2021}.nc": station("Tide gauge at $1", "sea_level"), "sst/sst_2020.nc": SST },
     { "(gauge)": 4, sst: 1 },
   ],
+  [
+    "versions and resolutions in one folder of undated files",
+    { "obs/{tg,rr}_{0.1deg,0.25deg}_v{28.0e,29.0e}.nc": { variables: "$1" } },
+    { "obs (0.1deg v28.0e)": 2, "obs (0.1deg v29.0e)": 2, "obs (0.25deg v28.0e)": 2, "obs (0.25deg v29.0e)": 2 },
+  ],
+  [
+    "an analysis and a forecast of the same fields, with files that cannot be read between them",
+    {
+      "met/nordic_{analysis,forecast}_2024010{1,2}.nc": { title: "Nordic $1", variables: "t" },
+      "met/nordic_bulletin_2024010{1,2}.bufr": undefined,
+    },
+    { "met (analysis)": 4, "met (forecast)": 2 },
+  ],
+  [
+    "versions that only a number tells, beside scenarios",
+    {
+      "ts_{4.06,4.07}/tmp_{2020,2021}.nc": { title: "TS$1 temperature", variables: "tmp" },
+      "future/rcp{4.5,8.5}/pr_2050.nc": { title: "Projections for RCP$1", variables: "pr" },
+    },
+    { "ts_4.06": 2, "ts_4.07": 2, future: 2 },
+  ],
+  [
+    "a model's nests",
+    {
+      "wrf/out_d01_2024010{1,2}.nc": { title: "WRF", variables: "t", spacing: { size: 9, isRough: true } },
+      "wrf/out_d02_2024010{1,2}.nc": { title: "WRF", variables: "t", spacing: { size: 3, isRough: true } },
+    },
+    { "wrf (d01)": 2, "wrf (d02)": 2 },
+  ],
+  [
+    "daily and monthly means under one title, and a folder for the latest",
+    { "{archive,latest}/sst.{day,mon}.{2020,2021}.nc": SST, "wind/w_2020.nc": WIND },
+    { "(sst)": 8, wind: 1 },
+  ],
+  [
+    "weather stations with like titles",
+    {
+      "aws/zug/summit_v1_{2020,2021}.nc": station("Weather station Zugspitze", "t rh", "a"),
+      "aws/gap/valley_v2_{2020,2021}.nc": station("Weather station Garmisch valley floor", "t rh sw", "b"),
+      "aws/hpb/hill_v1_{2020,2021}.nc": station("Weather station Hoher Peissenberg", "t rh", "c"),
+    },
+    { aws: 6 },
+  ],
+  [
+    "instruments whose folders are named for site and instrument at once",
+    { "arm/{nsa,sgp}/$1{ecor,met}C1.b1/$1$2C1.b1.2024010{1,2}.cdf": { kind: "station", variables: "x$2", area: "$1" } },
+    { "arm (ecor)": 4, "arm (met)": 4 },
+  ],
 ];
 
 test.each(LAYOUTS)("finds the products of %s", async (_, layout, products) => {
@@ -337,12 +385,11 @@ describe("once the choice is made", () => {
 test.each([/pr_2020/, /tas_2020/, /model\/tas\/catalog/])("a choice made while %s fails is not kept", async (down) => {
   const layout = { "model/{pr,tas}/$1_2020.nc": { title: "Model", variables: "$1" } };
   const { kept } = await findProducts(layout, { down });
-  expect((await findProducts(layout, { kept })).counts).toEqual({ model: 2 });
+  const settled = kept.filter(({ series }) => series.length > 0);
+  expect((await findProducts(layout, { kept: settled })).counts).toEqual({ model: 2 });
 });
 
-test("a choice is kept once it has been made twice beside a folder that stays closed", async () => {
+test("a choice is never kept beside a folder that stays closed", async () => {
   const [layout, down] = [{ "{closed,sst}/$1_2020.nc": SST }, /closed/];
-  const first = await findProducts(layout, { down });
-  const second = await findProducts(layout, { down, kept: first.kept });
-  expect([first, second].map(({ kept }) => kept[0]!.series)).toEqual([[], ["sst/{}_#.nc"]]);
+  expect((await findProducts(layout, { down })).kept.map(({ series }) => series)).toEqual([[]]);
 });

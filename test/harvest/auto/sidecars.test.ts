@@ -9,7 +9,7 @@ const entry = (name: string): any => ({
 
 /** `a.nc+a.nc.md5 | README` is one data file with a sidecar, and one sidecar of the Collection. */
 function sorted(names: string) {
-  const { data, shared } = sortFiles(names.split(" ").map(entry), [], false);
+  const { data, shared } = sortFiles(names.split(" ").map(entry), [], { inSidecarFolder: false, hasFolders: false });
   const items = data.map(({ name, sidecars = [] }) => [name, ...sidecars.map((sidecar) => sidecar.name)].join("+"));
   return [...items, "|", ...shared.map(({ name }) => name)].join(" ");
 }

@@ -2,10 +2,11 @@ import { posix } from "node:path";
 import { groupBy } from "../../common/lists.js";
 import { percentDecode } from "../../common/text.js";
 import type { Dataset, Listing } from "../../thredds/dataset.js";
-import { foldersOf, hasDate, undated, withoutNumbers } from "../../thredds/names.js";
+import { foldersOf, hasDate, undated } from "../../thredds/names.js";
 import type { CatalogNode } from "../../thredds/walk.js";
+import { editionsIn, withTellingNumbers } from "./editions.js";
 
-/** Files that differ only by numbers, in folders that differ only by dates. A product is made of whole series. */
+/** Files that differ only by numbers, in folders that differ only by dates. A product is made of whole groups. */
 export interface NameGroup {
   /** The catalog in which it was met. */
   node: CatalogNode;
@@ -19,13 +20,14 @@ export interface NameGroup {
   datasets: Dataset[];
 }
 
-/** The files of a folder that form no series of their own. */
-export const OTHERS = "*";
+/** The files of a folder that form no group of their own. Any edition in their names follows it, as in `* v2`. */
+const OTHERS = "*";
+export const isOthers = (pattern: string): boolean => pattern === OTHERS || pattern.startsWith(`${OTHERS} `);
 /** All that a TDS feature collection lists, in its own catalog and below. */
 export const WHOLE = "**";
 
 /** A folder with more kinds of name than this is one archive of many variables or stations. */
-const MOST_PATTERNS = 12;
+const MOST_PATTERNS = 30;
 /** A catalog that is written by hand may list many products side by side. */
 const MOST_ENTRIES = 100;
 
@@ -70,7 +72,7 @@ export function patternsIn(node: CatalogNode): (dataset: Dataset) => string {
     const file = isQuery ? dataset.name.replaceAll("/", " ") : fileOf(dataset);
     const project = Object.entries(PROJECTS).find(([, syntax]) => syntax.test(file));
     if (project) return project[0];
-    const pattern = withoutNumbers(file.replace(folderName, "{}"));
+    const pattern = withTellingNumbers(file.replace(folderName, "{}"));
     const directory = posix.dirname(`/${dataset.path}`).replace(/^\/+/, "/");
     if (isQuery || directory === "/" || own.endsWith(directory)) return pattern;
     // A catalog that is no scan may list files of many directories.
@@ -78,8 +80,8 @@ export function patternsIn(node: CatalogNode): (dataset: Dataset) => string {
   };
 }
 
-/** Sorts the data files of a catalog into series, in the order in which they are listed. */
-export function seriesIn(node: CatalogNode, datasets: Dataset[]): NameGroup[] {
+/** Sorts the data files of a catalog into groups, in the order in which they are listed. */
+export function groupsIn(node: CatalogNode, datasets: Dataset[]): NameGroup[] {
   const folders = undatedFolders(node);
   const groups = [...groupBy(datasets, patternsIn(node))];
   const inDateFolder = undated(foldersOf(node).at(-1) ?? "top") === "";
@@ -89,7 +91,8 @@ export function seriesIn(node: CatalogNode, datasets: Dataset[]): NameGroup[] {
   const most = datasets.every(isHandWritten) ? MOST_ENTRIES : MOST_PATTERNS;
   const apart = new Map<string, Dataset[]>(recurring.length > most ? [] : recurring);
   const others = groups.filter(([pattern]) => !apart.has(pattern)).flatMap(([, files]) => files);
-  if (others.length > 0) apart.set(OTHERS, others);
+  for (const [pattern, files] of groupBy(others, ({ name }) => [OTHERS, ...editionsIn(name)].join(" ")))
+    apart.set(pattern, files);
   return [...apart].map(([pattern, files]) => {
     const lone = !recurs(files) && !isProject(pattern) && !(inDateFolder && groups.length === 1);
     return { node, folders, pattern, lone, datasets: files };
