@@ -1,9 +1,11 @@
 import { execSync } from "node:child_process";
 import { chmodSync, cpSync, rmSync } from "node:fs";
+import { buildBundle } from "./build-bundle.mjs";
 import { buildPage } from "./build-page.mjs";
 
 rmSync("dist", { recursive: true, force: true });
 execSync("tsc -p tsconfig.build.json", { stdio: "inherit" });
+await buildBundle();
 chmodSync("dist/src/cli/main.js", 0o755);
 buildPage();
 

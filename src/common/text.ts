@@ -18,8 +18,10 @@ export const oneLine = (text: string): string => (isPlain(text) ? text : tidy(te
 export const shorten = (text: string, length: number): string =>
   text.length <= length ? text : `${tidy(text.slice(0, length - 1))}…`;
 
-export const plural = (count: number, noun: string): string =>
-  `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
+/** A whole number with commas between its thousands. The first call of `toLocaleString` would add 30 ms to a start. */
+export const withCommas = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ",");
+
+export const plural = (count: number, noun: string): string => `${withCommas(count)} ${noun}${count === 1 ? "" : "s"}`;
 
 /** Reads a number as servers write it: decimal comma, Unicode minus, no leading zero, or a CDL type suffix. */
 export function readNumber(text: string | undefined): number | undefined {

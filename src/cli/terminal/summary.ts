@@ -1,11 +1,9 @@
 import { HINTS } from "../../common/codes.js";
 import { isError, type Problem } from "../../common/errors.js";
 import { groupBy } from "../../common/lists.js";
-import { plural } from "../../common/text.js";
+import { plural, withCommas } from "../../common/text.js";
 import type { ItemCounts, Progress, Published } from "../../report/report.js";
 import type { Terminal } from "./terminal.js";
-
-const count = (value: number): string => value.toLocaleString("en-US");
 
 export function duration(seconds: number): string {
   if (seconds < 60) return `${seconds < 10 ? seconds.toFixed(1) : Math.round(seconds)} s`;
@@ -32,16 +30,16 @@ export function progressLine({ catalogs, found, done, failed, walking }: Progres
   const left = !walking && rate > 0 && found > done ? [`${duration((found - done) / rate)} left`] : [];
   const parts = [
     plural(catalogs, "catalog"),
-    `${count(done)}/${count(found)}${walking ? "+" : ""} datasets`,
+    `${withCommas(done)}/${withCommas(found)}${walking ? "+" : ""} datasets`,
     `${rate.toFixed(rate < 10 ? 1 : 0)}/s`,
   ];
-  return [...parts, ...left, `${count(failed)} failed`].join(", ");
+  return [...parts, ...left, `${withCommas(failed)} failed`].join(", ");
 }
 
 /** `3 added, 12 unchanged`: the counts that are not zero. */
 export const countsLine = (counts: ItemCounts | Record<string, number>): string =>
   Object.entries<number>({ ...counts })
-    .flatMap(([name, value]) => (value > 0 ? [`${count(value)} ${name}`] : []))
+    .flatMap(([name, value]) => (value > 0 ? [`${withCommas(value)} ${name}`] : []))
     .join(", ") || "none";
 
 export function publishedLine({ target, items, collections, others }: Published, dryRun: boolean): string {
