@@ -64,17 +64,19 @@ function routesTo(item: JsonObject): [Route, string][] {
 /**
  * Nothing if the file has nothing to draw, or every route refuses it.
  *
- * @throws after a failure that may pass
+ * @throws if no route gave it, and one failed in a way that may pass
  */
 async function readPicture(item: JsonObject, { http, settings }: PictureJob): Promise<Picture | undefined> {
+  let failure: unknown;
   for (const [route, url] of routesTo(item).filter(([{ source }]) => settings.sources.includes(source))) {
     try {
       const dataset = await route.open(url, new DatasetClient(http, settings), CEILING);
       return await drawField(dataset, bboxOf(item["bbox"])?.[0] ?? -180).finally(() => dataset.close());
     } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
+      if (!(error instanceof Refusal)) failure ??= error;
     }
   }
+  if (failure) throw failure;
   return undefined;
 }
 

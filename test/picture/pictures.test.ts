@@ -103,13 +103,24 @@ test("stations are drawn as their footprints", async () => {
 });
 
 test("a read that fails is a warning, and the next night gives the picture of a fresh harvest", async () => {
-  const server = await serve({ archive: grids(2), intercept: failing(/\.dods\?.*tas/, 503, 1) });
+  const server = await serve({
+    archive: [grid("a.nc", 0, { services: ["odap"] })],
+    intercept: failing(/\.dods\?.*tas/, 503, 1),
+  });
   const bad = await harvested(server.catalog(), DRAWN);
   expect(bad.report.problems).toMatchObject([{ severity: "warning", code: "NO_PICTURE" }]);
   const footprints = readFileSync(pictureIn(bad));
   await harvested(server.catalog(), { ...DRAWN, out: bad.out });
   const fresh = readFileSync(pictureIn(await harvested(server.catalog(), DRAWN)));
   expect([fresh.equals(readFileSync(pictureIn(bad))), fresh.equals(footprints)]).toEqual([true, false]);
+});
+
+test("the download stands in for a service that is switched off", async () => {
+  const server = await serve({
+    archive: [plain(steps(-9.5, 1, 20), steps(-9.5, 1, 20))],
+    intercept: failing(/dodsC/, 404),
+  });
+  expect(corners(pictureIn(await harvested(server.catalog(), DRAWN)))).toEqual([BRIGHT, DARK, DARK, CLEAR]);
 });
 
 test("a picture goes with its Collection, and a person's own is left alone", async () => {

@@ -42,7 +42,7 @@ function distanceToEdge([x, y]: Position, [ax, ay]: Position, [bx, by]: Position
   return L.LineUtil.pointToSegmentDistance(L.point(x, y), L.point(ax, ay), L.point(bx, by));
 }
 
-/** Whether a place is within an area, or near a line. */
+/** Whether a place is within an area, or near a line. The exact tests of `geo/` need a package that the page lacks. */
 function touches({ areas, lines }: Drawing, [lon, y]: Position, reach: number): boolean {
   const x = nearestLongitude(lon, 0);
   const edgesOf = (paths: Position[][]): [Position, Position][] =>
