@@ -97,6 +97,7 @@ test.each([
   { why: "another shape", dods: "Int32 v[3][2];", data: ints(6, 6, 1, 2, 3, 4, 5, 6), outcome: "refused" },
   { why: "another variable", dods: "Int32 w[2][3];", data: ints(6, 6, 1, 2, 3, 4, 5, 6), outcome: "refused" },
   { why: "a wrong count", dods: "Int32 v[2][3];", data: ints(5, 5, 1, 2, 3, 4, 5, 6), outcome: "refused" },
+  { why: "nothing after its DDS", dods: "Int32 v[2][3];", data: Buffer.alloc(0), outcome: "refused" },
   { why: "too few bytes", dods: "Int32 v[2][3];", data: ints(6, 6, 1, 2), outcome: "failed" },
 ])("a reply with $why gives no values", async ({ dods, data, outcome }) => {
   expect(await failure(read(await fixed("Int32 v[2][3];", "", dods, data), "v"))).toMatchObject({ outcome });

@@ -43,7 +43,10 @@ export function readDods(body: Buffer, url: string): Map<string, Slab> {
   const mark = /\nData:\r?\n/.exec(body.toString("latin1", 0, 1_000_000));
   const declarations = readDds(decodeText(body.subarray(0, mark?.index ?? 1_000_000)), url);
   if (!mark) throw cutOff();
-  const cursor = new ByteReader(body.subarray(mark.index + mark[0].length), cutOff);
+  const data = body.subarray(mark.index + mark[0].length);
+  // A TDS has sent the DDS by the time that it finds a variable unreadable, as for a compression that it lacks.
+  if (data.length === 0) throw new Refusal("REFUSED", url, `${url} answered with no values.`);
+  const cursor = new ByteReader(data, cutOff);
   const slabs = new Map<string, Slab>();
   const visit = ({ name, type, dimensions, members }: Declaration, prefix: string): Slab | undefined => {
     const path = prefix + percentDecode(name);
