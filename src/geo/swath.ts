@@ -6,6 +6,7 @@ import { columnAt, rowAt, rowsOf, type Lattice } from "./curvilinear.js";
 import { unwrap } from "./longitude.js";
 import { coversAll } from "./outline.js";
 import { splitAtJumps } from "./positions.js";
+import { segmentsOf } from "./segments.js";
 import { simplify } from "./simplify.js";
 import { alongGreatCircles, arcBetween, areaOf } from "./sphere.js";
 import type { Footprint, Position } from "./types.js";
@@ -50,6 +51,13 @@ function scansOf(count: number, lineAt: (index: number) => Line, outer: [Line, L
   return scans;
 }
 
+/** The length of the longest of the first, the middle and the last of some rows or columns. */
+function longest(count: number, lineAt: (index: number) => Line): number {
+  const lengthOf = (index: number): number =>
+    segmentsOf(lineAt(index).filter(isDefined)).reduce((sum, [from, to]) => sum + arcBetween(from, to), 0);
+  return Math.max(...[0, count >> 1, count - 1].map(lengthOf));
+}
+
 /** How far each scan is from the first, along the swath. */
 function distancesOf(scans: Scan[]): number[] {
   let distance = 0;
@@ -88,19 +96,22 @@ function stripsOf(scans: Scan[]): Position[][] {
  * @param down has its first and last column in full
  */
 export async function swathFootprint(across: Lattice, down: Lattice, inside: Cloud): Promise<Footprint | undefined> {
-  const box = cloudBox(inside);
-  const [rows, columns] = [rowsOf(down), across.columns];
-  const byRow = scansOf(rows, (index) => rowAt(down, index), [rowAt(across, 0), rowAt(across, rowsOf(across) - 1)]);
-  const byColumn = scansOf(columns, (index) => columnAt(across, index), [
-    columnAt(down, 0),
-    columnAt(down, down.columns - 1),
-  ]);
-  const lengthOf = (scans: Scan[]): number => distancesOf(scans).at(-1) ?? 0;
-  const widest = (scans: Scan[]): number =>
-    scans.reduce((most, { left, right }) => Math.max(most, arcBetween(left, right)), 0);
-  const scans = lengthOf(byRow) >= lengthOf(byColumn) ? byRow : byColumn;
+  const [rowLength, columnLength] = [
+    longest(rowsOf(across), (index) => rowAt(across, index)),
+    longest(down.columns, (index) => columnAt(down, index)),
+  ];
+  if (Math.min(rowLength, columnLength) > WIDEST) return undefined;
+  const scans =
+    rowLength <= columnLength
+      ? scansOf(rowsOf(down), (index) => rowAt(down, index), [rowAt(across, 0), rowAt(across, rowsOf(across) - 1)])
+      : scansOf(across.columns, (index) => columnAt(across, index), [
+          columnAt(down, 0),
+          columnAt(down, down.columns - 1),
+        ]);
   const passes = splitAtJumps(scans, ({ left }) => left);
-  const [length, width] = [passes.reduce((sum, pass) => sum + lengthOf(pass), 0), widest(scans)];
+  const length = passes.reduce((sum, pass) => sum + (distancesOf(pass).at(-1) ?? 0), 0);
+  const width = scans.reduce((most, { left, right }) => Math.max(most, arcBetween(left, right)), 0);
+  const box = cloudBox(inside);
   if (width > WIDEST || length < 2 * width || length * width > 0.8 * areaOf(widthOf(box), box[1], box[3]))
     return undefined;
 

@@ -53,24 +53,36 @@ test("an ODIM volume is at its radar, from its first sweep to its last", async (
   });
 });
 
-test("an ODIM composite is its projected grid", async () => {
+function composite(changes: Attributes = {}) {
   const projdef = "+proj=laea +lat_0=55 +lon_0=10 +x_0=1950000 +y_0=-2100000 +units=m +ellps=WGS84";
-  const where = {
-    projdef,
-    xsize: 1900,
-    ysize: 2200,
-    xscale: 2000,
-    yscale: 2000,
-    UL_lon: -39.535_786,
-    UL_lat: 67.022_833,
+  const corners = {
+    UL_lon: -39.536,
+    UL_lat: 67.023,
+    UR_lon: 57.812,
+    UR_lat: 67.621,
+    LL_lon: -10.435,
+    LL_lat: 31.746,
+    LR_lon: 29.421,
+    LR_lat: 31.988,
   };
+  const where = { projdef, xsize: 1900, ysize: 2200, xscale: 2000, yscale: 2000, ...corners, ...changes };
   const grouped = Object.fromEntries(Object.entries(where).map(([name, value]) => [`where/${name}`, value]));
-  const { bbox, crs, time } = await read([], { "what/object": "COMP", ...NOMINAL, ...grouped });
-  expect([bbox, crs?.shape, time[0]]).toEqual([
+  return read([], { "what/object": "COMP", ...NOMINAL, ...grouped });
+}
+
+test("an ODIM composite is its projected grid", async () => {
+  const { bbox, crs, time, caveat } = await composite();
+  expect([bbox, crs?.shape, time[0], caveat]).toEqual([
     near([-39.5, 31.76, 57.78, 73.91], 1),
     [2200, 1900],
     "2020-02-07T00:05:00Z",
+    undefined,
   ]);
+});
+
+test("a composite whose grid misses its corners is its corners, with a warning", async () => {
+  const { bbox, caveat } = await composite({ xscale: 2, yscale: 2 });
+  expect([bbox, caveat?.code]).toEqual([[-39.536, 31.746, 57.812, 67.621], "EXTENT_GUESSED"]);
 });
 
 test("an HDF-EOS5 swath is a track, and its times lose their leap seconds", async () => {

@@ -67,9 +67,15 @@ function swathsOf({ variables }: Structure, found: Coordinates): Partial<Coordin
 }
 
 /** GCTP packs an angle as DDDMMMSSS.SS. */
-function unpacked(angle = NaN): number {
+function unpacked(angle: number): number {
   const size = Math.abs(angle);
   return Math.sign(angle) * (Math.floor(size / 1e6) + Math.floor((size % 1e6) / 1000) / 60 + (size % 1000) / 3600);
+}
+
+/** Some writers leave the corners in plain degrees, and `DEFAULT` stands for the globe. */
+function inDegrees(corners: number[]): number[] {
+  if (corners.length === 0) return [-180, 90, 180, -90];
+  return corners.every((angle) => Math.abs(angle) <= 360) ? corners : corners.map(unpacked);
 }
 
 /** By GCTP's `SphereCode`. */
@@ -113,9 +119,8 @@ function gridIn(text: string): Placement {
     valueOf("Projection")
       ?.trim()
       .replace(/^(HE5_)?GCTP_/, "") ?? "";
-  const inUnits = projection === "GEO" ? unpacked : Number;
-  const [left = NaN, top = NaN] = numbers("UpperLeftPointMtrs").map((value) => inUnits(value));
-  const [right = NaN, bottom = NaN] = numbers("LowerRightMtrs").map((value) => inUnits(value));
+  const corners = [...numbers("UpperLeftPointMtrs"), ...numbers("LowerRightMtrs")];
+  const [left = NaN, top = NaN, right = NaN, bottom = NaN] = projection === "GEO" ? inDegrees(corners) : corners;
   const name = valueOf("GridName") ?? "";
   const axis = (key: string, from: number, to: number, isReversed: boolean): Coordinate => {
     const [count = 0] = numbers(key).filter((length) => length < 1e6);

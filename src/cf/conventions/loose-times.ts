@@ -25,6 +25,7 @@ export const ferret: Convention = (structure, found) => {
 
 const SINCE_MIDNIGHT =
   /^(.{1,30}?) +\(?(?:UTC?\)?$|(?:since|after|from|past) +(?:midnight|(?:the )?(?:start|beginning) of (?:the )?day|00?:?00\b))/i;
+const TIME_NAME = /^(utc?|(utc?_?|decimal_?)(time|hours?)|time_?utc?|hours?)$/i;
 const DAY_ATTRIBUTE = /^((flight|start|base|data|obs|observation|measurement)_?)?date$|^time_coverage_start$/i;
 
 /** The day that a file says it is about, in one attribute or in three. */
@@ -40,9 +41,14 @@ function statedDay(attributes: Attributes): string | undefined {
 /** Cloudnet and many instruments write a file a day, with "decimal hours since midnight". */
 export const sinceMidnight: Convention = (structure, found) => {
   if (found.times.valid.length > 0) return undefined;
-  for (const variable of structure.variables.filter(isMeantAsTime)) {
-    const units = unitsOf(variable) ?? "";
-    const unit = /local/i.test(units) ? undefined : SINCE_MIDNIGHT.exec(units)?.[1];
+  for (const variable of structure.variables.filter(
+    (one) => isMeantAsTime(one) || TIME_NAME.test(baseName(one.name)),
+  )) {
+    const texts = [unitsOf(variable) ?? "", textOf(variable.attributes, "long_name") ?? ""];
+    const [inUnits, inLongName] = texts.map((text) => SINCE_MIDNIGHT.exec(text));
+    const unit = /local/i.test(texts.join())
+      ? undefined
+      : (inUnits?.[1] ?? (inLongName && (texts[0] || inLongName[1])));
     const day = unit && readTimeStep(unit) && statedDay({ ...structure.attributes, ...variable.attributes });
     if (day) return timeIn(`${unit} since ${day}`, variable, structure);
   }

@@ -1,6 +1,6 @@
 // ODIM_H5, in which Europe's weather radars keep their place and time as attributes of `where` and `what` groups.
 import { readInstant } from "../dates.js";
-import type { Placement } from "../coordinates/types.js";
+import type { Coordinate, Placement, Positions } from "../coordinates/types.js";
 import { numberOf, textOf, type Attributes } from "../variable.js";
 import { regularAxis, type Convention } from "./convention.js";
 
@@ -28,6 +28,26 @@ function coverageOf(attributes: Attributes): Attributes {
   return start && end ? { time_coverage_start: start, time_coverage_end: end } : {};
 }
 
+const METRES_A_DEGREE = 111_000;
+
+/** The corners check the projection, and stand in for one that is unknown or misses them. */
+function cornersOf(number: (name: string) => number): Positions[] {
+  const [lons = [], lats = []] = ["lon", "lat"].map((axis) =>
+    ["UL", "UR", "LL", "LR"].map((corner) => number(`${corner}_${axis}`)),
+  );
+  if ([...lons, ...lats].some(Number.isNaN)) return [];
+  const corners = (name: string, values: number[]): Coordinate => ({
+    name,
+    type: "double",
+    dimensions: ["y", "x"],
+    shape: [2, 2],
+    attributes: {},
+    compute: () => values,
+  });
+  const doubt = "its projection could not be used, so its corners were joined by straight lines";
+  return [{ lon: corners("UL_lon etc.", lons), lat: corners("UL_lat etc.", lats), layout: "curvilinear", doubt }];
+}
+
 /** A composite's grid, from its upper left corner, which is the outer corner of a pixel. */
 function imageOf(attributes: Attributes, group: string): Placement {
   const number = (name: string): number => numberOf(attributes, group + name) ?? NaN;
@@ -43,8 +63,9 @@ function imageOf(attributes: Attributes, group: string): Placement {
   const corner = Number.isNaN(number("UL_lon")) ? "LL" : "UL";
   const top = corner === "UL" ? 0 : rows * dy;
   return {
-    positions: [],
+    positions: cornersOf(number),
     projected: {
+      slack: 0.05 + (2 * dx) / METRES_A_DEGREE,
       x: regularAxis("x", columns, dx / 2, dx, "m"),
       y: regularAxis("y", rows, top - dy / 2, -dy, "m"),
       mapping: { name: `${group}projdef`, type: "", dimensions: [], attributes: { proj4: projdef } },

@@ -1,12 +1,12 @@
 // Which track each position belongs to (CF chapter 9), or which line or polygon (chapter 7.5).
-import { baseName, longDimensions, sizeOf, type Variable } from "../variable.js";
+import { baseName, longDimensions, sizeOf, unitsOf, type Variable } from "../variable.js";
 import type { Structure } from "./structure.js";
 import type { Coordinate, Parts, StoredValues } from "./types.js";
 
 /** Dimensions that count things which are each somewhere else, and not the rows or columns of a grid. */
 export const COUNTS_STATIONS = /^n?_?(stations?|sites?|locations?|buoys?|gauges?|moorings?)(_?(id|index))?$/i;
 export const COUNTS_TRACKS = /^n?_?(traj(ector(y|ies))?|particles?|drifters?|floats?|storms?)(_?(id|index))?$/i;
-const TRACK_ID = /^(track|traj(ectory)?|drifter|float|platform|storm|particle|buoy)(_?(id|number|index|code))?$|^id$/i;
+const TRACK_ID = /^(track|traj(ectory)?|drifter|float|platform|storm|particle|buoy)(_?(id|number|index|code))?$/i;
 
 const indexLike = (positions: Variable, name: string, compute: Coordinate["compute"]): Coordinate => ({
   ...positions,
@@ -62,7 +62,8 @@ function trackIndex(lon: Variable, structure: Structure): Coordinate | undefined
   const id =
     beside.find(({ attributes }) => "instance_dimension" in attributes) ??
     beside.find((one) => ids.includes(one)) ??
-    beside.find(({ name }) => TRACK_ID.test(baseName(name)));
+    // An aircraft's `track` is its course, and has units.
+    beside.find((one) => TRACK_ID.test(baseName(one.name)) && (unitsOf(one) ?? "1") === "1");
   return id?.type === "string" ? indexByName(lon, id) : id;
 }
 

@@ -46,6 +46,8 @@ export interface Projected {
   mapping: Variable;
   /** Where x and y are 0, if the mapping does not say so by a false easting and northing. */
   origin?: Position;
+  /** By how many degrees it may miss the file's own corners, if those are not the centres of cells. */
+  slack?: number;
   parts?: Parts;
   doubt?: string;
 }

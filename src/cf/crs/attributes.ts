@@ -36,7 +36,7 @@ export const projIn = (attributes: Attributes): string | undefined => firstMatch
 
 /** `EPSG:n`, from an attribute of its own or from the end of the WKT. */
 export function epsgIn(attributes: Attributes): string | undefined {
-  const stated = firstMatch(attributes, CODE, /(?:^|epsg:+)([1-9]\d{3,4})$/i);
+  const stated = firstMatch(attributes, [...CODE, ...PROJ], /(?:^|epsg:+)([1-9]\d{3,4})$/i);
   const inWkt = /(?:AUTHORITY|ID)\["EPSG", ?"?(\d+)"?\]\]$/.exec(wktIn(attributes) ?? "");
   const number = stated?.[1] ?? inWkt?.[1];
   return number === undefined ? undefined : `EPSG:${number}`;

@@ -87,11 +87,12 @@ function datumIn(mapping: Attributes): Datum {
     const length = numberOf(mapping, name);
     return length && length < 10_000 ? length * 1000 : length;
   });
+  const namesOtherMeridian = !/greenwich|^un(known|defined)$|^$/i.test(textOf(mapping, "prime_meridian_name") ?? "");
   const sphere = radius ? figureOf(radius) : WGS84;
   return {
     ...(major ? figureOf(major, minor, numberOf(mapping, "inverse_flattening")) : sphere),
     name: textOf(mapping, "horizontal_datum_name"),
-    primeMeridian: numberOf(mapping, "longitude_of_prime_meridian") ?? 0,
+    primeMeridian: numberOf(mapping, "longitude_of_prime_meridian") ?? (namesOtherMeridian ? NaN : 0),
     toWgs84: numbersIn(mapping["towgs84"]),
   };
 }

@@ -8,13 +8,13 @@ type Terms = Map<string, string>;
 
 const SYNONYMS = new Map([
   ["k", "k_0"],
-  ["lat_ts", "lat_1"],
-  ["lonc", "lon_0"],
   ["no_off", "no_uoff"],
 ]);
 const OF_DATUM = ["ellps", "datum", "a", "b", "rf", "f", "R", "pm", "towgs84"];
 const OF_METHOD = [
   "proj",
+  "lat_ts",
+  "lonc",
   "zone",
   "south",
   "axis",
@@ -54,6 +54,8 @@ function projectionIn(terms: Terms): [string, Parameters] {
   const number = (key: string): number | undefined => (terms.has(key) ? Number(terms.get(key)) : undefined);
   const given: Parameters = Object.fromEntries(KEYS.map((key) => [key, number(key)]));
   const proj = terms.get("proj") ?? "";
+  if (["stere", "merc", "cea", "eqc"].includes(proj)) given.lat_1 = number("lat_ts");
+  if (proj === "omerc") given.lon_0 = number("lonc");
   if (/^(longlat|latlong|lonlat|latlon)$/.test(proj)) return [GEOGRAPHIC, {}];
   switch (proj) {
     case "utm": {

@@ -47,8 +47,8 @@ async function spellingsIn(mapping: Attributes, metres?: number): Promise<Spelt[
     ...spelt("EPSG code", await fromText(code && projTextOf(code))),
   ];
   const parameters = spelt("parameters", crsFromParameters(mapping, metres));
-  // CF has no parameter for the angle at which an oblique grid is turned, nor for one that counts west and south.
-  const saysMore = texts.some(({ crs }) => crs.method.proj.startsWith("omerc") || crs.method.proj.includes("+axis"));
+  // CF's parameters cannot say how an oblique grid is turned, that axes count west and south, or Web Mercator.
+  const saysMore = texts.some(({ crs }) => /^(omerc|webmerc)|\+axis/.test(crs.method.proj));
   if (saysMore) return texts;
   // CF puts its parameters first. Without the figure of the Earth they are less exact than a text, which has it.
   return statesFigure(mapping) ? [...parameters, ...texts] : [...texts, ...parameters];

@@ -11,7 +11,7 @@ import {
 import { DAY } from "../../../src/cf/calendar.js";
 import { spacingOf } from "../../../src/cf/time-range.js";
 import { dropUnsetTimes } from "../../../src/describe/measure/time/faults.js";
-import { described, file, on, range, time } from "../../support/described.js";
+import { described, file, on, range, time, timed } from "../../support/described.js";
 
 const at = (date: string) => (date.includes("T") ? `${date}:00Z` : `${date}T00:00:00Z`);
 const RUN = { standard_name: "forecast_reference_time", units: "days since 2022-05-01" };
@@ -86,6 +86,12 @@ test.each<[string, SampleVariable[], string[], Attributes?]>([
   expect([range(item), codes]).toEqual([want.map(at), []]);
 });
 
+test("a fill among the bounds is left out, with a warning", async () => {
+  const bounds = on(["time", "nv"], "edges", [10, 11, 11, 12, 12, 28_000], {});
+  const { item, codes } = await described(timed(time([10.5, 11.5, 12.5], { bounds: "edges" }), bounds));
+  expect([range(item), codes]).toEqual([["2000-01-11", "2000-01-13T12:00"].map(at), ["EXTENT_GUESSED"]]);
+});
+
 test("a count that passes for a date only here and there is no time", async () => {
   const { codes } = await described(sample([on(["time"], "date", [20_190_131, 20_190_132], {}, "int")]));
   expect(codes).toEqual(["NO_COVERAGE"]);
@@ -96,6 +102,7 @@ test.each<[string, number[], number[]]>([
   ["one at the end, twice", [8000, 8001, 8002, 28_000, 28_000], [28_000, 28_000]],
   ["one at each end", [1, 8000, 8001, 8002, 28_000], [1, 28_000]],
   ["one out of order in a long series", [...steps(5000, 30, 100), 28_000, 8000], [28_000]],
+  ["one after a long series", [...steps(5000, 30, 100), 28_000], [28_000]],
   ["nothing after a pause", [8000, 8001, 8002, 8200], []],
   ["nothing from a few time slices", [100, 8000, 8001], []],
   ["nothing from times that run backwards", [8002, 8001, 8000, 7900], []],

@@ -84,7 +84,8 @@ export async function measurePoints(
     cloud.lats = cloud.lats.map((lat) => denoise(lat, pair.lat));
   }
   const caveat =
-    guess(positions.doubt ?? dropped) ?? (lons.isWhole || positions.layout === "track" ? undefined : SAMPLED);
+    guess(positions.doubt ?? dropped) ??
+    (lons.isWhole || (positions.layout === "track" && !positions.parts) ? undefined : SAMPLED);
   const isOnePart =
     parts?.kind === "line" && parts.index.every((part) => part === parts.index[0]) && positions.layout === "track";
   const footprint =

@@ -1,10 +1,10 @@
 import { isGrid } from "../../../cf/coordinates/projected.js";
 import type { Coordinate, Projected } from "../../../cf/coordinates/types.js";
 import { isAngular } from "../../../cf/crs/crs.js";
-import { nativeCrsOf, onUsualSpheres, projectionsOf, type Projection } from "../../../cf/crs/projection.js";
+import { nativeCrsOf, projectionsOf, type Projection } from "../../../cf/crs/projection.js";
 import { unitsOf } from "../../../cf/variable.js";
 import { compact } from "../../../common/json.js";
-import { cloudOf, positionCount, type Cloud } from "../../../geo/cloud.js";
+import { cloudOf, positionCount } from "../../../geo/cloud.js";
 import { rangeOf } from "../../../geo/longitude.js";
 import { stationsFootprint } from "../../../geo/positions.js";
 import { projectedFootprint, type Unproject } from "../../../geo/projected.js";
@@ -12,8 +12,8 @@ import type { Footprint, Position } from "../../../geo/types.js";
 import { guess, rejected, type Candidate, type Area } from "../../reading.js";
 import { gridOf, summaryOf } from "../axes.js";
 import type { Measured, Measuring } from "./grid.js";
-import { partsFootprint, readParts } from "./points.js";
-import { missOf, spellingsOf, tieIn, vote, type Range } from "./projection-vote.js";
+import { partsFootprint, readParts, type PartValues } from "./points.js";
+import { spellingsOf, tieIn, vote, type Range } from "./projection-vote.js";
 
 /** The files of an archive mostly share one grid, and tracing its outline takes thousands of projections. */
 const outlines = new Map<string, Footprint | undefined>();
@@ -24,8 +24,15 @@ function outlineOf(key: string, unproject: Unproject, xs: Range, ys: Range): Foo
   return structuredClone(outlines.get(key));
 }
 
-function unprojected(unproject: Unproject, xs: Float64Array, ys: Float64Array): Cloud {
-  return cloudOf(Array.from(xs, (x, index) => unproject(x, ys[index] ?? NaN) ?? [NaN, NaN]));
+async function pointsFootprint(
+  unproject: Unproject,
+  xs: Float64Array,
+  ys: Float64Array,
+  parts?: PartValues,
+): Promise<Footprint | undefined> {
+  const cloud = cloudOf(Array.from(xs, (x, index) => unproject(x, ys[index] ?? NaN) ?? [NaN, NaN]));
+  if (positionCount(cloud) === 0) return undefined;
+  return parts ? partsFootprint(cloud, parts) : stationsFootprint(cloud);
 }
 
 /** Axes with no unit and only small values may count the cells, or be in kilometres. Rotated ones are in degrees. */
@@ -69,40 +76,20 @@ export async function measureProjected(
   const projections = await projectionsOf(mapping.attributes, units, origin);
   if (projections.length === 0) return failed(`the projection, or its unit "${units ?? ""}", is unknown or incomplete`);
 
-  let camps = vote(projections, known, xRange, yRange);
-  if (camps.length === 0 && known.length > 0) {
-    const spheres = await Promise.all(
-      onUsualSpheres(mapping.attributes).map((one) => projectionsOf(one, units, origin)),
-    );
-    const miss = (one: Projection): number => missOf(one, known, xRange, yRange);
-    camps = vote(
-      spheres
-        .flat()
-        .sort((a, b) => miss(a) - miss(b))
-        .slice(0, 1),
-      known,
-      xRange,
-      yRange,
-    );
-  }
-  const [winners = [], ...losers] = camps;
-  const [projection] = winners;
+  const { winners, losers, chosen } = await vote(projections, projected, { xs: xRange, ys: yRange, known });
+  const [projection, ...agreeing] = chosen;
   const isChecked = known.length > 0;
   if (!projection && isChecked) return failed("the projection does not give the file's own longitudes and latitudes");
   if (!projection) return failed("the grid lies off the Earth");
 
   const [xOuter, yOuter] = [rangeOf([...xRange, ...xEdges]), rangeOf([...yRange, ...yEdges])];
   const key = JSON.stringify([projection.crs, origin, units, xOuter, yOuter]);
-  let footprint: Footprint | undefined;
-  if (isGrid(projected)) footprint = outlineOf(key, projection.unproject, xOuter, yOuter);
-  else {
-    const cloud = unprojected(projection.unproject, xs.values, ys.values);
-    if (positionCount(cloud) > 0)
-      footprint = projected.parts ? await partsFootprint(cloud, parts) : stationsFootprint(cloud);
-  }
+  const footprint = isGrid(projected)
+    ? outlineOf(key, projection.unproject, xOuter, yOuter)
+    : await pointsFootprint(projection.unproject, xs.values, ys.values, parts);
   if (!footprint) return failed("the grid lies off the Earth");
 
-  const crs = nativeCrsOf(mapping.attributes, [projection, ...winners.slice(1)]);
+  const crs = nativeCrsOf(mapping.attributes, [projection, ...agreeing]);
   const grid = gridOf(file.structure, { ...xs, axis: x }, { ...ys, axis: y }, crs.scale);
   const doubt = tieIn(winners, losers) ?? projected.doubt ?? lackOfUnits(projected, projection, [...xRange, ...yRange]);
   return {

@@ -25,7 +25,9 @@ function isFill(suspect: number, values: Float64Array, unitMs: number): boolean 
   // One that is also out of order need not be as far off.
   const breaksOrder = neverFalls(others) && !neverFalls(values) && !neverFalls(values.toReversed());
   if (breaksOrder && gap > 2 * span && gap * unitMs > DAY) return true;
-  return suspect !== 0 && gap > 20 * span && gap * unitMs > YEAR;
+  // A long record may well begin with one early sample, but it does not end with one late.
+  const spans = suspect > greatest && others.length >= 20 ? 3 : 20;
+  return suspect !== 0 && gap > spans * span && gap * unitMs > YEAR;
 }
 
 /**

@@ -56,7 +56,9 @@ async function readCells(values: ValueReader, axis: Coordinate): Promise<Cells> 
   const held = endsWillDo ? Float64Array.of(centres.values[0] ?? NaN, centres.values.at(-1) ?? NaN) : centres.values;
   const fault = boundsFault(held, edges, unitMsOf(axis));
   if (fault) return { centres, fault, dropped };
-  return { centres, edges: edges.map((edge, index) => (Number.isNaN(held[index >> 1]) ? NaN : edge)), dropped };
+  const kept = edges.map((edge, index) => (Number.isNaN(held[index >> 1]) ? NaN : edge));
+  const droppedEdges = dropUnsetTimes(kept, unitMsOf(axis));
+  return { centres, edges: kept, dropped: dropped ?? droppedEdges };
 }
 
 /** A period that runs to the bounds of its cells, with the spacing of their centres. */
