@@ -2,6 +2,7 @@ import type { Metrics } from "./cluster/metrics.js";
 import { runHarvest, type StageMaker, type Wiring } from "./harvest/harvest.js";
 import type { Settings } from "./harvest/options/index.js";
 import { wantsCubes } from "./harvest/options/collections.js";
+import { hasPictures } from "./picture/asset.js";
 import type { Report } from "./report/report.js";
 import { withRunLog } from "./status/runs.js";
 import { CUBES_FILE } from "./tree/files.js";
@@ -14,7 +15,8 @@ const cubeStage: StageMaker = async ({ files, ledger, report }, settings, http) 
 };
 
 const pictureStage: StageMaker = async ({ files, ledger, report }, settings, http) => {
-  if (![settings, ...(settings.collections ?? [])].some((options) => options.collectionThumbnail)) return undefined;
+  const isWanted = [settings, ...(settings.collections ?? [])].some((options) => options.collectionThumbnail);
+  if (!isWanted && !hasPictures(files)) return undefined;
   const { updatePictures } = await import("./picture/pictures.js");
   return { update: () => updatePictures({ files, source: ledger.source, http, settings, report }) };
 };

@@ -5,6 +5,8 @@ export const isObject = (value: unknown): value is JsonObject =>
 
 export const isText = (value: unknown): value is string => typeof value === "string";
 
+export const nonEmptyText = (value: unknown): string | undefined => (isText(value) && value !== "" ? value : undefined);
+
 /** The members of `value` if it is an array, else none. */
 export const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
 

@@ -74,7 +74,7 @@ const entriesLike = (fields: JsonObject, pattern: RegExp): [string, unknown][] =
 export const variantOf = (attributes: JsonObject): [string, unknown][] => entriesLike(attributes, VARIANT);
 
 /** Their place and their sampling change from file to file. */
-const MOVING: (FeatureType | undefined)[] = ["swath", "point", "profile", "trajectory", "trajectoryProfile"];
+export const MOVING: (FeatureType | undefined)[] = ["swath", "point", "profile", "trajectory", "trajectoryProfile"];
 
 const isTimeLike = ({ kind, name, unit = "", time }: Partial<Dimension> & { name: string }): boolean =>
   kind === "time" ||

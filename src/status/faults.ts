@@ -1,5 +1,5 @@
 /** What a file lacks, as its Item shows it. So a fault lasts exactly as long as the file has it. */
-import { isObject, isText, listOf, objectOf, type JsonObject } from "../common/json.js";
+import { isObject, isText, listOf, nonEmptyText, objectOf, type JsonObject } from "../common/json.js";
 import { percentDecode } from "../common/text.js";
 import { isTimeless, timesOf } from "../stac/contribution.js";
 import { ownTitle } from "../stac/item-title.js";
@@ -22,8 +22,6 @@ export const NO_TIME: FileFault = {
 };
 const NO_TITLE: FileFault = { fault: "title", attribute: "title", message: "It has no title." };
 const NO_LICENSE: FileFault = { fault: "license", attribute: "license", message: "It states no licence." };
-
-export const textIn = (value: unknown): string | undefined => (isText(value) && value !== "" ? value : undefined);
 
 export const dataVariables = (properties: JsonObject): [name: string, variable: JsonObject][] =>
   Object.entries(objectOf(properties["cube:variables"]))
@@ -52,12 +50,12 @@ export const isUndated = (properties: JsonObject): boolean =>
   isTimeless(properties) || timesOf(properties)[0] === undefined;
 
 function faultsOf(item: JsonObject, properties: JsonObject): FileFault[] {
-  const title = textIn(properties["title"]);
+  const title = nonEmptyText(properties["title"]);
   return [
     ...(isObject(item["geometry"]) ? [] : [NO_PLACE]),
     ...(isUndated(properties) ? [NO_TIME] : []),
     ...(title && ownTitle(title) ? [] : [NO_TITLE]),
-    ...(textIn(properties["license"]) ? [] : [NO_LICENSE]),
+    ...(nonEmptyText(properties["license"]) ? [] : [NO_LICENSE]),
     ...unitFaults(properties),
     ...guessFaults(properties),
   ];
@@ -67,14 +65,14 @@ function faultsOf(item: JsonObject, properties: JsonObject): FileFault[] {
 function contactOf(properties: JsonObject): Pick<FaultyFile, "contact" | "email"> {
   const parties = [...listOf(properties["contacts"]), ...listOf(properties["providers"])].map(objectOf);
   const { name, emails } = parties.find((party) => listOf(party["emails"]).length > 0) ?? parties[0] ?? {};
-  return { contact: textIn(name), email: textIn(objectOf(listOf(emails)[0])["value"]) };
+  return { contact: nonEmptyText(name), email: nonEmptyText(objectOf(listOf(emails)[0])["value"]) };
 }
 
 /** A dataset's path on its server, from its identity, which starts with the host. */
 export const pathIn = (identity: string): string => percentDecode(identity.slice(identity.indexOf("/") + 1));
 
 export function fileNameOf(item: JsonObject): string {
-  const identity = textIn(objectOf(item["properties"])[IDENTITY]);
+  const identity = nonEmptyText(objectOf(item["properties"])[IDENTITY]);
   return identity ? pathIn(identity) : String(item["id"]);
 }
 
@@ -83,7 +81,7 @@ export function faultyFile(item: JsonObject, collection: string): FaultyFile | u
   const properties = objectOf(item["properties"]);
   const faults = faultsOf(item, properties);
   if (faults.length === 0) return undefined;
-  const [url, modified] = [hrefOf(item, "via"), textIn(properties["updated"])];
+  const [url, modified] = [hrefOf(item, "via"), nonEmptyText(properties["updated"])];
   return {
     collection,
     item: String(item["id"]),

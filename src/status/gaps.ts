@@ -12,7 +12,7 @@ import {
 import { stepOf } from "../cf/time-range.js";
 import { unique } from "../common/lists.js";
 import { fileSteps, MONTH, monthsIn } from "./file-steps.js";
-import type { Gap } from "./types.js";
+import type { TimeGap } from "./types.js";
 
 /** Milliseconds since 1970, or within this file, since the start of the calendar. */
 export interface FileTimes {
@@ -22,7 +22,7 @@ export interface FileTimes {
   run?: number;
 }
 
-export interface Series {
+export interface SeriesTimes {
   id: string;
   files: FileTimes[];
   /** The ISO 8601 duration between the times of its data, if its Items state one. */
@@ -119,7 +119,7 @@ function firstRealTime(time: number, step: number, calendar: Calendar): number {
 }
 
 /** The gaps of a series, and the frequency that its latest files were judged by, unless that is unknown. */
-export function gapsOf(series: Series): { frequency?: string; gaps: Gap[] } {
+export function findGaps(series: SeriesTimes): { frequency?: string; gaps: TimeGap[] } {
   const { id, hasSteps = false, calendar = "proleptic_gregorian" } = series;
   const counted = (time: number): number => toCount(labelOf(time), calendar);
   const written = (time: number): string => toRfc3339(toLabel(time, calendar)) ?? "";
@@ -132,7 +132,7 @@ export function gapsOf(series: Series): { frequency?: string; gaps: Gap[] } {
     stated = undefined;
   }
   const expectations = stated ? byFrequency(files, stated, hasSteps, calendar) : byFiles(files, calendar);
-  const gaps: Gap[] = [];
+  const gaps: TimeGap[] = [];
   let covered = -Infinity;
   for (const [index, { next, step }] of expectations.entries()) {
     covered = Math.max(covered, firstRealTime(next, step, calendar));

@@ -8,7 +8,7 @@ import { printable, shorten } from "../common/text.js";
 import { splitSecrets } from "../net/secrets.js";
 import { hasFailures, type Report, type RunOptions } from "../report/report.js";
 import { STATE_DIR } from "../tree/files.js";
-import type { RunRecord } from "./types.js";
+import type { RunSummary } from "./types.js";
 
 export const RUNS_FILE = join(STATE_DIR, "runs.ndjson");
 
@@ -16,7 +16,7 @@ const MOST_RUNS = 100;
 const MOST_ERRORS = 10;
 
 /** With the process that made it, by which a run that is under way is told from one that was killed. */
-type LoggedRun = RunRecord & { host: string; pid: number };
+type LoggedRun = RunSummary & { host: string; pid: number };
 
 /** The earliest first, each as it was last logged. */
 function loggedRuns(file: string): LoggedRun[] {
@@ -42,7 +42,7 @@ function isAlive(pid: number): boolean {
 }
 
 /** The latest first. */
-export function readRuns(dir: string): RunRecord[] {
+export function readRuns(dir: string): RunSummary[] {
   let isOver = false;
   return loggedRuns(join(dir, RUNS_FILE))
     .reverse()
@@ -94,7 +94,7 @@ export async function withRunLog<Settings extends RunOptions & { out: string; dr
     else if (++run.errorCount <= MOST_ERRORS)
       run.errors.push({ code: problem.code, url: problem.url, message: shorten(printable(problem.message), 500) });
   };
-  const end = (result: Partial<RunRecord>): boolean =>
+  const end = (result: Partial<RunSummary>): boolean =>
     log(file, { ...run, seconds: Math.round(performance.now() - began) / 1000, ...result });
   let isLogged = log(file, run);
   try {

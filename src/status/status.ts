@@ -3,17 +3,17 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { formatInstant, readCalendar } from "../cf/calendar.js";
 import { digest } from "../common/digest.js";
-import { isText, listOf, objectOf, parseObject, type JsonObject } from "../common/json.js";
+import { isText, listOf, nonEmptyText, objectOf, parseObject, type JsonObject } from "../common/json.js";
 import { byText, unique } from "../common/lists.js";
 import { timesOf } from "../stac/extent.js";
-import { undatedPath } from "../stac/series.js";
+import { MOVING, undatedPath } from "../stac/series.js";
 import { FEATURE_TYPE, FREQUENCY, SERIES } from "../stac/types.js";
 import { TIMELESS_FILE } from "../tree/files.js";
 import { ROOT_PATH } from "../tree/layout.js";
 import { openTree } from "../tree/read-tree.js";
 import { walkTree, type DeadEnd } from "../tree/walk-tree.js";
-import { dataVariables, faultyFile, fileNameOf, isUndated, NO_TIME, pathIn, textIn } from "./faults.js";
-import { gapsOf, type Series } from "./gaps.js";
+import { dataVariables, faultyFile, fileNameOf, isUndated, NO_TIME, pathIn } from "./faults.js";
+import { findGaps, type SeriesTimes } from "./gaps.js";
 import { readRuns } from "./runs.js";
 import type { CollectionStatus, FaultyFile, SeriesStatus, Status } from "./types.js";
 
@@ -22,16 +22,13 @@ export interface StatusListeners {
   signal?: AbortSignal;
 }
 
-type NamedSeries = Series & Pick<SeriesStatus, "isStated" | "example" | "variables">;
-
-/** The step within such a file says nothing of when the next is due. */
-const MOVING: unknown[] = ["swath", "point", "profile", "trajectory", "trajectoryProfile"];
+type NamedSeries = SeriesTimes & Pick<SeriesStatus, "isStated" | "example" | "variables">;
 
 const instantOf = (time: number): string | null => (Number.isFinite(time) ? formatInstant(time) : null);
 
 /** An Item of an older tree, or of another program, is put with those that have its name, variables and box. */
 function seriesIdOf(item: JsonObject, properties: JsonObject): string {
-  const stated = textIn(properties[SERIES]);
+  const stated = nonEmptyText(properties[SERIES]);
   if (stated) return stated;
   const names = dataVariables(properties).map(([name]) => name);
   return digest(JSON.stringify([undatedPath(fileNameOf(item)), names, item["bbox"]]), 8);
@@ -39,15 +36,18 @@ function seriesIdOf(item: JsonObject, properties: JsonObject): string {
 
 function newSeries(id: string, item: JsonObject, properties: JsonObject): NamedSeries {
   const axes = Object.values(objectOf(properties["cube:dimensions"])).map(objectOf);
-  const step = textIn(axes.find(({ type }) => type === "temporal")?.["step"]);
-  const calendar = textIn(properties["tds2stac:calendar"]);
+  const step = nonEmptyText(axes.find(({ type }) => type === "temporal")?.["step"]);
+  const calendar = nonEmptyText(properties["tds2stac:calendar"]);
   return {
     id,
     isStated: id === properties[SERIES],
     example: fileNameOf(item),
     variables: dataVariables(properties).map(([name]) => name),
     files: [],
-    frequency: MOVING.includes(properties[FEATURE_TYPE]) ? undefined : (textIn(properties[FREQUENCY]) ?? step),
+    // The step within a swath or a track says nothing of when the next file is due.
+    frequency: MOVING.some((type) => type === properties[FEATURE_TYPE])
+      ? undefined
+      : (nonEmptyText(properties[FREQUENCY]) ?? step),
     hasSteps: step !== undefined,
     calendar: calendar === undefined ? undefined : readCalendar(calendar),
   };
@@ -85,14 +85,14 @@ class CollectionTally {
   }
 
   finish(): CollectionStatus {
-    const judged = [...this.#series.values()].map((series) => ({ ...series, ...gapsOf(series) }));
+    const judged = [...this.#series.values()].map((series) => ({ ...series, ...findGaps(series) }));
     return {
       id: this.id,
-      title: textIn(this.document["title"]) ?? this.id,
+      title: nonEmptyText(this.document["title"]) ?? this.id,
       items: this.#items,
       newestData: instantOf(this.#newestData),
       newestFile: instantOf(this.#newestFile),
-      staleAfter: textIn(this.document["tds2stac:stale"]),
+      staleAfter: nonEmptyText(this.document["tds2stac:stale"]),
       series: judged.map(({ id, isStated, example, variables, files, frequency = null }) => ({
         id,
         isStated,
@@ -144,7 +144,7 @@ export async function statusOfTree(dir: string, { onFaultyFile, signal }: Status
       async (document, { collection }) => {
         if (document["type"] === "Collection") tallyOf(String(document["id"]), document);
         if (document["type"] !== "Feature") return;
-        const id = textIn(document["collection"]) ?? collection?.id ?? "";
+        const id = nonEmptyText(document["collection"]) ?? collection?.id ?? "";
         tallyOf(id).addItem(document);
         await addFaults(faultyFile(document, id));
       },

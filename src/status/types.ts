@@ -2,7 +2,7 @@
 import { plural } from "../common/text.js";
 
 /** Times that a series lacks. `start` is the first of them and `end` the last. */
-export interface Gap {
+export interface TimeGap {
   series: string;
   start: string;
   end: string;
@@ -66,13 +66,13 @@ export interface CollectionStatus {
   /** Its own limit for `--stale`: an age, or `none`. */
   staleAfter?: string;
   series: SeriesStatus[];
-  gaps: Gap[];
+  gaps: TimeGap[];
   /** How many files have each. */
   faults: Record<FileFault["fault"], number>;
 }
 
 /** One harvest of one start URL. */
-export interface RunRecord {
+export interface RunSummary {
   url: string;
   started: string;
   /** `partial` if something failed, `failed` if the run did, `stopped` if it was interrupted or killed. */
@@ -89,27 +89,27 @@ export interface RunRecord {
 
 export interface Status {
   /** The latest first. */
-  runs: RunRecord[];
+  runs: RunSummary[];
   collections: CollectionStatus[];
   /** The files that the tree links to and that could not be read, with the first few reasons. */
   unreadable: { count: number; examples: string[] };
 }
 
 /** How many characters of a time a gap's frequency gives a meaning to. */
-function precisionOf({ frequency }: Gap): number {
+function precisionOf({ frequency }: TimeGap): number {
   if (frequency.includes("T")) return frequency.endsWith("S") ? 19 : 16;
   if (frequency.endsWith("Y")) return 4;
   return frequency.endsWith("M") ? 7 : 10;
 }
 
 /** The missing dates: `2024-02`, or `2024-02-03 to 2024-02-05`. */
-export function gapDates(gap: Gap): string {
+export function gapDates(gap: TimeGap): string {
   const [start = "", end] = [gap.start, gap.end].map((time) => time.slice(0, precisionOf(gap)).replace("T", " "));
   return start === end ? start : `${start} to ${end}`;
 }
 
 /** The whole years, months or days that a gap's dates name, in milliseconds since 1970. Both ends count. */
-export function gapSpan(gap: Gap): { start: number; end: number } {
+export function gapSpan(gap: TimeGap): { start: number; end: number } {
   const precision = precisionOf(gap);
   const cut = (time: string): Date => new Date(precision > 10 ? time : time.slice(0, precision));
   const after = cut(gap.end);
@@ -119,7 +119,7 @@ export function gapSpan(gap: Gap): { start: number; end: number } {
 }
 
 /** What is to be said of the gaps of some series. It names the latest `most` of them. */
-export function gapsText(series: SeriesStatus[], gaps: Gap[], most: number): string {
+export function gapsText(series: SeriesStatus[], gaps: TimeGap[], most: number): string {
   const unknown = series.filter(({ frequency }) => frequency === null).length;
   if (unknown === series.length) return "frequency unknown";
   const named = gaps.toSorted((a, b) => Date.parse(a.start) - Date.parse(b.start)).slice(-most);

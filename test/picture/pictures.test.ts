@@ -123,7 +123,7 @@ test("the download stands in for a service that is switched off", async () => {
   expect(corners(pictureIn(await harvested(server.catalog(), DRAWN)))).toEqual([BRIGHT, DARK, DARK, CLEAR]);
 });
 
-test("a picture goes with its Collection, and a person's own is left alone", async () => {
+test("a picture goes with its Collection or its option, and a person's own is left alone", async () => {
   const archive = [...grids(2, "kept"), grid("pruned/a.nc")];
   const server = await serve(archive);
   const tree = await harvested(server.catalog(), { ...DRAWN, depth: 1 });
@@ -133,4 +133,7 @@ test("a picture goes with its Collection, and a person's own is left alone", asy
   await harvested(server.catalog(), { ...DRAWN, out: tree.out, prune: true, force: true });
   expect(readdirSync(tree.out)).not.toContain(tree.collections[1].id);
   expect(readFileSync(pictureIn(tree), "utf8")).toBe("mine");
+  const other = await harvested(server.catalog(), DRAWN);
+  await harvested(server.catalog(), { out: other.out });
+  expect(existsSync(pictureIn(other))).toBe(false);
 });

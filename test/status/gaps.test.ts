@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { gapsOf, type Series } from "../../src/status/gaps.js";
+import { findGaps, type SeriesTimes } from "../../src/status/gaps.js";
 import { gapDates, gapSpan } from "../../src/status/types.js";
 
 /** Days of January 2024 are bare numbers, and other dates of that year need no year. */
@@ -11,19 +11,19 @@ function time(text: string) {
 }
 
 /** A file is `start`, `start/end` or `start/end/run`. */
-function judged(files: string, more: Partial<Series> = {}) {
+function judged(files: string, more: Partial<SeriesTimes> = {}) {
   const times = files.split(" ").map((file) => {
     const [start, end = start, run] = file.split("/").map(time);
     return { start: start!, end: end!, run };
   });
-  const { frequency, gaps } = gapsOf({ id: "s", files: times.reverse(), ...more });
+  const { frequency, gaps } = findGaps({ id: "s", files: times.reverse(), ...more });
   return [frequency ?? "unknown", ...gaps.map(gapDates)].join(", ").replaceAll("2024-", "");
 }
 
 const daily = { frequency: "P1D", hasSteps: true };
 const hourly = { frequency: "PT1H", hasSteps: true };
 
-test.each<[string, string, string, Partial<Series>?]>([
+test.each<[string, string, string, Partial<SeriesTimes>?]>([
   ["the smallest step is the frequency", "1 3 5 6", "P1D, 01-02, 01-04"],
   ["a stated one goes first", "1 3 5", "P1D, 01-02, 01-04", { frequency: "P1D" }],
   ["every other day is otherwise a frequency", "1 3 5", "P2D"],
@@ -63,7 +63,7 @@ test.each<[string, string, string, Partial<Series>?]>([
 });
 
 test("a gap starts at the first missing time, and spans the months that it names", () => {
-  const { gaps } = gapsOf({
+  const { gaps } = findGaps({
     id: "s",
     frequency: "P1M",
     files: ["16", "04-16"].map((day) => ({ start: time(day), end: time(day) })),

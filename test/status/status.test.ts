@@ -62,9 +62,9 @@ test("runs are logged however they end, without secrets, and can be read while o
   const out = scratch();
   const server = await serve({
     archive: grids(2),
-    intercept: async (request, response, proceed) => {
+    intercept: (request, response, proceed) => {
       if (isDown) return failing(/./, 500)(request, response, proceed);
-      if (request.url!.includes("f000")) during ??= await statusOfTree(out);
+      if (request.url!.includes("f000")) during ??= statusOfTree(out);
       return failing(/f001/, 503)(request, response, proceed);
     },
   });
@@ -73,7 +73,7 @@ test("runs are logged however they end, without secrets, and can be read while o
   isDown = false;
   await harvest(url, { out, retries: 0 });
   await harvest(url, { out, retries: 0, dryRun: true });
-  expect(during.runs.map(({ outcome }: any) => outcome)).toEqual(["running", "failed"]);
+  expect((await during).runs.map(({ outcome }: any) => outcome)).toEqual(["running", "failed"]);
   const file = join(out, ".tds2stac/runs.ndjson");
   const log = readFileSync(file, "utf8");
   expect(log).not.toContain("hunter2");

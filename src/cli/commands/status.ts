@@ -11,7 +11,7 @@ import {
   minuteOf,
   type CollectionStatus,
   type FaultyFile,
-  type RunRecord,
+  type RunSummary,
   type Status,
 } from "../../status/types.js";
 import { countsLine, duration } from "../terminal/summary.js";
@@ -33,7 +33,7 @@ const csvRows = ({ collection, name, contact, email, url, faults }: FaultyFile):
     [collection, name, fault, attribute, message, contact, email, url].map((cell) => csvCell(cell)).join(),
   );
 
-function runLines(run: RunRecord, shown: typeof SHOWN, namesUrl: boolean): string[] {
+function runLines(run: RunSummary, shown: typeof SHOWN, namesUrl: boolean): string[] {
   const { started, outcome, seconds, items, errors, errorCount, warningCount, url } = run;
   const facts = [
     seconds !== undefined && duration(seconds),

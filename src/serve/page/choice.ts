@@ -27,7 +27,7 @@ export function choiceIn(address: string): Choice {
 /** The names of the filters that are set. */
 export const filtersIn = (choice: Choice): string[] => FILTERS.filter((name) => choice[name]);
 
-export function addressOf(choice: Choice): string {
+export function queryOf(choice: Choice): string {
   const address = new URLSearchParams();
   for (const name of NAMES) if (choice[name]) address.set(name, choice[name]);
   return address.size > 0 ? `?${String(address).replaceAll("%2C", ",")}` : "./";

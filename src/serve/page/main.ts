@@ -1,8 +1,8 @@
 /** The page: a client of the STAC API that searches a tree and shows it on a map. */
-import type { JsonObject } from "../../common/json.js";
+import { nonEmptyText, type JsonObject } from "../../common/json.js";
 import { plural } from "../../common/text.js";
 import { failure, part } from "./dom.js";
-import { CollectionIndex, nonEmptyText } from "./model.js";
+import { CollectionIndex } from "./model.js";
 import { COLLECTION_FIELDS } from "./panels/collections.js";
 import { fetchApi, fetchCount, fetchLand, fetchPages, fetchStatus, reasonOf, Refused } from "./requests.js";
 import { Views } from "./views.js";

@@ -1,5 +1,5 @@
 /** The API's documents as the page holds them. They may be any JSON: a tree need not be valid to be looked at. */
-import { isText, listOf, objectOf, type JsonObject } from "../../common/json.js";
+import { listOf, nonEmptyText, objectOf, type JsonObject } from "../../common/json.js";
 import { halves } from "../../geo/box.js";
 import type { Bbox, Geometry } from "../../geo/types.js";
 import { bboxOf, timesOf } from "../../stac/extent.js";
@@ -38,8 +38,6 @@ export interface Days {
 
 /** None is red, which marks gaps. */
 const COLOURS = ["#1769c2", "#0f8a6a", "#c77700", "#8a4fc7", "#0a8fa8", "#b8478f", "#6b7f12", "#7a5a44"];
-
-export const nonEmptyText = (value: unknown): string | undefined => (isText(value) && value !== "" ? value : undefined);
 
 export class CollectionIndex {
   readonly byId: Map<string, JsonObject>;

@@ -1,6 +1,6 @@
 /** When each Collection or series has data, and where `status` finds its gaps. */
 import { groupBy } from "../../common/lists.js";
-import { gapSpan, gapsText, type CollectionStatus, type Gap, type SeriesStatus } from "../../status/types.js";
+import { gapSpan, gapsText, type CollectionStatus, type TimeGap, type SeriesStatus } from "../../status/types.js";
 import { make, part } from "./dom.js";
 import { dayOf, isDuring, seriesLabel, seriesSpan, type CollectionIndex, type Days, type Span } from "./model.js";
 
@@ -14,7 +14,7 @@ interface Line {
   title: string;
   colour: string;
   series: SeriesStatus[];
-  gaps: Gap[];
+  gaps: TimeGap[];
 }
 
 function paint(canvas: HTMLCanvasElement, { series, gaps, colour }: Line, scale: Span): void {

@@ -4,7 +4,7 @@ import { plural } from "../../common/text.js";
 import type { Bbox } from "../../geo/types.js";
 import { bboxOf } from "../../stac/extent.js";
 import type { CollectionStatus } from "../../status/types.js";
-import { addressOf, choiceIn, daysOf, filtersIn, parametersOf, type Choice, type FilterFields } from "./choice.js";
+import { queryOf, choiceIn, daysOf, filtersIn, parametersOf, type Choice, type FilterFields } from "./choice.js";
 import { cardElements, collectionElements } from "./panels/collections.js";
 import { resultActions } from "./panels/copying.js";
 import { detailElements } from "./panels/details.js";
@@ -112,8 +112,8 @@ export class Views {
 
   /** Each change is a step for the browser's Back. The letters of a word are one step. */
   #go(choice: Choice, typedIn?: string): Choice {
-    const address = addressOf(choice);
-    if (address !== addressOf(this.#choice ?? {})) {
+    const address = queryOf(choice);
+    if (address !== queryOf(this.#choice ?? {})) {
       if (typedIn && typedIn === this.#typedIn) history.replaceState(null, "", address);
       else history.pushState(null, "", address);
       this.#typedIn = typedIn;

@@ -1,12 +1,12 @@
 /** The Collections as cards, and the pane of one. */
-import { isText, listOf, objectOf, type JsonObject } from "../../../common/json.js";
+import { isText, listOf, nonEmptyText, objectOf, type JsonObject } from "../../../common/json.js";
 import { groupBy } from "../../../common/lists.js";
 import { plural } from "../../../common/text.js";
 import { gapsText, type CollectionStatus } from "../../../status/types.js";
 import { cubeActions } from "./copying.js";
 import { licenceOf, referenceLine } from "./details.js";
 import { button, dot, make, safeUrl } from "../dom.js";
-import { fewOf, nonEmptyText, seriesLabel, seriesSpan, spanText, type CollectionIndex } from "../model.js";
+import { fewOf, seriesLabel, seriesSpan, spanText, type CollectionIndex } from "../model.js";
 import { linksOf } from "../requests.js";
 
 const SHOWN = { series: 50, gaps: 12 };

@@ -1,9 +1,9 @@
 /** The pane of one Item. */
-import { isText, listOf, objectOf, type JsonObject } from "../../../common/json.js";
+import { isText, listOf, nonEmptyText, objectOf, type JsonObject } from "../../../common/json.js";
 import { bboxOf } from "../../../stac/extent.js";
 import { itemActions } from "./copying.js";
 import { button, link, make, safeUrl } from "../dom.js";
-import { nonEmptyText, type CollectionIndex } from "../model.js";
+import { type CollectionIndex } from "../model.js";
 import { linksOf } from "../requests.js";
 
 const LINK_LABELS = new Map<unknown, string>([

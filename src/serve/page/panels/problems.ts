@@ -2,7 +2,7 @@
 import { groupBy, uniqueBy } from "../../../common/lists.js";
 import { plural } from "../../../common/text.js";
 import type { Omissions } from "../../../search/query.js";
-import { faultsText, minuteOf, type RunRecord } from "../../../status/types.js";
+import { faultsText, minuteOf, type RunSummary } from "../../../status/types.js";
 import type { PageStatus } from "../../status-types.js";
 import { link, make, safeUrl } from "../dom.js";
 
@@ -37,10 +37,10 @@ function entry(notes: [Note, ...Note[]]): HTMLElement {
   );
 }
 
-const errorNotes = ({ started, errors, url: start }: RunRecord): Note[] =>
+const errorNotes = ({ started, errors, url: start }: RunSummary): Note[] =>
   errors.map(({ url, message }) => ({ name: url || start, url, date: minuteOf(started), message, isError: true }));
 
-function runLine({ started, outcome, errorCount, errors }: RunRecord): HTMLElement {
+function runLine({ started, outcome, errorCount, errors }: RunSummary): HTMLElement {
   const more =
     errorCount > errors.length ? ` All ${plural(errorCount, "error")} are in .tds2stac/problems.ndjson.` : "";
   return make("p", errorCount > 0 ? "error" : "", `The run of ${minuteOf(started)} ${OUTCOMES[outcome]}.${more}`);
