@@ -1,12 +1,29 @@
 // Joins the modules that tsc made of src/ into a few files, since Node takes about half a millisecond to load each one.
 // The command and the library share those files, so a plugin that imports `tds2stac` gets the classes that are running.
-import { readdirSync, rmSync } from "node:fs";
+import { readdirSync, rmSync, writeFileSync } from "node:fs";
 import { isAbsolute, normalize } from "node:path";
+import standaloneCode from "ajv/dist/standalone/index.js";
 import { rolldown } from "rolldown";
 
 const BUILT = "dist/src";
 
+/** Replaces the module that compiles our STAC schemas with the code that it compiles. */
+async function precompileSchemas() {
+  const path = `${BUILT}/stac/validators.js`;
+  const { schemaCompiler, ...validators } = await import(`../${path}`);
+  const names = Object.fromEntries(Object.keys(validators).map((name) => [name, name]));
+  const lines = [
+    'import { createRequire } from "node:module";',
+    'import { STRING_FORMATS } from "./formats.js";',
+    // The code asks for ajv's helpers in this way.
+    "const require = createRequire(import.meta.url);",
+    standaloneCode(schemaCompiler, names),
+  ];
+  writeFileSync(path, lines.join("\n"));
+}
+
 export async function buildBundle() {
+  await precompileSchemas();
   const modules = readdirSync(BUILT, { recursive: true }).filter((path) => path.endsWith(".js"));
   const bundle = await rolldown({
     input: {

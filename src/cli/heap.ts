@@ -1,3 +1,4 @@
+/** Settings of V8 for the command. They hold for the whole process, so the library leaves them alone. */
 import { getHeapStatistics, setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 
@@ -6,9 +7,9 @@ const LARGE_BYTES = 180e6;
 
 /**
  * V8 lets a heap grow to as much as four times what is in use. That is quickest while it is small, and costs hundreds
- * of megabytes once it is not. The setting holds for the whole process, so the library leaves it alone.
+ * of megabytes once it is not.
  */
-export function keepLargeHeapTight(): void {
+function keepLargeHeapTight(): void {
   const watch = setInterval(() => {
     if (getHeapStatistics().used_heap_size < LARGE_BYTES) return;
     clearInterval(watch);
@@ -17,4 +18,19 @@ export function keepLargeHeapTight(): void {
     setFlagsFromString("--expose-gc");
     runInNewContext("globalThis.gc?.()");
   }, 200).unref();
+}
+
+/**
+ * Node 20 optimises code so early that in a run of some seconds this costs more than it saves, above all for the HTTP
+ * parser. What is really hot is still optimised. Later versions have other compilers, and other flags.
+ */
+function optimiseLater(): void {
+  if (!process.version.startsWith("v20.")) return;
+  setFlagsFromString("--interrupt-budget=500000");
+  setFlagsFromString("--wasm-tiering-budget=500000000");
+}
+
+export function tuneV8(): void {
+  keepLargeHeapTight();
+  optimiseLater();
 }

@@ -4,7 +4,7 @@ import { CommanderError } from "commander";
 import { codeOf, HarvestError } from "../common/errors.js";
 import type { JsonObject } from "../common/json.js";
 import { EXIT, type CommandSpec } from "./commands/command.js";
-import { keepLargeHeapTight } from "./heap.js";
+import { tuneV8 } from "./heap.js";
 import { buildProgram } from "./program.js";
 import { openTerminal } from "./terminal/terminal.js";
 
@@ -40,11 +40,13 @@ async function run(
     jsonLogs: logFormat === "json",
   });
   const { signal, status } = stopSignal();
-  keepLargeHeapTight();
   try {
     if (logFormat !== undefined && logFormat !== "json" && logFormat !== "text")
       throw new HarvestError("BAD_OPTION", "--log-format must be text or json.");
-    process.exitCode = await (await spec.load())({ args, flags, terminal, signal });
+    const command = await spec.load();
+    // Not sooner: once a flag has changed, Node compiles its own modules anew.
+    tuneV8();
+    process.exitCode = await command({ args, flags, terminal, signal });
   } catch (error) {
     if (signal.aborted)
       terminal.note(

@@ -1,10 +1,8 @@
-import { Ajv, type ErrorObject, type ValidateFunction } from "ajv";
-import { daysInMonth } from "../cf/calendar.js";
+import type { ErrorObject, ValidateFunction } from "ajv";
 import { isObject, listOf, objectOf, type JsonObject } from "../common/json.js";
 import { bboxOf, timesOf } from "./contribution.js";
-import { EMAIL } from "./extensions/contacts.js";
-import { CATALOG_SCHEMA, COLLECTION_SCHEMA, FIELDS_SCHEMA, ITEM_SCHEMA } from "./schemas.js";
 import type { Item } from "./types.js";
+import { validateCatalog, validateCollection, validateFields, validateItem } from "./validators.js";
 
 /** Something wrong with a document. `field` is a dotted path. */
 export interface Fault {
@@ -12,32 +10,7 @@ export interface Fault {
   message: string;
 }
 
-function isInstant(text: string): boolean {
-  const [, year, month, day] = (
-    /^(\d{4})-(\d\d)-(\d\d)T([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d+)?(Z|\+00:00)$/.exec(text) ?? []
-  ).map(Number);
-  return (
-    year !== undefined &&
-    month !== undefined &&
-    day !== undefined &&
-    day >= 1 &&
-    day <= daysInMonth(year, month, "proleptic_gregorian")
-  );
-}
-
-const ajv = new Ajv({
-  strict: false,
-  strictNumbers: true,
-  discriminator: true,
-  meta: false,
-  schemas: [FIELDS_SCHEMA],
-  inlineRefs: false,
-  validateSchema: false,
-  code: { optimize: false },
-  formats: { instant: isInstant, href: /^(?!$)(?![^]*%(?![0-9a-fA-F]{2}))[^\s\p{Cc}<>"{}|\\^`]*$/u, email: EMAIL },
-});
-
-const FORMATS: Partial<Record<string, string>> = {
+const FORMAT_MESSAGES: Partial<Record<string, string>> = {
   instant: "must be a UTC date and time, such as 2024-01-31T12:00:00Z",
   href: "must be a URL, with spaces and other odd characters percent-encoded",
   email: "must be an e-mail address",
@@ -46,7 +19,7 @@ const FORMATS: Partial<Record<string, string>> = {
 export function schemaFaults(errors: ErrorObject[] | null | undefined): Fault[] {
   return (errors ?? []).slice(0, 1).map(({ instancePath, message = "is not valid", keyword, params }) => ({
     field: instancePath.slice(1).replaceAll("/", ".").replaceAll("~1", "/") || "the document",
-    message: (keyword === "format" ? FORMATS[String(params["format"])] : undefined) ?? message,
+    message: (keyword === "format" ? FORMAT_MESSAGES[String(params["format"])] : undefined) ?? message,
   }));
 }
 
@@ -86,12 +59,8 @@ export function extentFaults({ bbox, geometry, properties }: JsonObject): Fault[
   return faults;
 }
 
-/** ajv keeps what it has compiled, so each schema costs its time once, and only if it is used. */
-const validator = <T>(schema: JsonObject): ValidateFunction<T> => ajv.compile<T>(schema);
-
 export function itemFaults(item: unknown): Fault[] {
-  const validate = validator<Item>(ITEM_SCHEMA);
-  if (!validate(item)) return schemaFaults(validate.errors);
+  if (!validateItem(item)) return schemaFaults(validateItem.errors);
   const faults = extentFaults(item);
   if ((item.geometry === null) !== (item.bbox === undefined))
     faults.push({ field: "bbox", message: "must be there exactly when there is a geometry" });
@@ -104,14 +73,12 @@ export function itemFaults(item: unknown): Fault[] {
   return faults;
 }
 
-export const isItem = (value: unknown): value is Item => validator<Item>(ITEM_SCHEMA)(value);
+export const isItem = (value: unknown): value is Item => validateItem(value);
 
-function faultsAgainst(schema: JsonObject, value: unknown): Fault[] {
-  const validate = validator(schema);
-  return validate(value) ? [] : schemaFaults(validate.errors);
-}
+const faultsBy = (validate: ValidateFunction, value: unknown): Fault[] =>
+  validate(value) ? [] : schemaFaults(validate.errors);
 
 export const parentFaults = (document: unknown, type: "Collection" | "Catalog"): Fault[] =>
-  faultsAgainst(type === "Collection" ? COLLECTION_SCHEMA : CATALOG_SCHEMA, document);
+  faultsBy(type === "Collection" ? validateCollection : validateCatalog, document);
 
-export const fieldFaults = (fields: JsonObject): Fault[] => faultsAgainst(FIELDS_SCHEMA, fields);
+export const fieldFaults = (fields: JsonObject): Fault[] => faultsBy(validateFields, fields);
