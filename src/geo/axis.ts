@@ -15,9 +15,11 @@ export function arcOf(values: Float64Array): Arc {
   // Two values that ascend, as CF has them, are the ends of the axis however far apart they are.
   if (literal.isFullTurn || lons.length === 1 || (lons.length === 2 && values[0] === least)) return literal;
 
-  const inner = Array.from(lons.subarray(1), (lon, index) => lon - (lons[index] ?? lon));
+  const inner = lons.subarray(1).map((lon, index) => lon - (lons[index] ?? lon));
   const closing = 360 - (greatest - least);
-  const [widest = 0, , third = 0] = [...inner, closing].sort((a, b) => b - a);
+  const gaps = new Float64Array(lons.length).fill(closing);
+  gaps.set(inner);
+  const [widest = 0, , third = 0] = gaps.sort().reverse();
   // An axis goes once round if its widest gap is much like the others.
   if (widest <= 1.1 * third) return { ...literal, isFullTurn: true };
   if (closing >= widest) return literal;

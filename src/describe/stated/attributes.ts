@@ -82,7 +82,7 @@ function statedBoxes(get: Lookup, positions: Positions | undefined): StatedExten
 /** A date from one attribute, or from one for the day and one for its time, either of which may hold both. */
 function dateIn(get: Lookup, [first, second]: readonly [string, string?]): string | undefined {
   const [date, time] = [get(first)?.toString().trim(), second === undefined ? undefined : get(second)];
-  if (first.startsWith("time_coverage")) return date;
+  if (first.startsWith("time_coverage") || (date === undefined && time === undefined)) return date;
   const clock = typeof time === "number" ? String(time).padStart(6, "0") : time?.toString().trim();
   // Anything shorter is a time of day or a count, which would pass for a year.
   return [`${date} ${clock}`, clock, date].find((text) => text !== undefined && text.length >= 7 && readLabel(text));
