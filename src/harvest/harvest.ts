@@ -74,7 +74,7 @@ async function update(run: Run): Promise<void> {
   const before = takeStock(store);
   const writer = new Writer(run, (error) => pipeline.queues.stop(error));
   const onVisit = ({ node, listing }: Visit): void => {
-    if (listing) for (const stage of run.stages) stage.list?.(listing.datasets);
+    if (listing && !listing.isRecalled) for (const stage of run.stages) stage.list?.(listing.datasets);
     if (node.parent || !listing) return;
     writer.root = rootDraft(originOf(node, listing), setup, tally.problem);
     if (!settings.dryRun) recordHarvest(store.files, run.typed, settings, start.former);

@@ -7,7 +7,7 @@ import { withoutByProducts } from "../thredds/by-products.js";
 import type { CatalogResult, Dataset, Listing, Scenario } from "../thredds/dataset.js";
 import { fetchCatalog } from "../thredds/fetch-catalog.js";
 import { folderIn, addressOf, serverIn } from "../thredds/identity.js";
-import { cutsAt, depthOf, treeGrower, type CatalogTree } from "../thredds/inspector.js";
+import { collectionsAt, depthOf, treeGrower, type CatalogTree } from "../thredds/inspector.js";
 import { recognize } from "../thredds/recognizer.js";
 import { catalogKey, catalogXmlUrl } from "../thredds/urls.js";
 import type { CatalogNode, Visit } from "../thredds/walk.js";
@@ -81,7 +81,7 @@ export interface Inspection {
   scenario: Scenario;
   /** How many levels of catalogs lie below the start. */
   depth: number;
-  /** The collections that would be cut at the `depth` option. `sources` are the leaf catalogs below one that has any. */
+  /** The collections that the `depth` option would make. `sources` are the leaf catalogs below one that has any. */
   collections: { url: string; id: string; title: string; sources: string[]; datasets: number }[];
   /** With `auto`, what a first harvest would choose. `collections` are then its products. */
   choices?: Choices;
@@ -111,9 +111,9 @@ async function plan(run: Run, onVisit: (visit: Visit) => void): Promise<{ planne
     const titles = await preview.titles(planning, [...found.keys()]);
     for (const product of choices?.products ?? []) product.title = titles.get(product.id) ?? product.id;
     const planned = [...found].flatMap(([id, { node: first, paths }]) => {
-      const origin = store.ledger.collections.get(id)?.origin;
+      const { origin, curation } = store.ledger.collections.get(id) ?? {};
       const reason = choices?.products.find((product) => product.id === id)?.reason;
-      return origin && first ? { id, title: titles.get(id) ?? id, reason, origin, node: first, paths } : [];
+      return origin && first ? { id, title: titles.get(id) ?? id, reason, origin, curation, node: first, paths } : [];
     });
     return { planned, choices };
   } finally {
@@ -123,7 +123,7 @@ async function plan(run: Run, onVisit: (visit: Visit) => void): Promise<{ planne
 
 function atDepth(tree: CatalogTree, depth: number): Inspection["collections"] {
   const taken = new Set<string>();
-  return cutsAt(tree, depth).map(({ node, url, sources, datasets }) => {
+  return collectionsAt(tree, depth).map(({ node, url, sources, datasets }) => {
     const id = taken.has(collectionId(url)) ? disambiguate(collectionId(url), catalogKey(url)) : collectionId(url);
     taken.add(id);
     return { url, id, title: collectionTitle({ url, names: [node.title], metadata: {} }), sources, datasets };

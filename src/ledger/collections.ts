@@ -29,7 +29,7 @@ export interface Titles {
 
 export interface CollectionRecord {
   id: string;
-  /** An adopted Collection has none until a catalog is cut into it. */
+  /** An adopted Collection has none until a catalog or an entry claims it. */
   origin?: CatalogOrigin;
   /** As in its last plan; none once its text has fallen behind its Items. */
   options?: string;
@@ -55,7 +55,7 @@ interface Row {
   titles: string | null;
 }
 
-/** The Collections of a tree, the catalogs that are cut into them, and their sub-catalogs. */
+/** The Collections of a tree, the catalogs that they are made from, and their sub-catalogs. */
 export class Collections {
   readonly #db: Database;
   readonly #source: string;
@@ -149,7 +149,7 @@ export class Collections {
     );
   }
 
-  /** Takes in a Collection that was found in the tree, with the catalog that it was cut from if that is known. */
+  /** Takes in a Collection that was found in the tree, with the catalog that it was made from if that is known. */
   adopt(id: string, from?: { catalog: string; origin: CatalogOrigin }): void {
     this.#db.run("INSERT INTO collections (id, origin) VALUES (?, ?)", id, from && JSON.stringify(from.origin));
     if (from && !from.origin.isEntry) this.#db.run("INSERT OR IGNORE INTO cuts VALUES (?, ?)", from.catalog, id);

@@ -33,7 +33,7 @@ export interface CatalogOrigin {
 const PRODUCT = "tds2stac:product";
 
 /** What makes a Collection the same one on the next run. */
-export const cutKey = ({ url, product }: CatalogOrigin): string =>
+export const originKey = ({ url, product }: CatalogOrigin): string =>
   catalogKey(url) + (product?.part ? `#${product.part}` : "");
 
 /** The product that a Collection's document says it is. */

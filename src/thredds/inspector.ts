@@ -2,7 +2,7 @@ import type { Dataset, Listing } from "./dataset.js";
 import { datasetView, viewedDataset } from "./urls.js";
 import type { CatalogNode, Visit } from "./walk.js";
 
-/** The catalog whose collection takes the datasets of `node`, when collections are cut at `depth`. */
+/** The catalog whose collection takes the datasets of `node`, at a `depth`. */
 export const catalogAtDepth = (node: CatalogNode, depth: number): CatalogNode =>
   node.level > depth && node.parent ? catalogAtDepth(node.parent, depth) : node;
 
@@ -12,7 +12,7 @@ function looseUrl(url: string, { datasets, refs }: Listing): string {
   return only && datasets.length === 1 && refs.length > 0 ? datasetView(url, only.id ?? only.path) : url;
 }
 
-/** The URL that names the collection cut at this catalog. Above the cut, it holds only the loose files. */
+/** The URL that names the collection of this catalog. Above `depth`, it holds only the loose files. */
 export const namingUrl = (node: CatalogNode, listing: Listing, depth: number): string =>
   node.level < depth ? looseUrl(node.url, listing) : node.url;
 
@@ -81,9 +81,9 @@ const leavesOf = (tree: CatalogTree): string[] =>
   isLeaf(tree) ? [tree.url] : [...readable(tree).flatMap(leavesOf), ...(tree.loose ? [tree.loose] : [])];
 
 /** The collections at a depth, each dataset in exactly one. Loose files come after their sibling catalogs. */
-export function cutsAt(tree: CatalogTree, depth: number): DepthCollection[] {
+export function collectionsAt(tree: CatalogTree, depth: number): DepthCollection[] {
   if (isLeaf(tree)) return [{ node: tree.node, url: tree.url, sources: [], datasets: tree.datasets }];
   if (depth === 0) return [{ node: tree.node, url: tree.url, sources: leavesOf(tree), datasets: countDatasets(tree) }];
   const loose = tree.loose ? [{ node: tree.node, url: tree.loose, sources: [], datasets: tree.datasets }] : [];
-  return [...readable(tree).flatMap((below) => cutsAt(below, depth - 1)), ...loose];
+  return [...readable(tree).flatMap((below) => collectionsAt(below, depth - 1)), ...loose];
 }

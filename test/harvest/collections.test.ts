@@ -76,6 +76,17 @@ describe("entries", () => {
     expect(rest.license).toBe("MIT");
   });
 
+  test("with one id fill one Collection, which the first describes", async () => {
+    const server = await serve([grid("d/a/x.nc"), grid("d/b/x.nc")]);
+    const collections = [
+      { id: "one", include: "d/b", title: "First" },
+      { id: "one", include: "d/a" },
+    ];
+    const tree = await harvested(server.catalog(), { collections });
+    expect([idsBy(tree), tree.collections[0].title]).toEqual([{ one: ["d_a_x", "d_b_x"] }, "First"]);
+    expect(tree.collections[0].links[2].href).toMatch(/\/d\/catalog\.html$/);
+  });
+
   test("shape their own Items only", async () => {
     const files = ["a_20240301.bin", "b_20240301.bin", "u_1_x.nc", "u_1_y.nc", "v_1_x.nc"];
     const server = await serve(files.map((name) => (name.endsWith("bin") ? plainFile : grid)(`d/${name}`)));

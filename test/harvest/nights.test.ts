@@ -15,18 +15,46 @@ const sometimes = <T>(value: fc.Arbitrary<T>, oneIn: number) =>
 const slot = fc.integer({ min: 0, max: 17 });
 const pathOf = (index: number) => `${index < 12 ? "x" : "y"}/d${index % 3}/${index % 2 ? "deep/" : ""}f${index}.nc`;
 
+/** The files of `deep` are another product. */
+const fileAt = (path: string, day = 0, { modified, platform }: Record<string, string> = {}, west = 5) => {
+  const title = path.includes("deep") ? "Deep currents" : "Surface winds";
+  return grid(path, day, { ...(modified && { modified }), attributes: { title, ...(platform && { platform }) } }, west);
+};
+
+const LAYOUTS: HarvestOptions[] = [
+  { auto: false, depth: 0 },
+  { auto: false, depth: 1 },
+  { auto: true, depth: undefined },
+];
+
+const ENTRIES: HarvestOptions["collections"][] = [
+  [],
+  [{ id: "first", include: "x/d0", exclude: "always.nc", keywords: "one" }],
+  [{ id: "{top}-{folder}", include: "deep", pathPattern: "^(?<top>.)/(?<folder>d.)", split: "year", bounds: true }],
+];
+
+/** What `--auto` has chosen is a history, as ids are: it keeps the patterns of files that have gone. */
+const treeOf = (out: string) =>
+  Object.fromEntries(
+    Object.entries(snapshot(out)).map(([path, text]) => [
+      path,
+      text.includes("tds2stac:product") ? text.replace(/"series": \[[^\]]*\]|"checksums": ".*"/g, "") : text,
+    ]),
+  );
+
 const night = fc.record({
   put: fc.array(fc.record({ slot, day: fc.nat(800), west: fc.nat(340) }), { maxLength: 4 }),
   drop: fc.array(slot, { maxLength: 4 }),
   options: fc.record(
     {
       split: fc.constantFrom("none", "year", "directory" as const),
-      depth: fc.constantFrom(0, 1),
+      collections: fc.constantFrom(...ENTRIES),
       bounds: fc.boolean(),
       description: fc.constantFrom("One", "Another"),
     },
     { requiredKeys: [] },
   ),
+  layout: sometimes(fc.constantFrom(...LAYOUTS), 2),
   publisher: sometimes(fc.constantFrom("First", "Second"), 5),
   address: sometimes(fc.constantFrom("new port", "new host"), 6),
   outage: sometimes(fc.constantFrom(...Object.keys(OUTAGES)), 2),
@@ -40,6 +68,7 @@ const CALM: Night = {
   drop: [],
   options: {},
   accidents: [],
+  layout: undefined,
   publisher: undefined,
   address: undefined,
   outage: undefined,
@@ -56,18 +85,18 @@ function described(out: string) {
 }
 
 async function live(nights: Night[]) {
-  const files = [0, 1, 2, 3, 4, 5, 12, 13].map((index) => grid(pathOf(index), index));
-  files.push(grid("x/d0/always.nc"), grid("y/d0/always.nc"));
+  const files = [0, 1, 2, 3, 4, 5, 12, 13].map((index) => fileAt(pathOf(index), index));
+  files.push(fileAt("x/d0/always.nc"), fileAt("y/d0/always.nc"));
   const [out, backup] = [scratch(), scratch()];
   let server = await startSampleServer({ archive: files });
   let formerOrigin: string | undefined;
   let options: HarvestOptions = { prune: true, force: true, retries: 0, retryDelay: 0.001, depth: 0, split: "none" };
   let publisher = "Sample";
   // Without the ledger and without its own file, nothing tells from which catalog a Collection was cut.
-  // An outage can leave an earlier change of depth unfinished, so it is fixed for the whole history.
+  // An outage can leave an earlier change of layout unfinished, so it is fixed for the whole history.
   const names = nights.flatMap(({ accidents }) => accidents.map(([name]) => name)).join();
-  const depthIsFixed = /ledger|restored/.test(names) && /Collection is emptied|deleted/.test(names);
-  const firstDepth = nights[0].options.depth ?? 0;
+  const layoutIsFixed = /ledger|restored/.test(names) && /Collection is emptied|deleted/.test(names);
+  const firstLayout = { ...LAYOUTS[0], ...nights[0].layout, collections: nights[0].options.collections };
 
   const runAll = async (into: string, more: HarvestOptions = {}) => {
     const problems = [];
@@ -84,7 +113,7 @@ async function live(nights: Night[]) {
     const changed = new Map(
       put.map(({ slot: index, day, west }) => [
         pathOf(index),
-        grid(pathOf(index), day, { modified, attributes: { platform: `p${day % 3}` } }, west),
+        fileAt(pathOf(index), day, { modified, platform: `p${day % 3}` }, west),
       ]),
     );
     const kept = files.filter(({ path }) => !changed.has(path) && !drop.map(pathOf).includes(path));
@@ -103,7 +132,9 @@ async function live(nights: Night[]) {
       const wasEmpty = nights[number - 2]?.outage === "a listing is empty" || tonight.accidents.length > 0;
       const force = !(tonight.outage === "a listing is empty" && (wasEmpty || nights[number - 2]?.interruptAt));
       for (const [name, pick] of number > 1 ? tonight.accidents : []) ACCIDENTS[name]({ out, backup, pick });
-      options = { ...options, ...tonight.options, ...(depthIsFixed && { depth: firstDepth }) };
+      options = { ...options, ...tonight.options, ...tonight.layout, ...(layoutIsFixed && firstLayout) };
+      // A product would keep the id that its catalog's Collection has had.
+      if (options.depth === 0 && nights.some(({ layout }) => layout?.auto)) options.depth = 1;
       rmSync(backup, { recursive: true });
       cpSync(out, backup, { recursive: true, preserveTimestamps: true });
 
@@ -126,8 +157,8 @@ async function live(nights: Night[]) {
       const fresh = scratch();
       requests = -Infinity;
       await runAll(fresh);
-      const isAsFresh = JSON.stringify(snapshot(out)) === JSON.stringify(snapshot(fresh));
-      if (!tonight.outage) expect(snapshot(out), "a healthy run gives a fresh tree").toEqual(snapshot(fresh));
+      const isAsFresh = JSON.stringify(treeOf(out)) === JSON.stringify(treeOf(fresh));
+      if (!tonight.outage) expect(treeOf(out), "a healthy run gives a fresh tree").toEqual(treeOf(fresh));
       else if (!isAsFresh && tonight.outage !== "NcML fails") expect(problems, "the operator is told").not.toEqual([]);
     }
   } finally {

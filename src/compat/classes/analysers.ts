@@ -6,7 +6,7 @@ import { isText } from "../../common/json.js";
 import { inspectCatalog, readStart } from "../../harvest/inspect.js";
 import { pythonSlug, pythonTitle } from "../../stac/ids.js";
 import type { Scenario } from "../../thredds/dataset.js";
-import { asWritten, cutsAt } from "../../thredds/inspector.js";
+import { asWritten, collectionsAt } from "../../thredds/inspector.js";
 import { ROOT_PATH } from "../../tree/layout.js";
 import { callOf, keywordsOf, type Arguments } from "../call.js";
 import { strayKeys, words } from "../keys.js";
@@ -67,7 +67,7 @@ export class NestedCollectionInspector {
       withSession(call, async (session) => {
         const settings = session.settings({ depth: call.keywords.nested_number ?? 0 });
         const { tree } = await inspectCatalog(call.first, settings);
-        return cutsAt(tree, settings.depth).map(({ node, url, sources }) => {
+        return collectionsAt(tree, settings.depth).map(({ node, url, sources }) => {
           const written = asWritten(node, url);
           return [url, pythonSlug(written), pythonTitle(written), sources];
         });

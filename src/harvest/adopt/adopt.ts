@@ -2,7 +2,7 @@
 import type { JsonObject } from "../../common/json.js";
 import { foreignIdentity, type DatasetRow, type NewDataset } from "../../ledger/datasets.js";
 import { sidecarsIn } from "../../stac/assets.js";
-import { buildCollection, cutKey, productIn, type CatalogOrigin } from "../../stac/collection.js";
+import { buildCollection, originKey, productIn, type CatalogOrigin } from "../../stac/collection.js";
 import { baselineIn, sourcesIn } from "../../tree/checksums.js";
 import { foldersIn, isLostCollection, itemFolders, partsIn, vacantPaths, type ItemFolder } from "../../tree/folders.js";
 import { collectionPath, partPath } from "../../tree/layout.js";
@@ -94,7 +94,7 @@ function adoptCollection(store: TreeStore, id: string, document: JsonObject | un
     if (kind === "broken") broken.push(folder);
   }
   const origin = ours && document ? originIn(document) : undefined;
-  ledger.collections.adopt(id, origin && { catalog: cutKey(origin), origin });
+  ledger.collections.adopt(id, origin && { catalog: originKey(origin), origin });
   // Only what the Items cannot account for is an edit; the empty base keeps a lacking field from counting as removed.
   const bases = document ? [{}, buildCollection(id, origin, totalsOf(store, id, []), String(version))] : [];
   if (isPythons) bases.unshift(DEFAULT_LICENSE);

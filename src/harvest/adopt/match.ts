@@ -10,7 +10,7 @@ export function pythonIds(url: string): string[] {
   return forms.flatMap((form) => [form, ...PYTHON_SUFFIXES.map((word) => `${form}-${word}`)]).map(pythonSlug);
 }
 
-/** The adopted Collections that no catalog is cut into yet, and that may be this one's. */
+/** The adopted Collections that no catalog has claimed yet, and that may be this one's. */
 export interface Candidates {
   /** The id that a new Collection would get. */
   proposedId: string;

@@ -63,6 +63,14 @@ export function matchEntry(
   return undefined;
 }
 
+/** Of several entries with one id the first describes the Collection, which lies in the folders of them all. */
+export function describingEntry(entries: Entry[], taking: Entry): Entry {
+  const namesakes = entries.filter(({ options }) => options.id === taking.options.id);
+  const [first = taking] = namesakes;
+  const include = namesakes.flatMap(({ options }) => (options.include?.length ? options.include : "**"));
+  return { ...first, options: { ...first.options, include } };
+}
+
 export function fieldsOf({ entry, groups }: EntryMatch): CollectionFields {
   const { title, description, license, keywords, providers, doi, contacts, links, thumbnail, stale } = entry.options;
   return fill(
@@ -83,7 +91,7 @@ export function inheritance({ options, groupsIn }: Entry): Plugin[] {
 /** The folders that a glob begins with, and whether it takes all that is in them. */
 function baseOf(glob: string): { folders: string[]; isWhole: boolean } {
   const segments = glob
-    .replace(/\/\*\*$/, "")
+    .replace(/(^|\/)\*\*$/, "")
     .split("/")
     .filter(Boolean);
   const wild = segments.findIndex((segment) => /[*?[{(!]/.test(segment));
@@ -102,7 +110,7 @@ export function homeOf({ options, isTemplate }: Entry, node: CatalogNode): { nod
   const key = options.catalog && catalogKey(catalogXmlUrl(options.catalog));
   const named = line.find(({ url }) => catalogKey(url) === key);
   if (named) return { node: named, isWhole: true };
-  const bases = (options.include ?? []).map(baseOf);
+  const bases = (options.include ?? ["**"]).map(baseOf);
   // A glob may be written from the server's top, or from the start catalog.
   const spellings = (above: CatalogNode): string[][] => [
     foldersOf(above),
@@ -110,7 +118,7 @@ export function homeOf({ options, isTemplate }: Entry, node: CatalogNode): { nod
   ];
   const isAbove = (folders: string[]): boolean =>
     folders.length > 0 && bases.every((base) => folders.every((folder, at) => base.folders[at] === folder));
-  const home = (bases.length > 0 ? line.find((above) => spellings(above).some(isAbove)) : undefined) ?? start;
+  const home = line.find((above) => spellings(above).some(isAbove)) ?? start;
   const isAllOfIt = bases.every(
     ({ folders, isWhole }) => isWhole && spellings(home).some((spelt) => spelt.join("/") === folders.join("/")),
   );

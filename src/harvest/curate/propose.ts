@@ -17,6 +17,8 @@ export interface Planned {
   title: string;
   reason?: string;
   origin: CatalogOrigin;
+  /** What `--rename` says of it. */
+  curation?: { title?: string; description?: string };
   /** The catalog that lists its first dataset. */
   node: CatalogNode;
   /** Those of all its datasets. */
@@ -89,11 +91,12 @@ const orderOf = (planned: Planned): string =>
   `${catalogFolders(planned.origin.url).join("/")}/\uffff${sharesCatalog(planned) ? planned.id : "\uffff"}`;
 
 function entryOf(planned: Planned, index: number, all: Planned[]): CollectionEntry {
-  const { id, origin, node } = planned;
+  const { id, origin, curation, node } = planned;
   // One of several products in a catalog does not stand for whatever else may come there.
   const rivals = sharesCatalog(planned) ? all.filter((other) => other !== planned) : all.slice(index + 1);
   const entry = {
     id,
+    ...curation,
     include: globsOf(
       planned,
       rivals.flatMap(({ paths }) => paths),
@@ -110,7 +113,7 @@ function entryOf(planned: Planned, index: number, all: Planned[]): CollectionEnt
  * @param options those of the harvest, with the entries that it has already
  */
 export async function configText(
-  { collections: written, ...options }: JsonObject,
+  { collections: written, rename: _nowInEntries, ...options }: JsonObject,
   planned: Planned[],
 ): Promise<string> {
   const collections = listOf(written);

@@ -39,7 +39,7 @@ const ANY_IMAGE: ValueType<string | boolean> = {
 export const OUTPUT = {
   out: withDefault(text("DIR"), "stac", "folder of the STAC tree"),
   auto: option(SWITCH, "find the products, and choose whatever else you have not"),
-  depth: withDefault(whole(0), 0, "level of catalogs at which Collections are cut"),
+  depth: withDefault(whole(0), 0, "level of the catalogs that become Collections"),
   split: withDefault(oneOf("none", "year", "month", "directory"), "none", "sub-catalogs by year, month or directory"),
   cubes: option(SWITCH, "write references that open each series as one array"),
   id: option(text("ID"), "id of the root Catalog"),

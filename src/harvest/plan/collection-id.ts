@@ -22,7 +22,7 @@ export interface CollectionRequest {
   renamed: { id: string; linked: string }[];
 }
 
-/** The adopted Collection that was made from a catalog, if no catalog is cut into it yet. */
+/** The adopted Collection that was made from a catalog, if no catalog has claimed it yet. */
 export function adoptedFor({ ledger }: Store, request: CollectionRequest): string | undefined {
   const { namedAfter, proposedId, firstDataset, renamed } = request;
   const ids = pythonIds(namedAfter);

@@ -2,7 +2,7 @@
 import { warning } from "../../common/errors.js";
 import type { Curation } from "../../ledger/collections.js";
 import type { HttpClient } from "../../net/client.js";
-import { cutKey, type CatalogOrigin } from "../../stac/collection.js";
+import { originKey, type CatalogOrigin } from "../../stac/collection.js";
 import { collectionId, folderSafe, pythonSlug } from "../../stac/ids.js";
 import type { Listing } from "../../thredds/dataset.js";
 import { asWritten } from "../../thredds/inspector.js";
@@ -12,7 +12,7 @@ import { catalogKey, catalogPage, catalogXmlUrl } from "../../thredds/urls.js";
 import type { CatalogNode } from "../../thredds/walk.js";
 import type { Split } from "../../tree/layout.js";
 import { giveWay, giveWayAbove, releaseAutomaticText, renamedCollections } from "../adopt/python/collections.js";
-import { fieldsOf, homeOf, type EntryMatch } from "../curate/entries.js";
+import { describingEntry, fieldsOf, homeOf, type EntryMatch } from "../curate/entries.js";
 import type { Identities } from "../identity/identities.js";
 import type { CollectionOverride } from "../options/output.js";
 import { firstAnswer } from "../plugins/hooks.js";
@@ -75,9 +75,10 @@ export class OpenCollections {
 
   /** @param excerpts of `node`, the catalog that lists the dataset, and of those above it */
   ofEntry(match: EntryMatch, node: CatalogNode, excerpts: WeakMap<CatalogNode, Listing>): Placement {
-    const { entry, id } = match;
+    const { id } = match;
     const known = this.#ofEntries.get(id);
     if (known) return known;
+    const entry = describingEntry(this.#setup.entries, match.entry);
     const { ledger, report } = this.#store;
     const { node: home, isWhole } = homeOf(entry, node);
     const excerpt = isWhole ? excerpts.get(home) : undefined;
@@ -95,7 +96,7 @@ export class OpenCollections {
     const theirs = stored?.origin?.isEntry && describing < ledger.source ? stored.origin : undefined;
     const own = excerpt ? originOf(home, excerpt) : { url: home.url, names: [], metadata: {} };
     releaseAutomaticText(ledger, id, home.url);
-    const curation = { ...fieldsOf(match), entry: entry.index };
+    const curation = { ...fieldsOf({ ...match, entry }), entry: entry.index };
     this.#open(id, { ...(theirs ?? own), isEntry: true }, curation, entry.options.split);
     const placement = { collection: id, folders: foldersOf(home) };
     this.#ofEntries.set(id, placement);
@@ -110,7 +111,7 @@ export class OpenCollections {
     const slugs = [asWritten(node, namedAfter), catalogPage(namedAfter)].map(pythonSlug);
     const names = [proposedId, collectionId(namedAfter), ...slugs];
     const rename = this.#setup.settings.rename?.find(({ match }) => isMeant(match, namedAfter, names));
-    const key = cutKey(origin);
+    const key = originKey(origin);
     const formerKeys = this.#identities
       .formerKeysOf(node)
       .map((former) => key.replace(catalogKey(origin.url), () => former));

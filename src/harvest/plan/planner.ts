@@ -243,8 +243,8 @@ export class Planner {
     const known = chooseRow(rows, collection);
     if (known) refreshRow(store, known, listing);
     if (!known?.path && !known?.fingerprint && !this.#admitNew(collection)) return undefined;
-    // An adopted Item stays in its folder, unless its Collection has given way since the row was read.
-    const stays = known?.isAdopted && !store.ledger.collections.get(known.collection)?.origin;
+    // An adopted Item stays in its folder, unless an entry takes it or its Collection has given way since.
+    const stays = !unit.match && known?.isAdopted && !store.ledger.collections.get(known.collection)?.origin;
     if (known?.collection === collection || stays) return known;
     const id = known?.id ?? (await this.#proposedId(unit).catch((error: unknown) => this.#fail(error, datasets[0])));
     return id === undefined ? undefined : addRow(store, { identity, collection, address }, id, datasets[0].catalog);

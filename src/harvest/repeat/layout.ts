@@ -1,4 +1,4 @@
-/** How a tree is cut into Collections and sub-catalogs, which a run keeps unless it is told otherwise. */
+/** How a tree is divided into Collections and sub-catalogs, which a run keeps unless it is told otherwise. */
 import { errorOf } from "../../common/errors.js";
 import { given as defined, type JsonObject } from "../../common/json.js";
 import type { Ledger } from "../../ledger/ledger.js";
@@ -7,7 +7,7 @@ import { catalogKey } from "../../thredds/urls.js";
 import type { Split } from "../../tree/layout.js";
 import { formerKeys, moveBetween } from "../identity/moves.js";
 
-/** The most catalogs that are read to learn at which depth a tree was cut. */
+/** The most catalogs that are read to learn the depth of a tree's Collections. */
 const MOST_READS = 500;
 
 /** The options to add to those given, from those of the last run. `--depth` and `--auto` each undo the other. */
@@ -30,20 +30,20 @@ export function splitOf(ledger: Ledger, id: string): Split {
 
 /** The deepest level below the start at which one of some catalogs is referred to. */
 async function levelOf(
-  cuts: Set<string>,
+  keys: Set<string>,
   start: string,
   read: (url: string) => Promise<CatalogResult>,
 ): Promise<number> {
   const met = new Set([start]);
   let [catalogs, deepest] = [[start], 0];
-  cuts.delete(catalogKey(start));
-  for (let level = 1, reads = 0; cuts.size > 0 && catalogs.length > 0 && reads < MOST_READS; level++) {
+  keys.delete(catalogKey(start));
+  for (let level = 1, reads = 0; keys.size > 0 && catalogs.length > 0 && reads < MOST_READS; level++) {
     const results = await Promise.all(catalogs.slice(0, MOST_READS - reads).map(read));
     reads += results.length;
     catalogs = results.flatMap(({ listing }) => listing?.refs ?? []).flatMap(({ url }) => (met.has(url) ? [] : url));
     for (const url of catalogs) {
       met.add(url);
-      if (cuts.delete(catalogKey(url))) deepest = level;
+      if (keys.delete(catalogKey(url))) deepest = level;
     }
     // A guess would move every Item.
     const [first] = results;
@@ -65,7 +65,7 @@ export async function layoutOf(
   if (origins.some(({ product }) => product)) return { auto: true };
   const split = collections.map(({ id }) => splitOf(ledger, id)).find((found) => found !== "none");
   const back = former === undefined ? [] : [moveBetween(catalogKey(start), former)];
-  const cuts = origins.map(({ url }) => formerKeys(back, catalogKey(url))[0] ?? catalogKey(url));
-  const depth = read && (await levelOf(new Set(cuts), start, read));
+  const keys = origins.map(({ url }) => formerKeys(back, catalogKey(url))[0] ?? catalogKey(url));
+  const depth = read && (await levelOf(new Set(keys), start, read));
   return defined({ depth: depth || undefined, split });
 }

@@ -16,7 +16,7 @@ import { hasPythonLink, isAutomaticId, isOnlyLink, isPythonCollection, keepCopy,
 /** What TDS2STAC writes where nobody has chosen a licence. */
 export const DEFAULT_LICENSE = { license: "proprietary" };
 
-/** Whether a Collection is an adopted one that no catalog is cut into yet, and not only a person's Items. */
+/** Whether a Collection is an adopted one that no catalog has claimed yet, and not only a person's Items. */
 export function isFree(ledger: Ledger, id: string): boolean {
   const collection = ledger.collections.get(id);
   return collection !== undefined && !collection.origin && !ledger.datasets.areAllForeign(id);
@@ -38,14 +38,14 @@ export function giveWay(ledger: Ledger, id: string, { url }: CatalogNode): void 
   if (isFree(ledger, id)) ledger.collections.saveOrigin(id, { url, names: [], metadata: {} });
 }
 
-/** Has the Collections that TDS2STAC cut above a catalog give way to the one that is now cut at it. */
+/** Has the Collections that TDS2STAC made above a catalog give way to the one that is now made from it. */
 export function giveWayAbove(ledger: Ledger, node: CatalogNode): void {
   for (let above = node.parent; above; above = above.parent) {
     giveWay(ledger, pythonSlug(asWritten(above, above.url)), above);
   }
 }
 
-/** For a free Collection that a catalog is now cut into: the title and description that nobody chose are no edits. */
+/** For a free Collection that a catalog now claims: the title and description that nobody chose are no edits. */
 export function releaseAutomaticText({ collections }: Ledger, id: string, url: string): void {
   const collection = collections.get(id);
   const { title, description } = collection?.written.head ?? {};
