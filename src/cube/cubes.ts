@@ -71,13 +71,18 @@ export class CubeStage {
     this.#cache.list(datasets);
   }
 
-  /** Brings the cubes up to date with the tree and the server. */
-  update(): Promise<void> {
+  /**
+   * Brings the cubes up to date with the tree and the server.
+   *
+   * @returns how many the tree has now; nothing if no Collection is to have any
+   */
+  async update(): Promise<number | undefined> {
     const { http, settings, report } = this.#harvest;
     const hints = new Hints();
     const client = (): DatasetClient => new DatasetClient(http, settings, hints);
     const reading = { client, concurrency: 2 * settings.concurrency, signal: settings.signal };
-    return this.#updateAll({ tree: openTree(this.#files.dir), reading, report });
+    await this.#updateAll({ tree: openTree(this.#files.dir), reading, report });
+    return this.#isNeeded ? this.#cache.written().length : undefined;
   }
 
   /** After a run that failed: takes the files that are known to have changed out of their cubes, with no request. */
@@ -114,8 +119,8 @@ export class CubeStage {
     const isCacheLost = hadCubes && !cache.written().some((row) => row.collection === path);
     const newest = cache.newest();
     candidates.settle(path);
-    const failed = reading ? await readChanged(path, candidates, cache, reading, report) : [];
-    if (isCacheLost && failed.length > 0 && cache.newest() === newest) return;
+    const { unread = 0, failed = [] } = reading ? await readChanged(path, candidates, cache, reading, report) : {};
+    if (isCacheLost && unread > 0 && cache.newest() === newest) return;
     // One variable must not run ahead of another by a night's luck, or their cube would fall in two.
     for (const url of hadCubes ? failed : []) {
       for (const other of candidates.besides(url, newest)) {

@@ -80,7 +80,7 @@ async function refresh(candidate: Candidate, collection: string, cache: Cache, c
  * Reads the files that are new or have changed. One that cannot be had keeps what was known of it, unless that is
  * known to be out of date.
  *
- * @returns the new files that failed in a way that may pass
+ * @returns how many could not be had, and those of them that are new and failed in a way that may pass
  */
 export async function readChanged(
   collection: string,
@@ -88,10 +88,16 @@ export async function readChanged(
   cache: Cache,
   { client, concurrency, signal }: Reading,
   report: (problem: Problem) => void,
-): Promise<string[]> {
+): Promise<{ unread: number; failed: string[] }> {
   const queue = new PQueue({ concurrency });
   const failed: string[] = [];
   const faults: unknown[] = [];
+  let unread = 0;
+
+  function notRead(url: string, why: string): void {
+    unread += 1;
+    report(warning("CUBE_UNREAD", url, `${url} ${cache.has(url) ? "was not read again" : "is in no cube"}: ${why}`));
+  }
 
   async function read(candidate: Candidate): Promise<void> {
     const { url } = candidate;
@@ -100,15 +106,16 @@ export async function readChanged(
     } catch (error) {
       if (!(error instanceof HarvestError) || error.code === "OUTPUT_UNWRITABLE") throw error;
       if (outcomeOf(error) === "failed" && candidate.cachedFacts === null) failed.push(url);
-      const outcome = cache.has(url) ? "was not read again" : "is in no cube";
-      report(warning("CUBE_UNREAD", url, `${url} ${outcome}: ${error.message}`));
+      notRead(url, error.message.replace(`${url} `, "it "));
     }
   }
 
   for (const candidate of candidates.all()) {
     if (faults.length > 0 || signal?.aborted) break;
-    const fault = faultOf(candidate) ?? (candidate.stamp === null ? "is in no catalog that could be read" : undefined);
-    if (fault) report(notInCube(candidate.url, fault));
+    const fault = faultOf(candidate);
+    // The query may be the very signature.
+    if (fault) report(notInCube(candidate.url.replace(/\?.*/, ""), fault));
+    else if (candidate.stamp === null) notRead(candidate.url, "no catalog that could be read lists it.");
     else if (candidate.cachedFacts !== candidate.facts || candidate.undated) {
       await queue.onSizeLessThan(concurrency);
       queue.add(() => read(candidate)).catch((error: unknown) => faults.push(error));
@@ -118,5 +125,5 @@ export async function readChanged(
   await queue.onIdle();
   signal?.throwIfAborted();
   if (faults.length > 0) throw faults[0];
-  return failed.sort(byText);
+  return { unread, failed: failed.sort(byText) };
 }
