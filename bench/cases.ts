@@ -1,5 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { HAS_PGSTAC } from "../test/support/pgstac.js";
+import { cubeCost, cubeMemory } from "./cube.js";
 import { inSeconds, ratio, type Figure } from "./figure.js";
 import { SIPHON } from "./peers/environments.js";
 import { benchPgstac } from "./pgstac.js";
@@ -113,10 +114,12 @@ export const CASES: Record<string, Case> = {
   },
 
   search: benchSearch,
+  cube: cubeCost,
 };
 
 /** These take many minutes each, and run only when they are named. */
 export const LONG_CASES: Record<string, Case> = {
+  "memory-cube": cubeMemory,
   "memory-dap2": memoryBy("DAP2", { services: ["odap"] }),
   "memory-dap4": memoryBy("DAP4", { services: ["dap4"] }),
   "memory-netcdf3": memoryBy("ranges of netCDF-3", { services: STOCK, format: "netcdf3" }),

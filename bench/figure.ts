@@ -2,7 +2,7 @@
 export interface Figure {
   what: string;
   value: number;
-  unit: "times" | "MB" | "ms" | "requests";
+  unit: "times" | "MB" | "kB" | "ms" | "requests";
   goal?: ["at most" | "at least", number];
   detail: string;
 }

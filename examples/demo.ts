@@ -31,6 +31,7 @@ console.log(`Harvesting the sample server at ${server.catalog()}`);
 const report = await harvest(server.catalog(), {
   out,
   auto: true,
+  cubes: true,
   onItem: ({ collection }) => counts.set(collection, (counts.get(collection) ?? 0) + 1),
 });
 console.log(`Made ${report.items.added} Items in ${report.collections} Collections with ${report.requests} requests:`);

@@ -76,13 +76,13 @@ export class CubeStage {
    *
    * @returns how many the tree has now; nothing if no Collection is to have any
    */
-  async update(): Promise<number | undefined> {
+  async update(): Promise<{ cubes?: number }> {
     const { http, settings, report } = this.#harvest;
     const hints = new Hints();
     const client = (): DatasetClient => new DatasetClient(http, settings, hints);
     const reading = { client, concurrency: 2 * settings.concurrency, signal: settings.signal };
     await this.#updateAll({ tree: openTree(this.#files.dir), reading, report });
-    return this.#isNeeded ? this.#cache.written().length : undefined;
+    return this.#isNeeded ? { cubes: this.#cache.written().length } : {};
   }
 
   /** After a run that failed: takes the files that are known to have changed out of their cubes, with no request. */

@@ -33,7 +33,8 @@ import { Writer } from "./write/writer.js";
 export interface LastStage {
   /** Told of each listing as it is read. */
   list?(datasets: Dataset[]): void;
-  update(): Promise<void>;
+  /** @returns anything that it adds to the report */
+  update(): Promise<Partial<Report> | void>;
   /** Called if the run fails or is stopped, before `update` or during it. */
   withdraw?(): Promise<void>;
   close?(): void;
@@ -166,7 +167,7 @@ export async function runHarvest(typed: string, asked: Settings, wiring: Wiring 
       if (stage) stages.push(stage);
     }
     await update({ ...run, typed, start, store, setup, executor, stages });
-    for (const stage of stages) await stage.update();
+    for (const stage of stages) Object.assign(tally.report, await stage.update());
     settings.onProgress?.(tally.progress);
     return { ...tally.report, requests: http.requests + executor.remoteRequests };
   } catch (error) {

@@ -57,6 +57,8 @@ export interface Choices {
 export interface Report {
   items: ItemCounts;
   catalogs: { read: number; failed: number };
+  /** How many cubes the tree has now, if any Collection is to have them. */
+  cubes?: number;
   /** How many Collections the tree has now. */
   collections: number;
   requests: number;

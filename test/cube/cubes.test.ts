@@ -139,7 +139,7 @@ test("no login, token or signed address is written", async () => {
   const server = await serve([1, 2, 3].map((day) => daily(day)));
   const signer = {
     name: "signer",
-    transformItem(item: any) {
+    item(item: any) {
       if (item.id.endsWith("3")) item.assets.http.href += "?X-Amz-Signature=abc";
       return item;
     },

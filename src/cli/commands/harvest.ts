@@ -38,7 +38,14 @@ async function summarise(
     : `Items: ${countsLine(items)}, in ${plural(collections, "collection")} under ${join(out, "catalog.json")}.`;
   const { published, choices, mixedCollections: mixed } = report;
   const chosen = (choices ?? []).flatMap((choice) => choiceLines(choice, terminal.options.verbose));
-  const lines = [...chosen, outcome, `${effort}.`, ...(published ?? []).map((counts) => publishedLine(counts, dryRun))];
+  const cubes = report.cubes === undefined ? [] : [`Cubes: ${report.cubes}.`];
+  const lines = [
+    ...chosen,
+    outcome,
+    ...cubes,
+    `${effort}.`,
+    ...(published ?? []).map((counts) => publishedLine(counts, dryRun)),
+  ];
   if (terminal.options.jsonLogs) terminal.note(outcome, { items, catalogs, requests, published, choices });
   else if (publish?.includes("-")) terminal.log("info", lines);
   else if (!terminal.options.json && !terminal.options.quiet) await terminal.print(...lines);
