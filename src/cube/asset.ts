@@ -7,20 +7,20 @@ import { shapeOf, timelineOf } from "./assemble.js";
 import type { Cache } from "./cache.js";
 import type { Sequence } from "./join.js";
 import { fieldNames } from "./layout.js";
-import { evenStep, instantOf } from "./time.js";
+import { evenStep, formatMicroseconds } from "./time.js";
 
 /** A sequence, with the properties of its first Item. Those have the extents of its grid, and words for its variables. */
-export type Described = [sequence: Sequence, properties: JsonObject];
+export type DescribedSequence = [sequence: Sequence, properties: JsonObject];
 
 function timeDimension(sequence: Sequence, cache: Cache): JsonObject {
   const { axis } = sequence.layout;
   const { calendar = "standard" } = sequence.arrays.find(({ name }) => name === axis) ?? {};
   const times = timelineOf(sequence, axis, cache).map(Number);
-  const extent = [times[0], times.at(-1)].map((time = NaN) => instantOf(time, calendar) ?? null);
+  const extent = [times[0], times.at(-1)].map((time = NaN) => formatMicroseconds(time, calendar) ?? null);
   return compact({ type: "temporal", extent, step: evenStep(times) });
 }
 
-function dimensionsOf(cube: Described[], cache: Cache): Map<string, unknown> {
+function dimensionsOf(cube: DescribedSequence[], cache: Cache): Map<string, unknown> {
   const dimensions = new Map<string, unknown>();
   for (const [sequence, properties] of cube) {
     const stated = objectOf(properties["cube:dimensions"]);
@@ -35,7 +35,7 @@ function dimensionsOf(cube: Described[], cache: Cache): Map<string, unknown> {
   return dimensions;
 }
 
-function variablesOf(cube: Described[]): [string, JsonObject][] {
+function variablesOf(cube: DescribedSequence[]): [string, JsonObject][] {
   const all = cube.flatMap(([{ arrays }, properties]) =>
     arrays.map(({ name, role, dimensions }): [string, JsonObject] => {
       const stated = objectOf(own(objectOf(properties["cube:variables"]), name));
@@ -45,7 +45,7 @@ function variablesOf(cube: Described[]): [string, JsonObject][] {
   return uniqueBy(all, ([name]) => name);
 }
 
-export function cubeAsset(href: string, isParquet: boolean, cube: Described[], cache: Cache): Asset {
+export function cubeAsset(href: string, isParquet: boolean, cube: DescribedSequence[], cache: Cache): Asset {
   const sequences = cube.map(([sequence]) => sequence);
   const files = sequences.flatMap((sequence) => sequence.files);
   const [first, last] = [files[0], files.at(-1)].map(

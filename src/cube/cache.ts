@@ -22,7 +22,7 @@ const TABLES = {
 };
 
 /** What a file was when it was read. */
-export interface Provenance {
+export interface FileState {
   url: string;
   collection: string;
   /** Its date and size in the catalog. */
@@ -86,7 +86,7 @@ export class Cache {
     this.db.run(`DELETE FROM files WHERE ${condition}`, ...values);
   }
 
-  #add({ url, collection, stamp, facts, version }: Provenance, reason?: string): number {
+  #add({ url, collection, stamp, facts, version }: FileState, reason?: string): number {
     this.forget("url = ?", url);
     const sql = "INSERT INTO files (url, collection, stamp, facts, version, reason) VALUES (?, ?, ?, ?, ?, ?)";
     this.db.run(sql, url, collection, stamp, facts, version, reason);
@@ -100,13 +100,13 @@ export class Cache {
     if (!isKnown) this.db.run("INSERT INTO shared VALUES (?, ?)", digest, text());
   }
 
-  saveUnfit(provenance: Provenance, reason: string): void {
-    this.#add(provenance, reason);
+  saveUnfit(state: FileState, reason: string): void {
+    this.#add(state, reason);
     this.db.commit();
   }
 
-  save(provenance: Provenance, { layout, period, details, contents, inline }: ScannedFile): void {
-    const [id, digest] = [this.#add(provenance), digestOf(layout)];
+  save(state: FileState, { layout, period, details, contents, inline }: ScannedFile): void {
+    const [id, digest] = [this.#add(state), digestOf(layout)];
     const { first, last, steps, overhangs } = period;
     const sql = "UPDATE files SET layout = ?, first = ?, last = ?, steps = ?, overhangs = ?, details = ? WHERE id = ?";
     this.db.run(sql, digest, first, last, steps, Number(overhangs), JSON.stringify(details), id);

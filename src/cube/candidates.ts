@@ -3,10 +3,10 @@ import { isText, listOf, objectOf, type JsonObject } from "../common/json.js";
 import { undatedPath } from "../stac/series.js";
 import { FEATURE_TYPE, FREQUENCY, IDENTITY, SERIES, UNDATED } from "../stac/types.js";
 import type { Cache } from "./cache.js";
-import { digestOf, type Period } from "./layout.js";
+import { digestOf, type FileTimes } from "./layout.js";
 
 /** A download, as its Item, its catalog and the cache know it. */
-export interface Candidate {
+export interface CandidateFile {
   /** Of its Item's file, if it has no download. */
   url: string;
   /** The media type of the download. */
@@ -24,7 +24,7 @@ export interface Candidate {
 }
 
 /** A file that has been read, and could join others. */
-export interface Member extends Period {
+export interface Member extends FileTimes {
   id: number;
   layout: string;
 }
@@ -47,33 +47,33 @@ function downloadsOf({ assets }: JsonObject): [key: string, href: string, type: 
 }
 
 /**
- * A file of one time shows no frequency, and one that differs in its grid or units is alone in its series. Each is
- * put with the best series that has its name and variables, where it either fits or is told why not.
+ * A file of one time shows no frequency, and one that differs in its grid or variables is alone in its series. Each is
+ * put with the best series whose paths are like its own, where it either fits or is told why not.
  */
 const REGROUP = `
   WITH sized AS (
-    SELECT series, kin, count(*) AS files, min(start) AS start, (count(*) > 1) * (1 + max(hasFrequency)) AS standing
-    FROM candidates GROUP BY series, kin
+    SELECT series, pattern, count(*) AS files, min(start) AS start, (count(*) > 1) * (1 + max(hasFrequency)) AS standing
+    FROM candidates GROUP BY series, pattern
   ), ranked AS (
-    SELECT series, kin, standing, first_value(series) OVER best AS best, first_value(standing) OVER best AS highest
-    FROM sized WINDOW best AS (PARTITION BY kin ORDER BY standing DESC, files DESC, start, series)
+    SELECT series, pattern, standing, first_value(series) OVER best AS best, first_value(standing) OVER best AS highest
+    FROM sized WINDOW best AS (PARTITION BY pattern ORDER BY standing DESC, files DESC, start, series)
   )
   UPDATE candidates SET series = best, isLone = ranked.standing = 0 FROM ranked
-  WHERE candidates.series = ranked.series AND candidates.kin = ranked.kin AND (standing = 0 OR standing < highest)`;
+  WHERE candidates.series = ranked.series AND candidates.pattern = ranked.pattern AND (standing = 0 OR standing < highest)`;
 
 /** Files that are alone in their series need no cube, unless they follow one another in time. Swaths never do. */
 const DROP_LONE = `DELETE FROM candidates WHERE series IN (
   SELECT series FROM candidates GROUP BY series HAVING min(isLone) = 1 AND (min(start) = max(start) OR max(isSwath) = 1)
 )`;
 
-export class Candidates {
+export class CandidateFiles {
   readonly #cache: Cache;
 
   /** There is one table, which each Collection starts anew. */
   constructor(cache: Cache) {
     this.#cache = cache;
     cache.db.exec(`CREATE TEMP TABLE IF NOT EXISTS candidates (url TEXT PRIMARY KEY, type TEXT, item TEXT, facts TEXT,
-        series TEXT, pattern TEXT, kin TEXT, start TEXT, hasFrequency INTEGER, isSwath INTEGER, isLone INTEGER DEFAULT 0);
+        series TEXT, pattern TEXT, start TEXT, hasFrequency INTEGER, isSwath INTEGER, isLone INTEGER DEFAULT 0);
       CREATE INDEX IF NOT EXISTS temp.candidates_series ON candidates (series);
       CREATE INDEX IF NOT EXISTS temp.candidates_start ON candidates (start); DELETE FROM candidates`);
   }
@@ -92,8 +92,8 @@ export class Candidates {
       // Each file of a grouped Item belongs to a series of its own.
       const part = downloads.length > 1 ? ` ${key}` : "";
       const pattern = undatedPath(identity) + part;
-      const sql = "INSERT OR IGNORE INTO candidates VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 0)";
-      const series = [textOf(properties[SERIES]) + part, pattern, digestOf([pattern, Object.keys(variables).sort()])];
+      const sql = "INSERT OR IGNORE INTO candidates VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, 0)";
+      const series = [textOf(properties[SERIES]) + part, pattern];
       const marks = [FREQUENCY in properties, featureType === "swath"].map(Number);
       this.#cache.db.run(sql, url, type, path, facts, ...series, start, ...marks);
     }
@@ -113,11 +113,11 @@ export class Candidates {
     this.#cache.forget(`collection = ? AND (${isGone})`, collection);
   }
 
-  all(): Generator<Candidate> {
+  all(): Generator<CandidateFile> {
     const sql = `SELECT url, type, candidates.facts, listed.stamp, undated, opendap, dap4, files.facts AS cachedFacts,
         version, reason
       FROM candidates LEFT JOIN listed USING (url) LEFT JOIN files USING (url) WHERE url > ? ORDER BY url`;
-    return this.#cache.db.paged<Candidate>(sql, (last) => [last?.url ?? ""]);
+    return this.#cache.db.paged<CandidateFile>(sql, (last) => [last?.url ?? ""]);
   }
 
   /** The files of other series that start when this one does, and were read since the file `newest`. */

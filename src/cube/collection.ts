@@ -11,7 +11,7 @@ import { chunksOf, type TreeFiles } from "../tree/files.js";
 import { hrefTo, parentText } from "../tree/layout.js";
 import { scanLinks } from "../tree/scan-links.js";
 import { assemble, chunksIn, referencesText } from "./assemble.js";
-import { cubeAsset, type Described } from "./asset.js";
+import { cubeAsset, type DescribedSequence } from "./asset.js";
 import type { Cache } from "./cache.js";
 import type { Sequence } from "./join.js";
 import { digestOf, fieldNames, isSame } from "./layout.js";
@@ -26,7 +26,12 @@ export interface CollectionFile {
 }
 
 /** Writes a cube's references, unless they are there already. */
-export async function writeCube(files: TreeFiles, collection: string, cube: Described[], cache: Cache): Promise<Asset> {
+export async function writeCube(
+  files: TreeFiles,
+  collection: string,
+  cube: DescribedSequence[],
+  cache: Cache,
+): Promise<Asset> {
   const sequences = cube.map(([sequence]) => sequence);
   const [first] = sequences;
   const isParquet = chunksIn(sequences) > MOST_JSON_CHUNKS;

@@ -14,12 +14,12 @@ import { readNode } from "../tree/read-node.js";
 import { openTree, type Tree } from "../tree/read-tree.js";
 import { followLinks, walkTree } from "../tree/walk-tree.js";
 import type { XmlLimits } from "../xml/parse.js";
-import type { Described } from "./asset.js";
+import type { DescribedSequence } from "./asset.js";
 import { Cache, removeCache } from "./cache.js";
-import { Candidates } from "./candidates.js";
+import { CandidateFiles } from "./candidates.js";
 import { listCubes, removeCube, writeCube, type CollectionFile } from "./collection.js";
 import { cubesOf, type Sequence } from "./join.js";
-import { readChanged, type Reading } from "./read.js";
+import { readChanged, type ReadOptions } from "./read.js";
 import { notInCube, sequencesIn } from "./sequences.js";
 
 /** What the stage shares with the harvest before it. */
@@ -35,7 +35,7 @@ interface Harvest {
 interface Run {
   tree: Tree;
   /** Absent when the server cannot be asked. */
-  reading?: Reading;
+  reading?: ReadOptions;
   report: (problem: Problem) => void;
 }
 
@@ -113,7 +113,7 @@ export class CubeStage {
 
   async #updateOne(collection: CollectionFile, { tree, reading, report }: Run): Promise<void> {
     const [files, cache, { path }] = [this.#files, this.#cache, collection];
-    const candidates = new Candidates(cache);
+    const candidates = new CandidateFiles(cache);
     await walkTree({ ...tree, root: path }, (item, at) => candidates.add(item, at.path), { signal: reading?.signal });
     const hadCubes = cubeAssetsIn(collection.document).length > 0;
     const isCacheLost = hadCubes && !cache.written().some((row) => row.collection === path);
@@ -133,7 +133,7 @@ export class CubeStage {
     const sequences = candidates
       .series()
       .flatMap((series) => sequencesIn(series, candidates.members(series), cache, report));
-    const described = (sequence: Sequence): Described => {
+    const described = (sequence: Sequence): DescribedSequence => {
       const item = files.read(candidates.itemOf(sequence.files[0]?.id ?? 0));
       return [sequence, objectOf(item?.["properties"])];
     };

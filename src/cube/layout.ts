@@ -62,7 +62,7 @@ export interface FileDetails {
 }
 
 /** Where a file lies along time, in microseconds since 1970. */
-export interface Period {
+export interface FileTimes {
   first: number;
   last: number;
   steps: number;
@@ -72,7 +72,7 @@ export interface Period {
 
 export interface ScannedFile {
   layout: FileLayout;
-  period: Period;
+  period: FileTimes;
   details: FileDetails;
   contents: Map<string, Contents>;
   /** The values of inline arrays that have no time, by their digest. */

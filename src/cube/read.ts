@@ -13,7 +13,7 @@ import { openNetcdf } from "../formats/netcdf.js";
 import { outcomeOf } from "../net/refusal.js";
 import { withoutSecrets } from "../net/secrets.js";
 import type { Cache } from "./cache.js";
-import type { Candidate, Candidates } from "./candidates.js";
+import type { CandidateFile, CandidateFiles } from "./candidates.js";
 import { Unfit, type ScannedFile } from "./layout.js";
 import { scanFile } from "./scan.js";
 import { notInCube } from "./sequences.js";
@@ -25,7 +25,7 @@ const READ_AHEAD = 64 * 1024;
 /** The times of a netCDF-3 file lie one in each record, all through it. */
 const BUDGET = { requests: 20_000, bytes: 400e6, share: 1 };
 
-export interface Reading {
+export interface ReadOptions {
   /** A client for the requests about one file. */
   client: () => DatasetClient;
   concurrency: number;
@@ -35,7 +35,7 @@ export interface Reading {
 const versionOf = ({ version }: HttpBytes): string => JSON.stringify(version);
 
 /** What is clear without a request. */
-function faultOf({ url, type }: Candidate): string | undefined {
+function faultOf({ url, type }: CandidateFile): string | undefined {
   if (type === null) return "has no download";
   if (!/netcdf|hdf5|octet-stream/.test(type)) return "is not a netCDF file";
   const address = URL.parse(url);
@@ -43,7 +43,7 @@ function faultOf({ url, type }: Candidate): string | undefined {
   return isSigned ? "has a signed address, which is never written into references" : undefined;
 }
 
-async function scanDownload(candidate: Candidate, http: HttpBytes, client: DatasetClient): Promise<ScannedFile> {
+async function scanDownload(candidate: CandidateFile, http: HttpBytes, client: DatasetClient): Promise<ScannedFile> {
   const { url } = candidate;
   const refusal = (): Error => new Unfit("has its times or its chunk index in too many places");
   const bytes = withHead(withBlockCache(withBudget(http, { ...BUDGET, refusal }), READ_AHEAD), http.head);
@@ -57,22 +57,27 @@ async function scanDownload(candidate: Candidate, http: HttpBytes, client: Datas
 }
 
 /** Reads a file into the cache. What is the matter with it is kept too, until it changes. */
-async function refresh(candidate: Candidate, collection: string, cache: Cache, client: DatasetClient): Promise<void> {
+async function refresh(
+  candidate: CandidateFile,
+  collection: string,
+  cache: Cache,
+  client: DatasetClient,
+): Promise<void> {
   const { url, facts, stamp } = candidate;
   // With no date in the catalog, only the download itself can show a change.
   if (candidate.cachedFacts === facts && versionOf(await httpBytes(url, client, 1)) === candidate.version) return;
   if (candidate.cachedFacts === facts) cache.forget("url = ?", url);
   const http = await httpBytes(url, client, FIRST_BYTES);
-  const provenance = { url, collection, facts, stamp: stamp ?? "", version: versionOf(http) };
-  if (provenance.version !== candidate.version) cache.forget("url = ?", url);
+  const state = { url, collection, facts, stamp: stamp ?? "", version: versionOf(http) };
+  if (state.version !== candidate.version) cache.forget("url = ?", url);
   if (!http.isRanged && http.size > 0) {
     throw new HarvestError("REFUSED", `${url} is not served in byte ranges.`, { url });
   }
   try {
-    cache.save(provenance, await scanDownload(candidate, http, client));
+    cache.save(state, await scanDownload(candidate, http, client));
   } catch (error) {
     if (!(error instanceof Unfit || error instanceof FormatError)) throw error;
-    cache.saveUnfit(provenance, error.message);
+    cache.saveUnfit(state, error.message);
   }
 }
 
@@ -84,9 +89,9 @@ async function refresh(candidate: Candidate, collection: string, cache: Cache, c
  */
 export async function readChanged(
   collection: string,
-  candidates: Candidates,
+  candidates: CandidateFiles,
   cache: Cache,
-  { client, concurrency, signal }: Reading,
+  { client, concurrency, signal }: ReadOptions,
   report: (problem: Problem) => void,
 ): Promise<{ unread: number; failed: string[] }> {
   const queue = new PQueue({ concurrency });
@@ -99,7 +104,7 @@ export async function readChanged(
     report(warning("CUBE_UNREAD", url, `${url} ${cache.has(url) ? "was not read again" : "is in no cube"}: ${why}`));
   }
 
-  async function read(candidate: Candidate): Promise<void> {
+  async function read(candidate: CandidateFile): Promise<void> {
     const { url } = candidate;
     try {
       await refresh(candidate, collection, cache, client());

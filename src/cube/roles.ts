@@ -10,7 +10,7 @@ import { Unfit, type ArrayLayout } from "./layout.js";
 /** A variable with no more values than this for each time, and no place, is inline. */
 const FEW_VALUES = 64;
 
-export interface Planned {
+export interface PlannedVariable {
   variable: Coordinate;
   /** Its name in the cube. */
   name: string;
@@ -28,8 +28,8 @@ export interface Planned {
 export interface FilePlan {
   dimension: string;
   steps: number;
-  axis: Planned;
-  others: Planned[];
+  axis: PlannedVariable;
+  others: PlannedVariable[];
 }
 
 function timeAxis({ times }: CfFile): Coordinate {
@@ -42,7 +42,7 @@ function timeAxis({ times }: CfFile): Coordinate {
 }
 
 /** Bounds have the units and the calendar of their variable, unless they state their own. */
-function timeOf(variable: Variable, parent: Variable = variable): Planned["time"] {
+function timeOf(variable: Variable, parent: Variable = variable): PlannedVariable["time"] {
   const units = readTimeUnits(unitsOf(variable) ?? "") ?? readTimeUnits(unitsOf(parent) ?? "");
   const calendar = readCalendar(textOf(variable.attributes, "calendar") ?? textOf(parent.attributes, "calendar"));
   return units && calendar && { units, calendar };
@@ -86,7 +86,7 @@ export function planFile(header: Header): FilePlan {
     variable.name === axis.name ||
     (variable.dimensions.length === 0 && (timeOf(variable) !== undefined || structure.kindOf(variable) === "lead"));
 
-  function plan(variable: Variable): Planned {
+  function plan(variable: Variable): PlannedVariable {
     const parent = parents.get(variable.name) ?? variable;
     const isNeeded = places(variable) && !variable.name.includes("/");
     const isData = isLarge(variable) && !places(variable);

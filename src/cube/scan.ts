@@ -11,8 +11,15 @@ import { chunkCounts, ravel, splitChunks, storedArray, type StoredArray } from "
 import type { NetcdfFile } from "../formats/netcdf.js";
 import { isNumberType, product } from "../formats/values.js";
 import { variantOf } from "../stac/series.js";
-import { Unfit, type ArrayLayout, type Contents, type FileDetails, type Period, type ScannedFile } from "./layout.js";
-import { planFile, type FilePlan, type Planned } from "./roles.js";
+import {
+  Unfit,
+  type ArrayLayout,
+  type Contents,
+  type FileDetails,
+  type FileTimes,
+  type ScannedFile,
+} from "./layout.js";
+import { planFile, type FilePlan, type PlannedVariable } from "./roles.js";
 import { toMicroseconds } from "./time.js";
 import { dtypeOf, encodeNumbers, encodeStrings, expectExact, fillOf, filtersOf, TEXT, unwrittenChunk } from "./zarr.js";
 
@@ -42,10 +49,10 @@ interface ScannedArray {
   inline?: Buffer;
 }
 
-export const wholeOf = ({ shape = [] }: Variable): Slice[] => shape.map((length) => [0, 1, length - 1]);
+const wholeOf = ({ shape = [] }: Variable): Slice[] => shape.map((length) => [0, 1, length - 1]);
 
 /** A header has the shortest decimal for a 32-bit number, which is another number once it is read from JSON. */
-function attributesOf({ netcdf }: OpenFile, { variable, time }: Planned): Attributes {
+function attributesOf({ netcdf }: OpenFile, { variable, time }: PlannedVariable): Attributes {
   const declared = netcdf.variables.find(({ name }) => name === variable.name)?.attributes ?? [];
   const entries = Object.entries(variable.attributes).flatMap(([name, value]): [string, Attributes[string]][] => {
     const isReplaced = time ? DECODING.test(name) || name === "actual_range" : name === "_FillValue";
@@ -57,7 +64,7 @@ function attributesOf({ netcdf }: OpenFile, { variable, time }: Planned): Attrib
   return recordOf(entries.sort(([a], [b]) => byText(a, b)));
 }
 
-function scanHeader(file: OpenFile, { dimension }: FilePlan, planned: Planned): ScannedArray {
+function scanHeader(file: OpenFile, { dimension }: FilePlan, planned: PlannedVariable): ScannedArray {
   const { variable, name, role, gainsTime, time } = planned;
   if (name.includes("/")) throw new Unfit("lies in a group");
   if (!PLAIN_NAME.test(name)) throw new Unfit("has a name that cannot be part of a path");
@@ -89,7 +96,7 @@ function withShortChunks(stored: StoredArray, { dimensions, shape = [] }: Variab
   return splitChunks(stored, shape, rank);
 }
 
-async function addRanges(file: OpenFile, plan: FilePlan, planned: Planned, array: ScannedArray): Promise<void> {
+async function addRanges(file: OpenFile, plan: FilePlan, planned: PlannedVariable, array: ScannedArray): Promise<void> {
   const { variable, gainsTime } = planned;
   const { type } = variable;
   if (!isNumberType(type)) throw new Unfit("is an array of text");
@@ -106,7 +113,7 @@ async function addRanges(file: OpenFile, plan: FilePlan, planned: Planned, array
   array.contents.unwritten = unwrittenChunk(stored, type, array.layout.fill, ranges.length - stored.chunks.length);
 }
 
-async function addConstantValues({ sampler }: OpenFile, planned: Planned, array: ScannedArray): Promise<void> {
+async function addConstantValues({ sampler }: OpenFile, planned: PlannedVariable, array: ScannedArray): Promise<void> {
   const { variable, role, isReferenced } = planned;
   if (role === "constant" && sizeOf(variable) > LARGEST_CONSTANT) {
     throw new Unfit("has no time, and is too large to compare from file to file");
@@ -123,7 +130,7 @@ async function addConstantValues({ sampler }: OpenFile, planned: Planned, array:
   if (!isReferenced) array.inline = bytes;
 }
 
-async function timelineOf({ sampler }: OpenFile, { variable, time }: Planned): Promise<(number | string)[]> {
+async function timelineOf({ sampler }: OpenFile, { variable, time }: PlannedVariable): Promise<(number | string)[]> {
   const stored: StoredValues = {
     numbers: async (one) => unpack(await sampler.numbers(one, wholeOf(one)), one),
     strings: (one) => sampler.strings(one, wholeOf(one)),
@@ -138,7 +145,7 @@ async function timelineOf({ sampler }: OpenFile, { variable, time }: Planned): P
   return Array.from(values);
 }
 
-async function scanArray(file: OpenFile, plan: FilePlan, planned: Planned): Promise<ScannedArray> {
+async function scanArray(file: OpenFile, plan: FilePlan, planned: PlannedVariable): Promise<ScannedArray> {
   const array = scanHeader(file, plan, planned);
   if (planned.role === "timeline") {
     const values = (await timelineOf(file, planned)).map(String);
@@ -149,7 +156,7 @@ async function scanArray(file: OpenFile, plan: FilePlan, planned: Planned): Prom
   return array;
 }
 
-function periodOf({ dimension, steps }: FilePlan, arrays: ScannedArray[]): Period {
+function periodOf({ dimension, steps }: FilePlan, arrays: ScannedArray[]): FileTimes {
   const times = (arrays[0]?.contents.values ?? []).map(Number);
   if (times.length !== steps || !times.every((time, at) => time > (times[at - 1] ?? -Infinity) && time < Infinity)) {
     throw new Unfit("has times that are missing, repeat or go back");

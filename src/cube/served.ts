@@ -7,9 +7,9 @@ import { dap2 } from "../describe/routes/dap2/index.js";
 import { dap4 } from "../describe/routes/dap4/index.js";
 import type { OpenDataset, Slice } from "../describe/routes/route.js";
 import { outcomeOf } from "../net/refusal.js";
-import type { Candidate } from "./candidates.js";
+import type { CandidateFile } from "./candidates.js";
 import { Unfit } from "./layout.js";
-import { planFile, type Planned } from "./roles.js";
+import { planFile, type PlannedVariable } from "./roles.js";
 import { DECODING, type OpenFile } from "./scan.js";
 
 /** Of a longer axis, evenly spaced values are compared. */
@@ -49,9 +49,10 @@ const named = ({ variables }: Header, { name }: Variable): Variable | undefined 
   variables.find((one) => one.name === name);
 
 /** The first thing that the server shows otherwise, as in "the units of time". */
-async function changeIn(file: OpenFile, served: OpenDataset, planned: Planned[]): Promise<string | undefined> {
+async function changeIn(file: OpenFile, served: OpenDataset, planned: PlannedVariable[]): Promise<string | undefined> {
   // A convention may have amended a coordinate, or made it up.
-  const storedOf = (list: Planned[]): Variable[] => list.flatMap(({ variable }) => named(file.header, variable) ?? []);
+  const storedOf = (list: PlannedVariable[]): Variable[] =>
+    list.flatMap(({ variable }) => named(file.header, variable) ?? []);
   const inHeader = storedOf(planned)
     .map((variable) => changeInHeader(variable, named(served.header, variable)))
     .find(Boolean);
@@ -77,7 +78,7 @@ async function changeIn(file: OpenFile, served: OpenDataset, planned: Planned[])
 export async function expectAsServed(
   file: OpenFile,
   names: Set<string>,
-  candidate: Candidate,
+  candidate: CandidateFile,
   client: DatasetClient,
 ): Promise<void> {
   const { axis, others } = planFile(file.header);

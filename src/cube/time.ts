@@ -45,5 +45,5 @@ export function evenStep(times: number[]): string | undefined {
   return step ? iso?.replace("#", String(gap / step)) : undefined;
 }
 
-export const instantOf = (time: number, calendar: Calendar): string | undefined =>
+export const formatMicroseconds = (time: number, calendar: Calendar): string | undefined =>
   toRfc3339(toLabel(epochOf(calendar) + Math.round(time / 1000), calendar));

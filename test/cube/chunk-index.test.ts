@@ -57,7 +57,7 @@ function spoil(bytes: Buffer, start: number, offset: number, value: number) {
 test("a damaged index is refused, or gives chunks that lie in the file", async () => {
   const files = await Promise.all(CASES.filter(({ shape }) => shape[0]! <= 100).map((one) => written(one, 1)));
   const marks = files.flatMap((bytes) =>
-    [...bytes.toString("latin1").matchAll(/TREE.(?<=\u0001)|[FE]A(HD|DB|IB|SB)|BT(HD|IN|LF)/g)].map(({ index }) => ({
+    [...bytes.toString("latin1").matchAll(/TREE|[FE]A(HD|DB|IB|SB)|BT(HD|IN|LF)/g)].map(({ index }) => ({
       bytes,
       index,
     })),

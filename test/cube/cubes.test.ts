@@ -87,6 +87,7 @@ describe("a file that does not fit", () => {
     { odd: daily(2, { attributes: { scale_factor: 2 } }), says: /in the scale_factor of tas, and no other/ },
     { odd: daily(2, { attributes: { units: "degC" } }), says: /in the units of tas/ },
     { odd: daily(2, { attributes: { _FillValue: -1 } }), says: /in the fill value of tas/ },
+    { odd: daily(2, { name: "sst", path: "data/tas_20200102.nc" }), says: /in whether it has sst/ },
     { odd: daily(2, { lon: [6, 7, 8] }), says: /in the values of lon/ },
     { odd: daily(2, { hours: [-12, 0] }), says: /overlaps \S+20200101.nc in time/ },
     { odd: daily(2, { hours: [12, 0] }), says: /times that are missing, repeat or go back/ },
