@@ -14,7 +14,7 @@ node "$tools/check-cases.mjs"
 
 PYTHON="$(.ci/peers.sh netcdf)/netcdf/bin/python"
 export PYTHON
-# That file's positions have units of radians and cover the globe, but its expected box takes them for degrees.
-node "$tools/check-files.mjs" --except theta_nodal_xios
+node "$tools/check-files.mjs"
+node "$tools/check-files.mjs" --files ../shared/more-files --least 1 opendap+dap4+http http
 "$(.ci/peers.sh xarray)/xarray/bin/python" "$tools/check-cubes.py"
-.ci/check-pydap.sh --except theta_nodal_xios
+.ci/check-pydap.sh

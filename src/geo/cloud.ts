@@ -1,6 +1,6 @@
 import { boxFootprint, enclosing, GLOBE, normaliseBox, widthOf } from "./box.js";
 import { wrap } from "./longitude.js";
-import { areaOf } from "./sphere.js";
+import { squareDegreesOf } from "./sphere.js";
 import type { Bbox, Footprint, Position } from "./types.js";
 
 /** Many positions, held compactly. A longitude of NaN marks a missing one. */
@@ -53,7 +53,7 @@ export function cloudBox({ lons, lats }: Cloud): Bbox {
 export function cellsFootprint(cloud: Cloud): Footprint {
   const box = cloudBox(cloud);
   const [, south, , north] = box;
-  const squareDegrees = areaOf(widthOf(box), south, north);
+  const squareDegrees = squareDegreesOf(widthOf(box), south, north);
   const reach = 1.5 * Math.sqrt(squareDegrees / positionCount(cloud));
   if (widthOf(box) + Math.max(reach, 5) < 360) return boxFootprint(box);
   const upTo = (lat: number, pole: number): number => (Math.abs(pole - lat) <= Math.min(reach, 30) ? pole : lat);

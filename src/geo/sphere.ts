@@ -35,5 +35,5 @@ export function alongGreatCircles(path: readonly Position[]): Position[] {
 }
 
 /** The area of a box in square degrees at the equator. */
-export const areaOf = (width: number, south: number, north: number): number =>
+export const squareDegreesOf = (width: number, south: number, north: number): number =>
   width * RADIAN * (Math.sin(north / RADIAN) - Math.sin(south / RADIAN));

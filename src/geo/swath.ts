@@ -8,7 +8,7 @@ import { coversAll } from "./outline.js";
 import { splitAtJumps } from "./positions.js";
 import { segmentsOf } from "./segments.js";
 import { simplify } from "./simplify.js";
-import { alongGreatCircles, arcBetween, areaOf } from "./sphere.js";
+import { alongGreatCircles, arcBetween, squareDegreesOf } from "./sphere.js";
 import type { Footprint, Position } from "./types.js";
 import { polygonsOf, unionFootprint } from "./union.js";
 
@@ -19,6 +19,8 @@ const TOLERANCE = 0.02;
 /** Scans nearer together than this add nothing to an outline, and their ends may zigzag by as much. */
 const SPACING = 0.2;
 const WIDEST = 60;
+/** Beyond this, a swath may hold the pole between its positions. */
+const NEAR_POLE = 85;
 
 /** A line across the swath. */
 interface Scan {
@@ -112,7 +114,7 @@ export async function swathFootprint(across: Lattice, down: Lattice, inside: Clo
   const length = passes.reduce((sum, pass) => sum + (distancesOf(pass).at(-1) ?? 0), 0);
   const width = scans.reduce((most, { left, right }) => Math.max(most, arcBetween(left, right)), 0);
   const box = cloudBox(inside);
-  if (width > WIDEST || length < 2 * width || length * width > 0.8 * areaOf(widthOf(box), box[1], box[3]))
+  if (width > WIDEST || length < 2 * width || length * width > 0.8 * squareDegreesOf(widthOf(box), box[1], box[3]))
     return undefined;
 
   const footprint = await unionFootprint(
@@ -121,5 +123,9 @@ export async function swathFootprint(across: Lattice, down: Lattice, inside: Clo
   );
   const rings = footprint ? polygonsOf(footprint.geometry).flat() : [];
   if (!footprint || !coversAll(rings, positionsIn(inside, 1500), 2 * SPACING)) return undefined;
+  // Great circles between the few points of a coarse model grid bulge to where it has no cell.
+  const reaches = (edge: 1 | 3): boolean =>
+    Math.abs(footprint.bbox[edge] - box[edge]) <= 2 * SPACING || Math.abs(box[edge]) > NEAR_POLE;
+  if (!reaches(1) || !reaches(3)) return undefined;
   return { ...footprint, bbox: normaliseBox(enclosing([footprint.bbox, box]) ?? box, 0) };
 }

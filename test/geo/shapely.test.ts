@@ -79,3 +79,11 @@ test("an orbit is a band, which holds its positions and not the rest of the glob
   }
   if (bin) expect(faultsOf(geometries)).toEqual([]);
 });
+
+test("a coarse grid is not outlined as a swath, which would reach beyond its cells", async () => {
+  const cells = [0, 90, 180, 270].flatMap((lon, row) =>
+    [0, 8].map((up): [number, number] => [lon, (row < 2 ? 40 : -48) + up]),
+  );
+  const lattice = { ...cloudOf(cells), columns: 2 };
+  expect(await swathFootprint(lattice, lattice, lattice)).toBeUndefined();
+});

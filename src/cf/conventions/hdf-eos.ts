@@ -1,7 +1,7 @@
 // HDF-EOS5, NASA's layout for Aura and other missions: swaths with times in TAI93, and grids defined in text.
 import { asPositions } from "../coordinates/projected.js";
 import type { Structure } from "../coordinates/structure.js";
-import type { Coordinate, Coordinates, Placement, StoredValues } from "../coordinates/types.js";
+import type { Coordinate, Coordinates, Georeference, StoredValues } from "../coordinates/types.js";
 import {
   baseName,
   groupOf,
@@ -112,7 +112,7 @@ function projTextOf(name: string, numbers: number[], sphere: number, zone: numbe
   return `+proj=${name === "GEO" ? "longlat +datum=WGS84" : (texts.get(name) ?? name)}`;
 }
 
-function gridIn(text: string): Placement {
+function gridIn(text: string): Georeference {
   const valueOf = (key: string): string | undefined => new RegExp(`\\b${key}=[("]?([^)"\\n]*)`).exec(text)?.[1];
   const numbers = (key: string): number[] => numbersIn(valueOf(key));
   const projection =

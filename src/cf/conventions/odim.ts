@@ -1,6 +1,6 @@
 // ODIM_H5, in which Europe's weather radars keep their place and time as attributes of `where` and `what` groups.
 import { readInstant } from "../dates.js";
-import type { Coordinate, Placement, Positions } from "../coordinates/types.js";
+import type { Coordinate, Georeference, Positions } from "../coordinates/types.js";
 import { numberOf, textOf, type Attributes } from "../variable.js";
 import { regularAxis, type Convention } from "./convention.js";
 
@@ -49,7 +49,7 @@ function cornersOf(number: (name: string) => number): Positions[] {
 }
 
 /** A composite's grid, from its upper left corner, which is the outer corner of a pixel. */
-function imageOf(attributes: Attributes, group: string): Placement {
+function imageOf(attributes: Attributes, group: string): Georeference {
   const number = (name: string): number => numberOf(attributes, group + name) ?? NaN;
   const [columns, rows, projdef = ""] = [number("xsize"), number("ysize"), textOf(attributes, `${group}projdef`)];
   if (![columns, rows].every((count) => count > 0 && count < 1e6)) return { positions: [] };

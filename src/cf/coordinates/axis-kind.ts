@@ -37,7 +37,7 @@ const VERTICAL_STANDARD_NAME =
 const PRESSURE_UNITS = /^([hk]?pa|mb(ar)?|millibars?|d(eci)?bars?)$/i;
 
 /** The words of a name such as `staLat` or `nav_lon`, in lower case. */
-export const nameWordsOf = ({ name }: Variable): string[] =>
+const nameWordsOf = ({ name }: Variable): string[] =>
   baseName(name)
     .replace(/([a-z])([A-Z])/g, "$1 $2")
     .toLowerCase()

@@ -62,16 +62,16 @@ export interface Times {
   doubt?: string;
 }
 
-export interface Placement {
+export interface Georeference {
   /** The likeliest first. Within one group, the later ones stand in for an earlier one that is empty. */
   positions: Positions[];
   projected?: Projected;
 }
 
 /** What places a dataset. */
-export interface Coordinates extends Placement {
+export interface Coordinates extends Georeference {
   /** Its grids, where they are defined in the value of a variable and so not known from the header. */
-  readGrids?: (stored: StoredValues) => Promise<Placement[]>;
+  readGrids?: (stored: StoredValues) => Promise<Georeference[]>;
   times: Times;
   /** When the forecasts were started. */
   run?: Coordinate;

@@ -2,9 +2,9 @@
 // method or a parameter that is not listed here gives no footprint rather than a wrong one.
 
 /** By their PROJ keys, in degrees and metres. `lat_1` also stands for `lat_ts`, and `lon_0` for `lonc`. */
-export const KEYS = ["lat_0", "lon_0", "lat_1", "lat_2", "alpha", "gamma", "k_0", "h", "x_0", "y_0"] as const;
-export type Key = (typeof KEYS)[number];
-export type Parameters = Partial<Record<Key, number>>;
+export const PARAMETER_KEYS = ["lat_0", "lon_0", "lat_1", "lat_2", "alpha", "gamma", "k_0", "h", "x_0", "y_0"] as const;
+export type ParameterKey = (typeof PARAMETER_KEYS)[number];
+export type CrsParameters = Partial<Record<ParameterKey, number>>;
 
 export interface Datum {
   name?: string;
@@ -25,15 +25,15 @@ export interface Method {
   /** Its names in WKT 1, in lower case and without punctuation. */
   aliases?: string[];
   /** The parameters that it takes, with their names in WKT 2. */
-  takes: Partial<Record<Key, string>>;
+  takes: Partial<Record<ParameterKey, string>>;
   /** Tells it from another variant of the same projection. */
-  when?: (parameters: Parameters) => boolean;
+  when?: (parameters: CrsParameters) => boolean;
 }
 
 export interface Crs {
   name?: string;
   method: Method;
-  parameters: Parameters;
+  parameters: CrsParameters;
   datum: Datum;
   /** The length of its unit; 1 if that is the degree. */
   metres: number;
@@ -61,10 +61,10 @@ const OBLIQUE = {
 };
 const SATELLITE = { ...MERIDIAN, h: "Satellite Height" };
 
-const isPolar = ({ lat_0 = 0 }: Parameters): boolean => Math.abs(lat_0) === 90;
-const hasParallel = ({ lat_1 }: Parameters): boolean => lat_1 !== undefined;
-const hasHeight = ({ h = 0 }: Parameters): boolean => h > 0;
-const hasAzimuth = ({ alpha }: Parameters): boolean => alpha !== undefined;
+const isPolar = ({ lat_0 = 0 }: CrsParameters): boolean => Math.abs(lat_0) === 90;
+const hasParallel = ({ lat_1 }: CrsParameters): boolean => lat_1 !== undefined;
+const hasHeight = ({ h = 0 }: CrsParameters): boolean => h > 0;
+const hasAzimuth = ({ alpha }: CrsParameters): boolean => alpha !== undefined;
 
 export const ROTATED = "ob_tran";
 export const GEOGRAPHIC = "longlat";
@@ -207,7 +207,7 @@ export const METHODS: readonly Method[] = [
   { proj: GEOGRAPHIC, name: "", takes: {} },
 ];
 
-export const defaultOf = (key: Key): number => (key === "k_0" ? 1 : 0);
+export const defaultOf = (key: ParameterKey): number => (key === "k_0" ? 1 : 0);
 
 export const isAngular = ({ method }: Crs): boolean => method.proj === ROTATED || method.proj === GEOGRAPHIC;
 
@@ -216,7 +216,7 @@ export function eccentricitySquared({ inverseFlattening }: Datum): number {
 }
 
 /** The parameters as one of the projection's variants takes them, where PROJ allows other ways to say the same. */
-function tidied(proj: string, given: Parameters, datum: Datum): Parameters {
+function tidied(proj: string, given: CrsParameters, datum: Datum): CrsParameters {
   const { lat_0, lat_1, lat_2, k_0 = 1, alpha, gamma } = given;
   if (proj === "lcc") {
     const isTangent = (lat_1 ?? lat_0) === lat_0 && (lat_2 ?? lat_0) === lat_0;
@@ -244,11 +244,11 @@ function tidied(proj: string, given: Parameters, datum: Datum): Parameters {
 }
 
 /** The CRS of a projection by its PROJ name; nothing if that is unknown, or has no use for one of the parameters. */
-export function crsOf(proj: string, given: Parameters, datum: Datum, metres = 1): Crs | undefined {
+export function crsOf(proj: string, given: CrsParameters, datum: Datum, metres = 1): Crs | undefined {
   const parameters = tidied(proj, given, datum);
-  const numbers = [...KEYS.map((key) => parameters[key] ?? 0), datum.inverseFlattening, datum.primeMeridian];
+  const numbers = [...PARAMETER_KEYS.map((key) => parameters[key] ?? 0), datum.inverseFlattening, datum.primeMeridian];
   if (!numbers.every(Number.isFinite) || !(datum.semiMajor > 0 && metres > 0)) return undefined;
-  const stated = KEYS.filter((key) => (parameters[key] ?? defaultOf(key)) !== defaultOf(key));
+  const stated = PARAMETER_KEYS.filter((key) => (parameters[key] ?? defaultOf(key)) !== defaultOf(key));
   const method = METHODS.find(
     (one) => one.proj === proj && stated.every((key) => key in one.takes) && (one.when?.(parameters) ?? true),
   );

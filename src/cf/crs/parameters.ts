@@ -1,12 +1,12 @@
 // Reads the parameters of a CF grid mapping (appendix F).
 import { numberOf, numbersIn, textOf, type Attributes } from "../variable.js";
-import { crsOf, figureOf, GEOGRAPHIC, ROTATED, WGS84, type Crs, type Datum, type Parameters } from "./crs.js";
+import { crsOf, figureOf, GEOGRAPHIC, ROTATED, WGS84, type Crs, type Datum, type CrsParameters } from "./crs.js";
 
 const firstOf = (mapping: Attributes, ...names: string[]): number | undefined =>
   names.map((name) => numberOf(mapping, name)).find((value) => value !== undefined);
 
 /** The PROJ name of a mapping and its parameters, of which one that is needed and missing is NaN. */
-function projectionIn(mapping: Attributes): [string, Parameters] | undefined {
+function projectionIn(mapping: Attributes): [string, CrsParameters] | undefined {
   const [lat_1, lat_2 = lat_1] = numbersIn(mapping["standard_parallel"]);
   const lat_0 = firstOf(mapping, "latitude_of_projection_origin");
   const meridian = firstOf(
@@ -66,9 +66,9 @@ function projectionIn(mapping: Attributes): [string, Parameters] | undefined {
 }
 
 /** GRIB names the south pole of a rotated grid, and CF its north pole. */
-export const fromSouthPole = (lat: number, lon: number): Parameters => ({ lat_0: -lat, lon_0: lon - 180 });
+export const fromSouthPole = (lat: number, lon: number): CrsParameters => ({ lat_0: -lat, lon_0: lon - 180 });
 
-function rotationIn(mapping: Attributes): Parameters | undefined {
+function rotationIn(mapping: Attributes): CrsParameters | undefined {
   const number = (name: string): number | undefined => numberOf(mapping, name);
   const [lat_0, lon_0] = [number("grid_north_pole_latitude"), number("grid_north_pole_longitude")];
   if (lat_0 !== undefined && lon_0 !== undefined) return { lat_0, lon_0, gamma: number("north_pole_grid_longitude") };

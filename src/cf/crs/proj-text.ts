@@ -1,7 +1,16 @@
 // Reads PROJ text, such as `+proj=utm +zone=33 +datum=WGS84`.
 import { isObject, listOf } from "../../common/json.js";
 import { numbersIn } from "../variable.js";
-import { crsOf, figureOf, GEOGRAPHIC, KEYS, ROTATED, type Crs, type Datum, type Parameters } from "./crs.js";
+import {
+  crsOf,
+  figureOf,
+  GEOGRAPHIC,
+  PARAMETER_KEYS,
+  ROTATED,
+  type Crs,
+  type Datum,
+  type CrsParameters,
+} from "./crs.js";
 import { metresIn } from "./attributes.js";
 
 type Terms = Map<string, string>;
@@ -28,7 +37,7 @@ const OF_METHOD = [
 ];
 /** A grid of datum shifts moves a place by metres. */
 const HARMLESS = ["no_defs", "type", "wktext", "over", "nadgrids", "geoidgrids", "vunits", "lon_wrap", "title", "init"];
-const KNOWN = new Set<string>([...KEYS, ...OF_DATUM, ...OF_METHOD, ...HARMLESS]);
+const KNOWN = new Set<string>([...PARAMETER_KEYS, ...OF_DATUM, ...OF_METHOD, ...HARMLESS]);
 
 /** Only proj4 knows the ellipsoids, datums and prime meridians by name. */
 async function datumIn(terms: Terms): Promise<Datum> {
@@ -50,9 +59,9 @@ async function datumIn(terms: Terms): Promise<Datum> {
 }
 
 /** The projection under the name that `METHODS` has for it, and its parameters. */
-function projectionIn(terms: Terms): [string, Parameters] {
+function projectionIn(terms: Terms): [string, CrsParameters] {
   const number = (key: string): number | undefined => (terms.has(key) ? Number(terms.get(key)) : undefined);
-  const given: Parameters = Object.fromEntries(KEYS.map((key) => [key, number(key)]));
+  const given: CrsParameters = Object.fromEntries(PARAMETER_KEYS.map((key) => [key, number(key)]));
   const proj = terms.get("proj") ?? "";
   if (["stere", "merc", "cea", "eqc"].includes(proj)) given.lat_1 = number("lat_ts");
   if (proj === "omerc") given.lon_0 = number("lonc");

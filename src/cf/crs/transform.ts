@@ -1,7 +1,7 @@
 // From x and y to longitude and latitude and back: by proj4, kept away from where it differs from PROJ.
 import { RADIAN } from "../../geo/sphere.js";
 import type { Position } from "../../geo/types.js";
-import { eccentricitySquared, GEOGRAPHIC, KEYS, ROTATED, SOUTH_ORIENTED, type Crs } from "./crs.js";
+import { eccentricitySquared, GEOGRAPHIC, PARAMETER_KEYS, ROTATED, SOUTH_ORIENTED, type Crs } from "./crs.js";
 
 type Convert = (a: number, b: number) => Position | undefined;
 
@@ -62,7 +62,7 @@ function definitionOf({ method: { proj }, parameters, datum }: Crs): string {
   // Rounding costs it a central line that runs due east.
   if (given.alpha !== undefined && Math.abs(given.alpha % 180) === 90) given.alpha *= 1 - 1e-6;
   // It takes a parallel of 0 for one that is missing.
-  const terms = KEYS.flatMap((key) =>
+  const terms = PARAMETER_KEYS.flatMap((key) =>
     given[key] === undefined ? [] : `+${key}=${given[key] || (key.startsWith("lat") ? 1e-9 : 0)}`,
   );
   if (lat_1 !== undefined) terms.push(`+lat_ts=${lat_1}`);

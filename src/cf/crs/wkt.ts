@@ -4,14 +4,14 @@ import {
   defaultOf,
   GEOGRAPHIC,
   isAngular,
-  KEYS,
+  PARAMETER_KEYS,
   METHODS,
   ROTATED,
   SOUTH_ORIENTED,
   type Crs,
   type Datum,
-  type Key,
-  type Parameters,
+  type ParameterKey,
+  type CrsParameters,
 } from "./crs.js";
 import { fromSouthPole } from "./parameters.js";
 
@@ -64,7 +64,7 @@ const asDegrees = (value: number, radians = Math.PI / 180): number =>
 
 const fold = (name = ""): string => name.toLowerCase().replace(/[^a-z0-9]/g, "");
 
-const PARAMETER_NAMES: [RegExp, Key][] = [
+const PARAMETER_NAMES: [RegExp, ParameterKey][] = [
   [/^(falseeasting|eastingat)/, "x_0"],
   [/^(falsenorthing|northingat)/, "y_0"],
   [/^(scalefactor|ellipsoidscalingfactor)/, "k_0"],
@@ -79,11 +79,11 @@ const PARAMETER_NAMES: [RegExp, Key][] = [
   [/^(rectifiedgridangle|anglefromrectified|xyplanerotation|northpolegridlongitude|olonp)/, "gamma"],
   [/^(satellite|viewpoint)?height$/, "h"],
 ];
-const LENGTHS: Key[] = ["x_0", "y_0", "h"];
+const LENGTHS: ParameterKey[] = ["x_0", "y_0", "h"];
 
 /** @returns nothing if a parameter that is not 0 is unknown */
-function parametersIn(conversion: WktNode, metres: number, radians: number | undefined): Parameters | undefined {
-  const parameters: Parameters = {};
+function parametersIn(conversion: WktNode, metres: number, radians: number | undefined): CrsParameters | undefined {
+  const parameters: CrsParameters = {};
   for (const node of childrenOf(conversion, /^PARAMETER$/)) {
     const [name, value] = [fold(node.values[0]), Number(node.values[1])];
     const key = PARAMETER_NAMES.find(([spelling]) => spelling.test(name))?.[1];
@@ -97,7 +97,7 @@ function parametersIn(conversion: WktNode, metres: number, radians: number | und
 }
 
 /** The projection under the name that `METHODS` has for it, and its parameters. */
-function projectionIn(name: string, given: Parameters, datum: Datum): [string | undefined, Parameters] {
+function projectionIn(name: string, given: CrsParameters, datum: Datum): [string | undefined, CrsParameters] {
   const { lat_0 = 0, lon_0 = 0 } = given;
   if (name === "polerotationgribconvention") return [ROTATED, fromSouthPole(lat_0, lon_0)];
   if (/^projobtranoproj(lon|lat)/.test(name)) return [ROTATED, { ...given, lon_0: lon_0 - 180 }];
@@ -120,7 +120,7 @@ function datumIn(crs: WktNode, root: WktNode): Datum {
 }
 
 /** Axes must run east and north, or as the method says. Those of a polar grid both run along meridians. */
-function pointsAsExpected(axes: WktNode[], proj: string, { lat_0 = 0 }: Parameters): boolean {
+function pointsAsExpected(axes: WktNode[], proj: string, { lat_0 = 0 }: CrsParameters): boolean {
   const directions = axes
     .slice(0, 2)
     .map(({ values }) => fold(values[1]))
@@ -174,9 +174,9 @@ export function wkt2Of(crs: Crs): string {
   const angles = `CS[ellipsoidal,2],AXIS["longitude",east],AXIS["latitude",north],${DEGREE}`;
   if (method.proj === GEOGRAPHIC) return `GEOGCRS[${base},${angles}]`;
 
-  const unitFor = (key: Key): string =>
+  const unitFor = (key: ParameterKey): string =>
     key === "k_0" ? 'SCALEUNIT["unity",1]' : LENGTHS.includes(key) ? lengthUnit(1) : DEGREE;
-  const values = KEYS.filter((key) => key in method.takes).map(
+  const values = PARAMETER_KEYS.filter((key) => key in method.takes).map(
     (key) => `PARAMETER["${method.takes[key]}",${parameters[key] ?? defaultOf(key)},${unitFor(key)}]`,
   );
   const conversion = `["unknown",METHOD["${method.name}"],${values.join()}]`;

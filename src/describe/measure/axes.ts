@@ -89,7 +89,7 @@ async function measureAxis(values: ValueReader, axis: Variable): Promise<AxisSum
 }
 
 /** The coordinate variables that give neither the footprint nor the time: levels, members, bands and the like. */
-export function otherAxes({ structure, positions, projected, times, run }: CfFile): Variable[] {
+function otherAxes({ structure, positions, projected, times, run }: CfFile): Variable[] {
   const grid = positions.slice(0, 1).flatMap(({ lon, lat }) => [lon, lat]);
   const placing = new Set([...grid, projected?.x, projected?.y, run, ...times.valid].map((axis) => axis?.name));
   return structure.variables.filter(

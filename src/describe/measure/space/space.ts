@@ -1,5 +1,5 @@
 import type { CfFile } from "../../../cf/coordinates/coordinates.js";
-import type { Placement, Positions } from "../../../cf/coordinates/types.js";
+import type { Georeference, Positions } from "../../../cf/coordinates/types.js";
 import { groupOf, longDimensions } from "../../../cf/variable.js";
 import { groupBy, uniqueBy } from "../../../common/lists.js";
 import { boxFootprint, enclosing, GLOBE } from "../../../geo/box.js";
@@ -83,10 +83,10 @@ async function measureGroups(measuring: Measuring, positions: Positions[]): Prom
   );
 }
 
-async function measurePlacement(measuring: Measuring, placement: Placement): Promise<Measured[]> {
+async function measureGeoreference(measuring: Measuring, georeference: Georeference): Promise<Measured[]> {
   const { values, useBounds } = measuring;
-  const positions = placement.positions.filter(({ lon, lat }) => lon.shape && lat.shape);
-  const { projected } = placement;
+  const positions = georeference.positions.filter(({ lon, lat }) => lon.shape && lat.shape);
+  const { projected } = georeference;
   if (!projected?.x.shape || !projected.y.shape) return measureGroups(measuring, positions);
 
   const [main] = positions;
@@ -119,7 +119,7 @@ async function measurePlacement(measuring: Measuring, placement: Placement): Pro
 /** Where a dataset is, from the values of its coordinates: all that was tried, the last of which is the best. */
 export async function measureSpace(values: ValueReader, file: CfFile, useBounds: boolean): Promise<Measured[]> {
   const measuring = { values, file, useBounds };
-  if (!file.readGrids) return measurePlacement(measuring, file);
+  if (!file.readGrids) return measureGeoreference(measuring, file);
   const grids = await file.readGrids(values);
-  return combined((await Promise.all(grids.map((grid) => measurePlacement(measuring, grid)))).flat(), "grids");
+  return combined((await Promise.all(grids.map((grid) => measureGeoreference(measuring, grid)))).flat(), "grids");
 }
