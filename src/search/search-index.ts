@@ -6,7 +6,7 @@ import { yieldIfBusy } from "../common/event-loop.js";
 import { parseOwn, type JsonObject } from "../common/json.js";
 import { isDamage, type Database } from "../common/sqlite.js";
 import { plural } from "../common/text.js";
-import { STATE_DIR } from "../tree/files.js";
+import { isBeingLinked, STATE_DIR } from "../tree/files.js";
 import { openTree, type Tree } from "../tree/read-tree.js";
 import type { Omissions, RecordType, Query, SearchResult, Vocabulary } from "./query.js";
 import { API_LIMITS } from "./limits.js";
@@ -123,7 +123,8 @@ export class SearchIndex {
         await this.#updateOnce();
         const ended = performance.now();
         const wait = (): number => this.#lookTime * (this.#signs() === signs ? PAUSES.withoutSign : PAUSES.afterSign);
-        const mayRest = (): boolean => !signal.aborted && !this.#damage && this.#readyAt === 0;
+        const mayRest = (): boolean =>
+          !signal.aborted && !this.#damage && (this.#readyAt === 0 || isBeingLinked(this.#dir));
         while (mayRest() && performance.now() < ended + Math.max(wait(), TIMES.shortestRest))
           await this.#pause(TIMES.glance);
         if (this.#damage) throw this.#damage;
@@ -156,7 +157,9 @@ export class SearchIndex {
     const [began, doubts] = [performance.now(), this.#doubts];
     await update.run(this.#closing.signal);
     // A harvest removes a file only after it has written the new links, so the next update finds what this one missed.
-    const isWhole = this.#doubts === doubts && update.omissions.count <= this.omissions.count;
+    const lacksNothingNew = this.#doubts === doubts && update.omissions.count <= this.omissions.count;
+    // An index that was whole keeps the Items that are on the move. Any other must have seen them all.
+    const isWhole = lacksNothingNew && (this.#readyAt < Infinity || update.sawOneTree());
     this.#db.run("UPDATE tree SET is_complete = ?1 WHERE is_complete != ?1", Number(isWhole));
     this.#db.commit();
     if (isWhole) this.#readyAt = 0;

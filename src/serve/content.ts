@@ -2,6 +2,7 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { extname, join, sep } from "node:path";
+import { decodeText } from "../common/decode.js";
 import { HarvestError } from "../common/errors.js";
 import { isText, objectOf, own } from "../common/json.js";
 import { PACKAGE_ROOT } from "../common/package.js";
@@ -51,9 +52,9 @@ export async function treeFile(tree: Tree, path: string): Promise<Content | unde
   const file = locate(tree, path);
   if (!type || !isText(file) || own(TREE_TYPES, extname(file).toLowerCase()) !== type) return undefined;
   const body = await readFile(file);
-  return type.startsWith("image/") || (body.includes('"stac_version"') && body.includes('"links"'))
-    ? { type, body }
-    : undefined;
+  if (type.startsWith("image/")) return { type, body };
+  const text = decodeText(body);
+  return text.includes('"stac_version"') && text.includes('"links"') ? { type, body: Buffer.from(text) } : undefined;
 }
 
 /** Whether a file is the asset, or lies in it. An asset that holds its own Collection would give the whole folder away. */

@@ -34,6 +34,18 @@ export const PROBLEMS_FILE = join(STATE_DIR, "problems.ndjson");
 /** The datasets that have no Item for want of a time. */
 export const TIMELESS_FILE = join(STATE_DIR, "timeless.json");
 
+/** It is there while a harvest rewrites the links, when an Item that moves may for a moment have none. */
+const LINKING_FILE = join(STATE_DIR, "linking");
+
+/** A harvest that is killed leaves the file behind, so it counts only while it is being renewed. */
+const LINKING_LASTS_MS = 60_000;
+
+export function isBeingLinked(dir: string): boolean {
+  const file = join(dir, LINKING_FILE);
+  const stats = existsSync(file) ? statSync(file, { throwIfNoEntry: false }) : undefined;
+  return stats !== undefined && Math.abs(Date.now() - stats.mtimeMs) < LINKING_LASTS_MS;
+}
+
 /** How a file is known again: by its stamp without reading it, and by the hash of its text if the stamp has changed. */
 export interface FileVersion {
   stamp: string;
@@ -199,7 +211,12 @@ export class TreeFiles {
     return copy;
   }
 
+  /** Tells readers that the links may be incomplete, until `tidy`. */
+  markLinking(): void {
+    this.#guarded(LINKING_FILE, (full) => writeFileSync(full, ""));
+  }
+
   tidy(): void {
-    rmSync(this.#temporary, { force: true });
+    for (const file of [this.#temporary, join(this.dir, LINKING_FILE)]) rmSync(file, { force: true });
   }
 }

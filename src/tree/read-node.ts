@@ -44,6 +44,18 @@ function parseFile(file: string): { document: JsonObject } | Failure {
   }
 }
 
+/** Whether a file is UTF-8 with no byte-order mark. Other programs read no other JSON. */
+export function isPlainUtf8(file: string): boolean {
+  const decoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+  try {
+    for (const chunk of chunksOf(file))
+      if (chunk.includes(0) || decoder.decode(chunk, { stream: true }).startsWith("\ufeff")) return false;
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 /** A document with all its links. */
 export function readDocument(tree: Pick<Tree, "dir">, path: string): { document: JsonObject } | Failure {
   const file = locate(tree, path);

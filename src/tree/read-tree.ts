@@ -109,8 +109,13 @@ export function openTree(given: string, baseUrl?: string): Tree {
   };
 }
 
+/** Nearly every href leads straight down, with nothing to decode or to normalise. */
+const STRAIGHT_DOWN = /^(?:\.\/)?(\w[\w.-]*(?:\/\w[\w.-]*){0,20})$/;
+
 /** The path that an href in the document `from` names, which may start with `../`; nothing if it is elsewhere. */
 export function targetOf({ dir, homes }: Tree, from: string, href: string): string | undefined {
+  const below = STRAIGHT_DOWN.exec(href)?.[1];
+  if (below !== undefined) return from.slice(0, from.lastIndexOf("/") + 1) + below;
   const plain = href.replace(/[?#].*/s, "");
   if (!/^([a-z][a-z0-9+.-]*:|\/)/i.test(plain))
     return plain === "" ? from : posix.join(posix.dirname(from), percentDecode(plain));

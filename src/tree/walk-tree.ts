@@ -35,6 +35,8 @@ interface Listeners {
 const MOST_LEVELS = 100;
 const TOO_DEEP: Failure = { failure: "unreadable", reason: `is more than ${MOST_LEVELS} catalogs deep` };
 
+const stayHere: Descend = () => Promise.resolve();
+
 export function collectionIdOf({ type, id }: JsonObject): string | undefined {
   if (type !== "Collection") return undefined;
   return isText(id) ? id : "";
@@ -54,7 +56,6 @@ export async function followLinks(
 
   async function enter(at: TreeVisit, above: string[]): Promise<void> {
     const { path, from } = at;
-    if (from?.rel === "item") return visit(at, () => Promise.resolve());
     const file = above.length > MOST_LEVELS ? TOO_DEEP : locate(tree, path);
     if (!isText(file)) return deadEnd?.({ kind: "failed", path, from, ...file });
     if (from && above.includes(file)) return deadEnd?.({ kind: "cycle", path, from });
@@ -66,8 +67,10 @@ export async function followLinks(
       for (const link of untilFailure(links, (failure) => deadEnd?.({ kind: "failed", path, from, ...failure }))) {
         await yieldIfBusy(signal);
         const target = targetOf(tree, path, link.href);
-        if (target === undefined) deadEnd?.({ kind: "remote", from: { ...link, path } });
-        else await enter({ path: target, from: { ...link, path }, collection }, chain);
+        const parentLink = { rel: link.rel, href: link.href, position: link.position, path };
+        if (target === undefined) deadEnd?.({ kind: "remote", from: parentLink });
+        else if (link.rel === "item") await visit({ path: target, from: parentLink, collection }, stayHere);
+        else await enter({ path: target, from: parentLink, collection }, chain);
       }
     });
   }

@@ -1,6 +1,7 @@
 /** Every kind of finding, with what to try. Programs may rely on the codes; the wording may change. */
 export const ADVICE = {
   UNREADABLE: "Repair the file, or write it again.",
+  NOT_UTF8: "Save the file as UTF-8, with no byte-order mark.",
   SCHEMA: "Correct the field, or the plugin, rule or extra metadata that sets it.",
   SCHEMA_UNAVAILABLE: "Check the address. With no network, put the schema in a folder as host/path and give --schemas.",
   SCHEMA_NOT_CACHED: "Give a folder that you may write to with --cache.",
@@ -35,8 +36,10 @@ export interface Validation {
   findingCounts: Partial<Record<Finding["code"], number>>;
 }
 
+const WARNINGS: Finding["code"][] = ["NOT_UTF8", "NOT_FOLLOWED", "SCHEMA_NOT_CACHED"];
+
 export const finding = (code: Finding["code"], file: string, field: string, message: string): Finding => ({
-  severity: code === "NOT_FOLLOWED" || code === "SCHEMA_NOT_CACHED" ? "warning" : "error",
+  severity: WARNINGS.includes(code) ? "warning" : "error",
   code,
   file,
   field,

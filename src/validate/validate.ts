@@ -1,6 +1,7 @@
+import { join } from "node:path";
 import { listOf, type JsonObject } from "../common/json.js";
 import { checkOptions } from "../options/check.js";
-import { linksDown, readDocument, type readNode } from "../tree/read-node.js";
+import { isPlainUtf8, linksDown, readDocument, type readNode } from "../tree/read-node.js";
 import { openTree } from "../tree/read-tree.js";
 import { walkTree, type TreeVisit } from "../tree/walk-tree.js";
 import { collectionFindings, itemFindings } from "./extents.js";
@@ -44,6 +45,8 @@ export async function validateTree(
   let documents = 0;
   const check = async (document: JsonObject, { path, from, collection }: TreeVisit): Promise<void> => {
     if (++documents % DOCUMENTS_PER_REPORT === 0) onProgress?.(result);
+    if (!isPlainUtf8(join(tree.dir, path)))
+      report([finding("NOT_UTF8", path, "", "is not plain UTF-8, so other programs will garble or refuse it")]);
     report(wrongKind(from, document));
     report(await schemas.check(path, document));
     report(danglingLinks(tree, path, document));

@@ -3,6 +3,7 @@ import { rm } from "node:fs/promises";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { Database } from "../../src/common/sqlite.js";
+import { TreeFiles } from "../../src/tree/files.js";
 import { grid, grids, harvested, scratch, scratchFile, serve, stamps } from "../support/index.js";
 import { catalog, collection, folderOf, item, link, treeOf } from "../validate/trees.js";
 import { filesOf, preview } from "../serve/serve.js";
@@ -57,6 +58,36 @@ test("an Item that has lost its link stays while a harvest runs, since it may be
   await soon(ids).toEqual(["c", "b", "a"]);
   ledger.close();
   await soon(ids).toEqual(["c"]);
+});
+
+test("a first index waits for a harvest that has taken an Item's link, and not yet written its new one", async () => {
+  const dir = treeOf({ ...filesOf({ a: {}, b: {} }), ".tds2stac/ledger.sqlite": "" });
+  const files = new TreeFiles(dir);
+  files.markLinking();
+  folderOf(filesOf({ a: {} }), dir);
+  const { ids, log } = await preview(dir);
+  const answer = ids();
+  await soon(() => changesIn(log)).not.toEqual([]);
+  folderOf(filesOf({ a: {}, b: {} }), dir);
+  files.tidy();
+  expect(await answer).toEqual(["b", "a"]);
+});
+
+test("a first index does not miss an Item that moves into a Collection that it has passed", async () => {
+  const names = Array.from({ length: 1000 }, (_, index) => `i${index}`);
+  const holding = (id: string, ids: string[]) => ({
+    [`${id}.json`]: { ...collection(ids.map((name) => link("item", `${name}.json`))), id },
+  });
+  const dir = folderOf({
+    ...Object.fromEntries([...names, "x"].map((id) => [`${id}.json`, item({ id })])),
+    "catalog.json": catalog([link("child", "a.json"), link("child", "b.json")]),
+    ...holding("a", names),
+    ...holding("b", ["x"]),
+  });
+  const { ids } = await preview(dir);
+  await new Promise(setImmediate);
+  folderOf({ ...holding("a", [...names, "x"]), ...holding("b", []) }, dir);
+  expect(await ids("ids=x")).toEqual(["x"]);
 });
 
 test("a user with no home folder gets a temporary index", async () => {

@@ -45,6 +45,7 @@ export async function linkTree(store: TreeStore, root: RootDraft, customiser: Cu
   const leaving = new Set<string>();
   for (const record of ledger.collections.all()) {
     if (!record.dirty) continue;
+    files.markLinking();
     const outcome = await writeCollection(store, record, root.catalog.stac_version, customiser);
     written.set(record.id, outcome);
     if (outcome.empty) leaving.add(record.id);

@@ -7,6 +7,7 @@ import { isObject, isText, listOf } from "../../common/json.js";
 import { isLink } from "../../stac/collection.js";
 import { JSON_TYPE } from "../../stac/item.js";
 import { chunksOf } from "../../tree/files.js";
+import { isPlainUtf8 } from "../../tree/read-node.js";
 import { failureOf, isHidden, realPathOf } from "../../tree/read-tree.js";
 import type { LoadedEntry, Inventory } from "../documents/inventory.js";
 import { isAbsolute, STRUCTURAL } from "../documents/portable.js";
@@ -16,6 +17,8 @@ import type { Publication, DocumentKind } from "../job.js";
 
 export interface FileUpload extends Upload {
   type: string;
+  /** A document that an editor has saved in another encoding is sent as UTF-8. */
+  needsRecoding: boolean;
 }
 
 type Wanted = Pick<FileUpload, "kind" | "path" | "type" | "stage" | "parent">;
@@ -78,7 +81,8 @@ async function* wantedFiles(job: Publication, state: PublishState): AsyncGenerat
 }
 
 async function measured({ tree, settings }: Publication, wanted: Wanted): Promise<FileUpload | undefined> {
-  const hash = createHash("sha256").update(wanted.type);
+  const needsRecoding = wanted.stage !== "attachments" && !isPlainUtf8(tree.file(wanted.path));
+  const hash = createHash("sha256").update(needsRecoding ? `${wanted.type} recoded` : wanted.type);
   let bytes = 0;
   try {
     for (const chunk of chunksOf(tree.file(wanted.path))) {
@@ -91,7 +95,7 @@ async function measured({ tree, settings }: Publication, wanted: Wanted): Promis
     tree.unreadable(wanted.path, failureOf(error).reason);
     return undefined;
   }
-  return { ...wanted, collection: "", id: wanted.path, hash: hash.digest("base64"), bytes };
+  return { ...wanted, collection: "", id: wanted.path, hash: hash.digest("base64"), bytes, needsRecoding };
 }
 
 /** The files that the root leads to, each before any that links down to it. */

@@ -1,5 +1,6 @@
 /** The tree as it is, in an S3 bucket. */
 import { readFileSync } from "node:fs";
+import { decodeText } from "../../common/decode.js";
 import { codeOf, HarvestError, messageOf } from "../../common/errors.js";
 import type { Reply } from "../../net/client.js";
 import { header } from "../../net/transport.js";
@@ -51,9 +52,11 @@ function refusalOf(bucket: Bucket, reply: Reply): Rejection | undefined {
 
 async function putObject(bucket: Bucket, file: string, upload: FileUpload): Promise<Rejection | undefined> {
   try {
-    if (upload.bytes > PART) return refusalOf(bucket, await putInParts(bucket, file, upload));
+    if (upload.bytes > PART && !upload.needsRecoding) return refusalOf(bucket, await putInParts(bucket, file, upload));
     const headers = { "content-type": upload.type };
-    return refusalOf(bucket, await bucket.send(upload.path, { method: "PUT", headers, body: readFileSync(file) }));
+    const bytes = readFileSync(file);
+    const body = upload.needsRecoding ? Buffer.from(decodeText(bytes)) : bytes;
+    return refusalOf(bucket, await bucket.send(upload.path, { method: "PUT", headers, body }));
   } catch (error) {
     if (error instanceof HarvestError || !/^E[A-Z]+$/.test(codeOf(error))) throw error;
     return { why: `it can no longer be read (${messageOf(error)})` };

@@ -1,7 +1,7 @@
 /** SQLite cannot be interrupted, so work that may take long is done in batches of keys, with a pause after each. */
 import { parseOwn } from "../../common/json.js";
 import type { Database } from "../../common/sqlite.js";
-import { members, sql, type Sql } from "./sql.js";
+import { sql, type Sql } from "./sql.js";
 
 /** The index, as one search uses it. */
 export interface Searching {
@@ -10,7 +10,7 @@ export interface Searching {
   pause: () => Promise<void>;
 }
 
-const LARGEST_BATCH = 2048;
+const LARGEST_BATCH = 8192;
 const BATCH_MS = { wanted: 10, longest: 200 };
 
 /** The column `key` of a query, in its order. As one JSON value it is far quicker to fetch than as rows. */
@@ -18,6 +18,10 @@ export function keysOf(db: Database, query: Sql): number[] {
   const { text, values } = sql`SELECT json_group_array(key) AS keys FROM (${query})`;
   return parseOwn<number[]>(db.get<{ keys: string }>(text, ...values)?.keys ?? "[]");
 }
+
+/** A FROM of the rows that have these keys, in their order. It is quicker than `IN`, which first sorts the keys. */
+export const rowsWithKeys = (table: Sql, keys: number[]): Sql =>
+  sql`FROM (SELECT value AS wanted FROM json_each(${JSON.stringify(keys)})) CROSS JOIN ${table} ON key = wanted`;
 
 /** A batch doubles while that is quick, or while most of its cost is what a batch of any size has. */
 export async function* batchesOf({ pause }: Searching, keys: number[]): AsyncGenerator<number[]> {
@@ -36,7 +40,7 @@ export async function* batchesOf({ pause }: Searching, keys: number[]): AsyncGen
 }
 
 /**
- * Those of the keys whose rows pass a test, or at least the first `enough` of them.
+ * Those of the keys whose rows pass a test, in the order given, or at least the first `enough` of them.
  *
  * @param table with the alias by which the test knows it
  */
@@ -48,7 +52,7 @@ export async function keysPassing(
 ): Promise<number[]> {
   const passing: number[] = [];
   for await (const batch of batchesOf(searching, keys)) {
-    passing.push(...keysOf(searching.db, sql`SELECT key FROM ${table} WHERE key IN ${members(batch)} AND ${test}`));
+    passing.push(...keysOf(searching.db, sql`SELECT key ${rowsWithKeys(table, batch)} WHERE ${test}`));
     if (passing.length >= enough) break;
   }
   return passing;

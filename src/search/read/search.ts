@@ -2,7 +2,7 @@
 import { parseOwn } from "../../common/json.js";
 import { byText, unique, uniqueBy } from "../../common/lists.js";
 import type { Database } from "../../common/sqlite.js";
-import { batchesOf, keysOf, keysPassing, type Searching } from "./batches.js";
+import { batchesOf, keysOf, keysPassing, rowsWithKeys, type Searching } from "./batches.js";
 import { areaOf, exactCondition, fewCandidates, roughConditions } from "./extent-sql.js";
 import { filterSql } from "./filter-sql.js";
 import { beyondCursor, orderBy, orderOf, type OrderKey } from "./order-sql.js";
@@ -52,26 +52,32 @@ async function pageKeys(
 ): Promise<{ keys: number[]; count: () => number | undefined }> {
   const { db } = searching;
   const wanted = query.limit + 1;
-  const inOrder = sql`AND ${beyondCursor(order, query)} ORDER BY ${orderBy(order, query.backwards)}`;
-  const firstOf = (records: Sql): number[] => keysOf(db, sql`SELECT r.key ${records} ${inOrder} LIMIT ${wanted}`);
+  const inOrder = sql`${beyondCursor(order, query)} ORDER BY ${orderBy(order, query.backwards)}`;
   const candidates = await candidatesOf(searching, query);
-  const isSlowOrder = order.some(({ isSlow }) => isSlow);
-  if (!query.filter && !isSlowOrder) {
-    const { text, values } = sql`SELECT count(*) AS total ${candidates}`;
-    return { keys: firstOf(candidates), count: () => db.get<{ total: number }>(text, ...values)?.total };
-  }
-
-  // A later page is not counted, so if its candidates come in order, the filter can stop once the page is full.
-  const stopsEarly = query.after !== undefined && !isSlowOrder;
-  let matching = keysOf(db, sql`SELECT r.key ${candidates} ${stopsEarly ? inOrder : sql``}`);
-  if (query.filter) {
+  const passing = async (keys: number[], enough?: number): Promise<number[]> => {
+    if (!query.filter) return keys;
     const test = await filterSql(searching, query.filter, candidates);
-    matching = await keysPassing(searching, matching, { table: RECORDS, test }, stopsEarly ? wanted : Infinity);
+    return keysPassing(searching, keys, { table: RECORDS, test }, enough);
+  };
+
+  if (order.some(({ isSlow }) => isSlow)) {
+    const matching = await passing(keysOf(db, sql`SELECT r.key ${candidates}`));
+    let keys: number[] = [];
+    for await (const batch of batchesOf(searching, matching)) {
+      const rows = rowsWithKeys(RECORDS, [...keys, ...batch]);
+      keys = keysOf(db, sql`SELECT r.key ${rows} WHERE ${inOrder} LIMIT ${wanted}`);
+    }
+    return { keys, count: () => matching.length };
   }
-  let keys: number[] = [];
-  for await (const batch of batchesOf(searching, matching))
-    keys = firstOf(sql`FROM ${RECORDS} WHERE r.key IN ${members([...keys, ...batch])}`);
-  return { keys, count: () => matching.length };
+  const sorted = sql`SELECT r.key ${candidates} AND ${inOrder}`;
+  if (query.filter) {
+    // A later page is not counted, so the filter can stop once the page is full.
+    const matching = await passing(keysOf(db, sorted), query.after ? wanted : Infinity);
+    return { keys: matching.slice(0, wanted), count: () => matching.length };
+  }
+  const { text, values } = sql`SELECT count(*) AS total ${candidates}`;
+  const count = (): number | undefined => db.get<{ total: number }>(text, ...values)?.total;
+  return { keys: keysOf(db, sql`${sorted} LIMIT ${wanted}`), count };
 }
 
 /** @throws {BadQuery} */

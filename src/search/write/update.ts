@@ -1,9 +1,9 @@
 /** One pass that brings the index up to date. It looks at the stamp of every file, and reads those that changed. */
 import { existsSync, statSync } from "node:fs";
 import { yieldIfBusy } from "../../common/event-loop.js";
-import { isText, type JsonObject } from "../../common/json.js";
+import { isText, parseOwn, type JsonObject } from "../../common/json.js";
 import type { Database } from "../../common/sqlite.js";
-import { LEDGER_FILE } from "../../tree/files.js";
+import { isBeingLinked, LEDGER_FILE } from "../../tree/files.js";
 import { readNode, type DownLink } from "../../tree/read-node.js";
 import { targetOf, type Tree } from "../../tree/read-tree.js";
 import {
@@ -31,6 +31,7 @@ interface FileRow {
 type LinkRow = DownLink & (({ path: string } & FileRow) | { path: null });
 
 const MOST_EXAMPLES = 20;
+const LINKS_AT_ONCE = 500;
 const COMMIT_EVERY_MS = 2000;
 
 /** Changes whenever the file does, even if a copy keeps its size and date. Nothing if it cannot be reached. */
@@ -56,6 +57,8 @@ export class Update {
   readonly #db: Database;
   readonly #tree: Tree;
   readonly #reached = new Set<number>();
+  /** The stamps that the Catalogs and Collections had when their links were followed. */
+  readonly #parents = new Map<string, string | undefined>();
   readonly #onLoss: () => void;
   /** The link that is being followed. Its row spares a query for each file, which would be most of an update. */
   #link: LinkRow | undefined;
@@ -78,6 +81,11 @@ export class Update {
     await this.#dropUnreached(signal);
   }
 
+  /** Whether the links were those of one moment at which the tree was whole. If not, a moving Item may have been missed. */
+  sawOneTree(): boolean {
+    return !isBeingLinked(this.#tree.dir) && [...this.#parents].every(([file, stamp]) => stampOf(file) === stamp);
+  }
+
   #omit(reason: string): void {
     if (++this.omissions.count <= MOST_EXAMPLES) this.omissions.examples.push(reason);
   }
@@ -90,26 +98,32 @@ export class Update {
     return this.#fileAt(path);
   }
 
-  async #visit({ path, collection }: TreeVisit, descend: Descend): Promise<void> {
+  async #visit({ path, from, collection }: TreeVisit, descend: Descend): Promise<void> {
     if (!isStorable(path)) return this.#omit(`${JSON.stringify(path)} is not the name of a file.`);
     const file = this.#fileAt(path);
     if (this.#reached.has(file.key)) return;
     this.#reached.add(file.key);
     const above = collection?.id ?? "";
-    const stamp = `${stampOf(`${this.#tree.dir}/${path}`)} ${above}`;
+    const full = `${this.#tree.dir}/${path}`;
+    const onDisk = stampOf(full);
+    const stamp = `${onDisk} ${above}`;
     const current = stamp === file.stamp ? file : await this.#read(path, file, stamp, above);
+    if (from?.rel !== "item") this.#parents.set(full, onDisk);
     if (!current?.has_links) return;
     await descend(this.#linksOf(file.key), current.collection_id ?? undefined);
   }
 
   *#linksOf(parent: number): Generator<DownLink> {
-    const sql = `SELECT rel, href, position, files.path, key, stamp, collection_id, has_links
-      FROM links LEFT JOIN files USING (path)
-      WHERE parent = ? AND position > ? ORDER BY position`;
-    for (const link of this.#db.paged<LinkRow>(sql, (last) => [parent, last?.position ?? -1])) {
-      this.#link = link;
-      yield { rel: link.rel, href: link.href, position: link.position };
-    }
+    // As one JSON value, a page is far quicker to fetch than as rows.
+    const sql = `SELECT json_group_array(json_object('rel', rel, 'href', href, 'position', position, 'path', path,
+        'key', key, 'stamp', stamp, 'collection_id', collection_id, 'has_links', has_links)) AS page
+      FROM (SELECT rel, href, position, files.* FROM links LEFT JOIN files USING (path)
+        WHERE parent = ? AND position > ? ORDER BY position LIMIT ${LINKS_AT_ONCE})`;
+    let page: LinkRow[] = [];
+    do {
+      page = parseOwn(this.#db.get<{ page: string }>(sql, parent, page.at(-1)?.position ?? -1)?.page ?? "[]");
+      for (const link of page) yield (this.#link = link);
+    } while (page.length === LINKS_AT_ONCE);
   }
 
   /** @returns the file's new row, or nothing if it cannot be read */
