@@ -33,15 +33,16 @@ export async function describeDataset(
   options: DescribeOptions,
 ): Promise<Described> {
   const { sources, bounds, given = {} } = options;
-  const reader = new DatasetReader(dataset, client, { footprint: !given.footprint, time: !given.time, bounds });
-  const readings = await gather(reader, sources);
+  const wanted = { footprint: !given.footprint, time: !given.time, bounds };
+  const reader = new DatasetReader(dataset, client, wanted, sources);
+  const readings = await gather(reader);
   const { description, caveats } = verdictOn(readings, reader.asked);
 
   const { state } = reader;
   const gaps = gapsOf(readings, reader);
   const couldHelp = (source: Source): boolean => state === "unknown" || (state === "refused" && isRoute(source));
   const failure = gaps.find(({ source, outcome }) => outcome === "failed" && couldHelp(source))?.problem;
-  const shortfall = failure ? undefined : shortfallOf(readings, reader, sources);
+  const shortfall = failure ? undefined : shortfallOf(readings, reader);
   const barred = reader.misses.filter(({ problem }) => problem.code === "HOST_NOT_ALLOWED");
   const warnings = [
     ...barred.map(({ problem }) => warning(problem.code, problem.url, problem.message)),

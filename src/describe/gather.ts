@@ -1,12 +1,11 @@
 // Which sources are asked about a dataset, and when to stop.
 import { isMeantAsTime } from "../cf/coordinates/times.js";
 import { propertyOf, type Dataset } from "../thredds/dataset.js";
-import type { Source } from "./provenance.js";
 import type { DatasetReader } from "./reader.js";
-import { knows, wholeHeaderIn, type Reading } from "./reading.js";
+import { knows, rejected, wholeHeaderIn, type Reading } from "./reading.js";
 import { ROUTES } from "./routes/index.js";
 import type { Route } from "./routes/route.js";
-import { downloadInPlaceOf } from "./routes/stand-in.js";
+import { downloadInPlaceOf, servedOtherwise } from "./routes/stand-in.js";
 import { readEntry } from "./stated/catalog.js";
 import { isService, readingOf } from "./stated/services.js";
 
@@ -64,12 +63,20 @@ async function byRoutes(reader: DatasetReader, listed: Route[]): Promise<Reading
     const reading = couldAdd(route, readings, reader) ? await reader.open(route) : undefined;
     if (reading) readings.push(reading);
   }
-  return readings;
+  const download = readings.find(({ source }) => source === "file");
+  const served = download && (await servedOtherwise(download, reader));
+  if (!served) return readings;
+  const time = download.time.map((candidate) =>
+    candidate.trust === "measured"
+      ? rejected(candidate.basis, "the server gives them other units or another calendar")
+      : candidate,
+  );
+  return [{ ...download, time, run: undefined }, served];
 }
 
 /** The routes are tried together, in the place that the first of them has among the sources. */
-export async function gather(reader: DatasetReader, sources: readonly Source[]): Promise<Reading[]> {
-  const { dataset } = reader;
+export async function gather(reader: DatasetReader): Promise<Reading[]> {
+  const { dataset, sources } = reader;
   const routes = sources
     .flatMap((source) => ROUTES.filter((route) => route.source === source))
     .filter((route) => route.addresses(dataset).length > 0);
@@ -88,7 +95,7 @@ export async function gather(reader: DatasetReader, sources: readonly Source[]):
       // ISO is made from NcML, and would only repeat it.
       const repeats = source === "iso" && withoutNcml.length < readings.length;
       const reading = repeats ? undefined : await reader.ask(source, readings);
-      if (reading) readings.push(reading);
+      if (reading && !readings.includes(reading)) readings.push(reading);
     }
   }
   return readings;

@@ -13,7 +13,10 @@ const NUMBER_OR_DATE =
 /** What is left of a text is the same for all the files of a series. `ctime` pads a day with a space. */
 export const withoutNumbers = (text: string): string => text.replace(NUMBER_OR_DATE, "0").replace(/[\s,]+/g, " ");
 
-/** What is known of the files of one listing whose names differ only by numbers and dates. */
+/** The folders of a year's months and days. Years stay apart, since each may be a scan with its own NcML. */
+const WITHIN_YEAR = /(?<=(?<!\d)[12]\d{3})([-_/]?\d{2,3}){1,3}(?=\/)/g;
+
+/** What is known of the files of one listing, or of one year's dated folders, whose names differ only by numbers and dates. */
 export interface SeriesHint {
   /** How many of them have been met. */
   files: number;
@@ -48,7 +51,7 @@ export class Hints {
   readonly #reaches = new Map<string, number>();
 
   seriesOf({ catalog, path }: Dataset): SeriesHint {
-    const key = digest(`${catalog} ${withoutNumbers(path)}`);
+    const key = digest(`${catalog.replace(WITHIN_YEAR, "")} ${withoutNumbers(path)}`);
     return remember(this.#series, key, this.#series.get(key) ?? { files: 0, needsDap: false, headers: new Map() });
   }
 

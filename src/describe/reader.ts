@@ -24,14 +24,16 @@ export class DatasetReader {
   readonly dataset: Dataset;
   readonly client: DatasetClient;
   readonly wanted: Wanted;
+  readonly sources: readonly Source[];
   readonly asked: Provenance["asked"] = [];
   readonly misses: Miss[] = [];
-  readonly #readings = new Map<Route, Reading | undefined>();
+  readonly #readings = new Map<Source, Reading | undefined>();
 
-  constructor(dataset: Dataset, client: DatasetClient, wanted: Wanted) {
+  constructor(dataset: Dataset, client: DatasetClient, wanted: Wanted, sources: readonly Source[]) {
     this.dataset = dataset;
     this.client = client;
     this.wanted = wanted;
+    this.sources = sources;
   }
 
   /** `read` once a route has given all the values asked of it; `refused` once one has turned down this very dataset. */
@@ -43,17 +45,14 @@ export class DatasetReader {
   }
 
   /** Opens the dataset by a route, and measures it with the header and the values that this one route gives. */
-  async open(route: Route): Promise<Reading | undefined> {
-    if (this.#readings.has(route)) return this.#readings.get(route);
-    const reading = await this.#firstOf(route.source, route.addresses(this.dataset), async (url) => {
+  open(route: Route): Promise<Reading | undefined> {
+    return this.#firstOf(route.source, route.addresses(this.dataset), async (url) => {
       const { errors, ...measured } = await this.#measure(route, url);
       const worst = errors.find((error) => outcomeOf(error) === "failed") ?? errors[0];
       if (worst === undefined) this.asked.push({ source: route.source, url });
       else this.#miss(route.source, url, worst);
       return measured;
     });
-    this.#readings.set(route, reading);
-    return reading;
   }
 
   /** Like `open`, if the route gives all for no more than this. Otherwise it leaves no trace. */
@@ -62,12 +61,12 @@ export class DatasetReader {
     const reading = await this.#measure(route, url, ceiling).catch(throwIfOurs);
     if (!reading?.isComplete) return undefined;
     this.asked.push({ source: route.source, url });
-    this.#readings.set(route, reading);
+    this.#readings.set(route.source, reading);
     return reading;
   }
 
-  wasRefusedBy({ source }: Route): boolean {
-    return this.misses.some((miss) => miss.source === source && miss.outcome === "refused");
+  missed(source: Source, outcome: Outcome): boolean {
+    return this.misses.some((miss) => miss.source === source && miss.outcome === outcome);
   }
 
   /** @param earlier the readings so far, against which the service's extent is weighed */
@@ -82,10 +81,18 @@ export class DatasetReader {
     });
   }
 
-  async #firstOf<T>(source: Source, urls: string[], read: (url: string) => Promise<T>): Promise<T | undefined> {
+  async #firstOf(
+    source: Source,
+    urls: string[],
+    read: (url: string) => Promise<Reading>,
+  ): Promise<Reading | undefined> {
+    if (this.#readings.has(source)) return this.#readings.get(source);
+    this.#readings.set(source, undefined);
     for (const url of urls) {
       try {
-        return await read(url);
+        const reading = await read(url);
+        this.#readings.set(source, reading);
+        return reading;
       } catch (error) {
         this.#miss(source, url, error);
       }

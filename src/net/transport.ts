@@ -7,9 +7,18 @@ import { codeOf, HarvestError, messageOf } from "../common/errors.js";
 
 /** undici's index also loads fetch, WebSocket and its mocks, which would triple the time that it takes to start. */
 const load: {
+  (path: "undici"): { Agent: typeof Agent; EnvHttpProxyAgent: typeof EnvHttpProxyAgent };
   (path: "undici/lib/dispatcher/agent.js"): typeof Agent;
-  (path: "undici/lib/dispatcher/env-http-proxy-agent.js"): typeof EnvHttpProxyAgent;
 } = createRequire(import.meta.url);
+
+/** The short way is no part of undici's API, so a later release may close it. */
+function directAgent(settings: Agent.Options): Dispatcher {
+  try {
+    return new (load("undici/lib/dispatcher/agent.js"))(settings);
+  } catch {
+    return new (load("undici").Agent)(settings);
+  }
+}
 
 export interface TransportOptions {
   /** Seconds to wait for headers, or for more of a stalled body. */
@@ -84,12 +93,8 @@ export class Transport {
         rejectUnauthorized: !options.insecure,
       };
       const settings = { connect: { ...connect, timeout: 0 }, headersTimeout: 0, bodyTimeout: 0 };
-      if (proxied) {
-        const ProxiedAgent = load("undici/lib/dispatcher/env-http-proxy-agent.js");
-        return new ProxiedAgent({ ...settings, requestTls: connect, proxyTunnel: false });
-      }
-      const DirectAgent = load("undici/lib/dispatcher/agent.js");
-      return new DirectAgent(settings);
+      if (!proxied) return directAgent(settings);
+      return new (load("undici").EnvHttpProxyAgent)({ ...settings, requestTls: connect, proxyTunnel: false });
     };
     this.#anonymous = agent({});
     this.#identified = cert ? agent({ cert, key }) : this.#anonymous;

@@ -22,7 +22,7 @@ const WORDS: Record<string, string> = {
   annual: "P1Y",
 };
 
-const NAMED = /(?<![a-z\d])(\d{0,2}hourly|daily|weekly|monthly|yearly)(?![a-z])/i;
+const NAMED = /(?<![a-z\d])(\d{0,2}hourly|daily|weekly|monthly|yearly|(day|mon|[136]hr)(?=[._][a-z]))(?![a-z])/i;
 
 /** The spelling that a time axis would give, so that `PT24H` and `P0000-00-01T00:00:00` are both `P1D`. */
 function plainDuration(written: string): string | undefined {

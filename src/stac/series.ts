@@ -25,7 +25,8 @@ const NOT_TIME = new RegExp(
 );
 
 /** Four digits or more, with any day and month before them and all the numbers that run on from them. */
-const DATE = /(?<![a-z\d])(\d\d[-_.]){1,2}\d{4}(?!\d)|\d{4}([-_]?m\d\d|\d*)([-_./:t]\d+|[-_]?[dh]\d\d(?!\d))*/g;
+const DATE =
+  /(?<![a-z\d])(\d\d[-_.]){1,2}\d{4}(?!\d)|\d{4}([-_]?[mw]\d\d|[-_]?q[1-4]|\d*)([-_./:t]\d+|[-_]?[dh]\d\d(?!\d))*/g;
 const NUMBERED_TIME =
   /(?<![a-z])((day|doy|week|month|hour|step|lead|cycle|part)[-_=]?\d+|(f[chf]?|t)\d+|\d+(z|utc|h))/g;
 

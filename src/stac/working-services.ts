@@ -1,4 +1,5 @@
 /** A TDS lists every service for every dataset. What a dataset is tells which of them can serve it. */
+import { unitsOf } from "../cf/variable.js";
 import type { Description } from "../describe/description.js";
 import type { Access, Dataset } from "../thredds/dataset.js";
 import { accessTo, serviceKind } from "../thredds/services.js";
@@ -6,16 +7,23 @@ import { fileType, mediaType } from "./media-types.js";
 
 export const isPointSubset = (url: string): boolean => url.includes("/ncss/point/");
 
+/** A TDS takes a swath for a grid only if all of it has one time. */
+const hasTimePerLine = ({ variables }: Description): boolean =>
+  variables.some((one) => one.role === "auxiliary" && one.dimensions.length > 0 && unitsOf(one)?.includes(" since "));
+
 /** What the subset service makes of a dataset; nothing if neither its header nor its catalog tells. */
 function dataTypeOf({ metadata, path }: Dataset, description: Description): "grid" | "points" | "other" | undefined {
   const { featureType, variables, sources } = description;
   if (path.endsWith(".cdmr")) return "points";
-  if (featureType === "grid" || featureType === "swath") return "grid";
-  if (featureType) return featureType === "mesh" ? "other" : "points";
+  if (featureType === "grid") return "grid";
+  if (featureType === "swath") return hasTimePerLine(description) ? "other" : "grid";
+  // Of CF's other types, a TDS subsets none.
+  if (featureType) return featureType === "point" || featureType === "timeSeries" ? "points" : "other";
   // The server knows conventions for grids that we do not.
   if (sources.footprint?.source === "wms" || description.layers.length > 0) return "grid";
   const isShownWhole = variables.length > 0 && sources.variables !== "catalog" && sources.variables !== "ncss";
   if (isShownWhole && sources.footprint?.source !== "ncss") return "other";
+  if (description.crs) return "grid";
   if (metadata.dataType === undefined) return undefined;
   return /grid|fmrc|swath|image/i.test(metadata.dataType) ? "grid" : "points";
 }
@@ -28,9 +36,9 @@ function isPlainFile(dataset: Dataset, { sources }: Description): boolean {
 
 /** A dataset that its catalog puts together from files. It has no size and no date, and is not named as a file is. */
 function isAggregation(dataset: Dataset, { sources }: Description): boolean {
-  const { size, undated, path } = dataset;
-  const name = path.slice(path.lastIndexOf("/") + 1);
-  const looksLikeFile = path.includes("?") || (mediaType(name) !== undefined && !/aggregat|(?<![a-z])agg/i.test(path));
+  const { size, undated, path, name, id = "" } = dataset;
+  const isCalledOne = /aggregat|(?<![a-z])(agg|joined|virtual)/i.test(`${path} ${name} ${id}`);
+  const looksLikeFile = path.includes("?") || (mediaType(path.slice(path.lastIndexOf("/") + 1)) && !isCalledOne);
   const hasDap = accessTo(dataset, "opendap").length + accessTo(dataset, "dap4").length > 0;
   return !size && undated === true && hasDap && !looksLikeFile && sources.variables !== "file";
 }

@@ -43,7 +43,23 @@ test("a series that DAP2 refuses for its types is not asked of it again", async 
   for (const file of files) Object.assign(file.variables[0], { type: "int64", values: [1, 2] });
   const server = await serve(files);
   const { codes } = await harvested(server.catalog("data"));
-  expect([codes, server.requests.length]).toEqual([[], 1 + 20 + 2]);
+  // A DDX, a DDS and one look at the time axis.
+  expect([codes, server.requests.length]).toEqual([[], 1 + 20 + 3]);
+});
+
+test.each(["ncss", "ncml"])("%s shows the calendar that NcML gives to files that DAP2 refuses", async (service) => {
+  const stored = [0, 1, 2, 60, 61].map((day) => grid(`f${day}.nc`, day));
+  stored.forEach(({ variables }, at) => Object.assign(variables[0], { type: "int64", values: [at * 30, at * 30 + 1] }));
+  for (const file of stored.slice(0, 3)) timeAttributes(file).calendar = "noleap";
+  const server = await scan(stored, (file) => (timeAttributes(file).calendar = "noleap"));
+  const { items, codes } = await harvested(server.catalog(), { sources: ["dap2", "file", "dap4", service] });
+  expect([range(items[4]), codes]).toEqual([["2020-05-01T00:00:00Z", "2020-05-02T00:00:00Z"], []]);
+});
+
+test("a series with a folder for each day costs one range a file too", async () => {
+  const server = await serve(steps(10, 1, 12).map((day) => grid(`data/2020/01/${day}/sst.nc`, day)));
+  await harvested(server.catalog("data"));
+  expect(server.requests.filter((url) => url.includes("/dodsC/")).length).toBeLessThanOrEqual(6);
 });
 
 test.each([

@@ -8,11 +8,28 @@ const STOCK =
   "OpenDAP dodsC,DAP4 dap4,HTTPServer fileServer,WCS wcs,WMS wms,NetcdfSubset ncss/grid,NetcdfSubset ncss/point";
 const header = (type = "float", shape = [2]) => ({ variables: [{ type, shape }], sources: { variables: "dap4" } });
 const GRID = { ...header(), featureType: "grid" };
+const LINE_TIMES = { type: "int", role: "auxiliary", dimensions: ["line"], attributes: { units: "s since 2000-1-1" } };
 const UNLISTED = { size: undefined, undated: true };
 
 test.each([
   ["a grid", "f.nc", {}, GRID, "opendap dap4 http wcs wms ncss"],
   ["a station", "f.nc", {}, { ...header(), featureType: "timeSeries" }, "opendap dap4 http ncss_point"],
+  ["a track", "f.nc", {}, { ...header(), featureType: "trajectory" }, "opendap dap4 http"],
+  ["a swath of one time", "f.nc", {}, { ...header(), featureType: "swath" }, "opendap dap4 http wcs wms ncss"],
+  [
+    "a swath with a time for each line",
+    "f.nc",
+    {},
+    { variables: [LINE_TIMES], featureType: "swath" },
+    "opendap dap4 http",
+  ],
+  [
+    "an aggregation named as a file",
+    "f.nc",
+    { ...UNLISTED, name: "SST (aggregated)" },
+    GRID,
+    "opendap dap4 wcs wms ncss",
+  ],
   ["a mesh", "f.nc", {}, { ...header(), featureType: "mesh" }, "opendap dap4 http"],
   ["an index with no place", "f.nc", {}, header(), "opendap dap4 http"],
   ["a file with 64-bit integers", "f.nc", {}, header("int64"), "dap4 http netcdf"],

@@ -9,6 +9,8 @@ test.each([
   ["2020/01/02.nc", "2020/11/30.nc"],
   ["2020/sst_01.nc", "2021/sst_12.nc"],
   ["sst_jan_2020.nc", "sst_Feb_2020.nc"],
+  ["sst_2020Q3.nc", "sst_2021Q1.nc"],
+  ["sst_2020-W09.nc", "sst_2020-W10.nc"],
   ["out_9.nc", "out_10.nc"],
   ["his_0999.nc", "his_2000.nc"],
   ["tas_r1i1p1f1_185001-189912.nc", "tas_r1i1p1f1_190001-201412.nc"],
@@ -63,6 +65,7 @@ test("Items share a series exactly when they can be joined in time", async () =>
   const series = [
     [grid("f_1.nc", [0, 1]), grid("f_2.nc", [2, 3, 4]), grid("f_3.nc", [5], { time_coverage_resolution: "PT24H" })],
     [grid("daily_1.nc", [0, 1, 2, 4]), grid("daily_2.nc", [5])],
+    [grid("sst.day.mean.2020.nc", [364, 365]), grid("sst.day.mean.2021.nc", [366])],
     [member("f_9.nc", [0, 1], 1), member("f_10.nc", [2, 3], 1)],
     [member("f_11.nc", [0, 1], 2)],
     [grid("f_4.nc", [14, 45, 74])],

@@ -1,6 +1,9 @@
 // A byte range costs a server less than DAP, but only DAP shows what the server's NcML has changed in a file.
 // A scan applies one NcML to all its files, so a download stands in for DAP once one like it has been read both ways.
 import { isDeepStrictEqual } from "node:util";
+import { isGregorian, readCalendar } from "../../cf/calendar.js";
+import { readTimeUnits } from "../../cf/time-units.js";
+import { textOf, unitsOf, type Variable } from "../../cf/variable.js";
 import { digest } from "../../common/digest.js";
 import type { Dataset } from "../../thredds/dataset.js";
 import { withoutNumbers, type SeriesHint } from "../hints.js";
@@ -12,6 +15,8 @@ import type { Route } from "./route.js";
 const CEILING = { requests: 1, bytes: 1_000_000 };
 /** Files with more kinds of header than this would cost less if none of them were compared. */
 const MOST_HEADERS = 16;
+/** The services that show a time axis as the server has it. NCSS comes first, as it lists the values too. */
+const CHECKS = ["ncss", "ncml"] as const;
 
 /** A file that a scan found on disk has a size and a date. An aggregation or a hand-written entry seldom has both. */
 const isScannedFile = ({ size, modified, path }: Dataset): boolean =>
@@ -65,6 +70,29 @@ const essenceOf = ({ file, footprint, time, axes, run }: Reading): unknown[] => 
   run,
 ];
 
+function clockOf(variable: Variable): unknown[] {
+  const calendar = readCalendar(textOf(variable.attributes, "calendar"));
+  return [readTimeUnits(unitsOf(variable)), calendar && isGregorian(calendar) ? "standard" : calendar];
+}
+
+/**
+ * What a service says of a file that DAP2 refuses, if it gives the file's times other units or another calendar.
+ * DAP4 cannot tell, since a TDS leaves a scan's NcML out of it.
+ */
+export async function servedOtherwise(download: Reading, reader: DatasetReader): Promise<Reading | undefined> {
+  const times = download.file?.times.valid ?? [];
+  if (!reader.wanted.time || times.length === 0 || !reader.missed("dap2", "refused")) return undefined;
+  for (const service of CHECKS.filter((source) => reader.sources.includes(source))) {
+    const served = await reader.ask(service, [download]);
+    const pairs = (served?.file?.structure.variables ?? []).flatMap((shown) =>
+      times.filter(({ name }) => name === shown.name).map((stored) => [clockOf(stored), clockOf(shown)]),
+    );
+    if (pairs.length > 0)
+      return pairs.every(([stored, shown]) => isDeepStrictEqual(stored, shown)) ? undefined : served;
+  }
+  return undefined;
+}
+
 /** Reads the dataset by DAP too, and notes what that shows of its series. */
 async function compare(
   reader: DatasetReader,
@@ -76,9 +104,10 @@ async function compare(
   if (shown?.isComplete) {
     if (download && isDeepStrictEqual(essenceOf(download.reading), essenceOf(shown))) vouchFor(download, series);
     else series.needsDap = true;
-  } else if (download?.hasInt64 && dap.source === "dap2" && reader.wasRefusedBy(dap)) {
+  } else if (download?.hasInt64 && reader.missed("dap2", "refused")) {
     // DAP2 has no such type, so it will refuse every file that has these variables.
-    vouchFor(download, series);
+    const differs = await servedOtherwise(download.reading, reader);
+    if (!differs && !CHECKS.some((service) => reader.missed(service, "failed"))) vouchFor(download, series);
   }
 }
 

@@ -2,7 +2,7 @@
 // Whether an Item is made, kept or asked about again all follows from these gaps.
 import { warning, type Problem } from "../../common/errors.js";
 import { isData, isLacking, isMeasured } from "../gather.js";
-import { isRoute, type Source } from "../provenance.js";
+import { isRoute } from "../provenance.js";
 import type { DatasetReader, Miss } from "../reader.js";
 import type { Reading } from "../reading.js";
 
@@ -15,7 +15,8 @@ export function gapsOf(readings: readonly Reading[], reader: DatasetReader): Mis
   if (complete.length === 0) return misses;
   const isOnlyDownload = complete.every(({ source }) => source === "file");
   return misses.filter(({ source, outcome }) => {
-    if (!isRoute(source)) return isLacking(complete, reader);
+    // Of a file that DAP2 refuses, only a service can show a calendar that the server has corrected.
+    if (!isRoute(source)) return isLacking(complete, reader) || (isOnlyDownload && outcome === "failed");
     if (outcome === "refused") return false;
     // DAP may show other values than the download, and the download may have an extent that DAP hides.
     return source === "file" ? !isMeasured(complete, reader) : isOnlyDownload;
@@ -23,12 +24,8 @@ export function gapsOf(readings: readonly Reading[], reader: DatasetReader): Mis
 }
 
 /** Says why a dataset has less than its own values to go by. */
-export function shortfallOf(
-  readings: readonly Reading[],
-  reader: DatasetReader,
-  sources: readonly Source[],
-): Problem | undefined {
-  const { dataset, misses } = reader;
+export function shortfallOf(readings: readonly Reading[], reader: DatasetReader): Problem | undefined {
+  const { dataset, misses, sources } = reader;
   const warn = (code: Problem["code"], message: string): Problem =>
     warning(code, dataset.catalog, `${dataset.path} ${message}`);
   const answers = misses.map(({ problem }) => problem.message).join(" ");
