@@ -2,8 +2,13 @@
 import { spawnSync } from "node:child_process";
 import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
+import { demo } from "./support/demo.js";
 import { grid, readTree, ROOT, scratch, scratchFile, serve, tds2stac } from "./support/index.js";
+import { peer } from "./support/peers.js";
+import { run } from "./support/process.js";
+
+const XARRAY = peer("xarray");
 
 const blocks = (page: string, language: string) =>
   [...readFileSync(join(ROOT, "docs", page), "utf8").matchAll(/^```(\w+)\n(.*?)^```/gms)]
@@ -35,4 +40,32 @@ test("the TypeScript of the how-to pages passes a strict compiler", () => {
   const flags = "--strict --noEmit --skipLibCheck --module nodenext --types node".split(" ");
   const { stdout, status } = spawnSync(join(ROOT, "node_modules/.bin/tsc"), [...flags, ...files], { cwd });
   expect({ files: files.length, status, said: String(stdout) }).toEqual({ files: 3, status: 0, said: "" });
+});
+
+test("the tutorial goes from a harvest through curation to a plot", { timeout: 300_000 }, async ({ skip }) => {
+  const { origin } = await demo();
+  const cwd = scratch();
+  const code = (language: string) =>
+    blocks("tutorial.md", language).join("").replaceAll("http://127.0.0.1:8070", origin);
+  scratchFile("archive.yaml", code("yaml"), cwd);
+  const commands = code("sh")
+    .trim()
+    .split("\n")
+    .map((line) => argumentsOf(line).slice(1));
+  for (const args of commands.slice(0, -1)) expect(await tds2stac(args, { cwd })).toMatchObject({ status: 0 });
+  const curated = readTree(join(cwd, "stac")).items.filter(({ collection }) => collection === "european-temperature");
+  expect(curated.map(({ properties }) => properties.license)).toEqual(Array(36).fill("CC-BY-4.0"));
+
+  const { output } = tds2stac([...commands.at(-1)!, "--port", "0"], { cwd });
+  const address = await vi.waitUntil(
+    () => /http:\/\/127\.0\.0\.1:\d+/.exec(output.stdout + output.stderr)?.[0],
+    60_000,
+  );
+  skip(!XARRAY, "The plot needs the peer xarray.");
+  const points = "print(len(plt.gca().lines[0].get_ydata()))";
+  scratchFile("example.py", code("python").replace("http://127.0.0.1:8080", address) + points, cwd);
+  const args = [join(ROOT, "test/serve/api/offline.py"), cwd, "example"];
+  const { stdout } = await run(join(XARRAY!, "python"), args, { cwd, env: { PYTHONPATH: cwd } });
+  expect(stdout).toBe("1095\n");
+  expect(readFileSync(join(cwd, "munich.png"), "latin1")).toMatch(/^.PNG/);
 });
