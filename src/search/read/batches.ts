@@ -23,37 +23,30 @@ export function keysOf(db: Database, query: Sql): number[] {
 export const rowsWithKeys = (table: Sql, keys: number[]): Sql =>
   sql`FROM (SELECT value AS wanted FROM json_each(${JSON.stringify(keys)})) CROSS JOIN ${table} ON key = wanted`;
 
-/** A batch doubles while that is quick, or while most of its cost is what a batch of any size has. */
-export async function* batchesOf({ pause }: Searching, keys: number[]): AsyncGenerator<number[]> {
-  let size = 1;
-  let tookBefore = 0;
-  for (let from = 0; from < keys.length;) {
-    const began = performance.now();
-    yield keys.slice(from, from + size);
-    from += size;
-    const took = performance.now() - began;
-    const mayGrow = took < BATCH_MS.wanted || took < Math.min(tookBefore * 1.5, BATCH_MS.longest);
-    size = mayGrow ? Math.min(size * 2, LARGEST_BATCH) : Math.ceil(size / 2);
-    tookBefore = took;
-    await pause();
-  }
-}
-
 /**
  * Those of the keys whose rows pass a test, in the order given, or at least the first `enough` of them.
  *
  * @param table with the alias by which the test knows it
  */
 export async function keysPassing(
-  searching: Searching,
+  { db, pause }: Searching,
   keys: number[],
   { table, test }: { table: Sql; test: Sql },
   enough = Infinity,
 ): Promise<number[]> {
   const passing: number[] = [];
-  for await (const batch of batchesOf(searching, keys)) {
-    passing.push(...keysOf(searching.db, sql`SELECT key ${rowsWithKeys(table, batch)} WHERE ${test}`));
-    if (passing.length >= enough) break;
+  let size = 1;
+  let tookBefore = 0;
+  for (let from = 0; from < keys.length && passing.length < enough;) {
+    const began = performance.now();
+    passing.push(...keysOf(db, sql`SELECT key ${rowsWithKeys(table, keys.slice(from, from + size))} WHERE ${test}`));
+    from += size;
+    // A batch doubles while that is quick, or while most of its cost is what a batch of any size has.
+    const took = performance.now() - began;
+    const mayGrow = took < BATCH_MS.wanted || took < Math.min(tookBefore * 1.5, BATCH_MS.longest);
+    size = mayGrow ? Math.min(size * 2, LARGEST_BATCH) : Math.ceil(size / 2);
+    tookBefore = took;
+    await pause();
   }
   return passing;
 }

@@ -120,6 +120,12 @@ function propertiesCondition(path: Sql, condition: Condition): Sql {
   return fromProperties(sql`iif(json_type(json, ${path}) = 'array', ${test}, NULL)`);
 }
 
+/** Whether a filter asks only about `variables` and `standard_names`, which an index answers at once. */
+export function isIndexed(filter: Filter): boolean {
+  if ("filters" in filter) return filter.filters.every(isIndexed);
+  return "property" in filter && propertyNamed(filter.property).in === "vocabulary";
+}
+
 /**
  * @param candidates the FROM and WHERE of the records that the filter will be asked about
  * @throws {BadQuery}

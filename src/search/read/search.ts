@@ -2,9 +2,9 @@
 import { parseOwn } from "../../common/json.js";
 import { byText, unique, uniqueBy } from "../../common/lists.js";
 import type { Database } from "../../common/sqlite.js";
-import { batchesOf, keysOf, keysPassing, rowsWithKeys, type Searching } from "./batches.js";
+import { keysOf, keysPassing, rowsWithKeys, type Searching } from "./batches.js";
 import { areaOf, exactCondition, fewCandidates, roughConditions } from "./extent-sql.js";
-import { filterSql } from "./filter-sql.js";
+import { filterSql, isIndexed } from "./filter-sql.js";
 import { beyondCursor, orderBy, orderOf, type OrderKey } from "./order-sql.js";
 import { fromProperties } from "./property-sql.js";
 import type { RecordType, Match, Query, SearchResult, Vocabulary } from "../query.js";
@@ -43,6 +43,7 @@ async function candidatesOf(searching: Searching, query: Query): Promise<Sql> {
 }
 
 const RECORDS = sql`records AS r NOT INDEXED`;
+const SORTED_AT_ONCE = 8000;
 
 /** The keys of a page and of one record more, and how to count all that match. */
 async function pageKeys(
@@ -53,24 +54,28 @@ async function pageKeys(
   const { db } = searching;
   const wanted = query.limit + 1;
   const inOrder = sql`${beyondCursor(order, query)} ORDER BY ${orderBy(order, query.backwards)}`;
-  const candidates = await candidatesOf(searching, query);
+  let candidates = await candidatesOf(searching, query);
+  let test = query.filter && (await filterSql(searching, query.filter, candidates));
+  if (query.filter && isIndexed(query.filter)) {
+    candidates = sql`${candidates} AND ${test}`;
+    test = undefined;
+  }
   const passing = async (keys: number[], enough?: number): Promise<number[]> => {
-    if (!query.filter) return keys;
-    const test = await filterSql(searching, query.filter, candidates);
-    return keysPassing(searching, keys, { table: RECORDS, test }, enough);
+    return test ? keysPassing(searching, keys, { table: RECORDS, test }, enough) : keys;
   };
 
   if (order.some(({ isSlow }) => isSlow)) {
     const matching = await passing(keysOf(db, sql`SELECT r.key ${candidates}`));
     let keys: number[] = [];
-    for await (const batch of batchesOf(searching, matching)) {
-      const rows = rowsWithKeys(RECORDS, [...keys, ...batch]);
+    for (let from = 0; from < matching.length; from += SORTED_AT_ONCE) {
+      const rows = rowsWithKeys(RECORDS, [...keys, ...matching.slice(from, from + SORTED_AT_ONCE)]);
       keys = keysOf(db, sql`SELECT r.key ${rows} WHERE ${inOrder} LIMIT ${wanted}`);
+      await searching.pause();
     }
     return { keys, count: () => matching.length };
   }
   const sorted = sql`SELECT r.key ${candidates} AND ${inOrder}`;
-  if (query.filter) {
+  if (test) {
     // A later page is not counted, so the filter can stop once the page is full.
     const matching = await passing(keysOf(db, sorted), query.after ? wanted : Infinity);
     return { keys: matching.slice(0, wanted), count: () => matching.length };
