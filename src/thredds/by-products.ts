@@ -1,7 +1,7 @@
 /** What a scan lists and is no dataset: the files that the server writes for itself, and the pieces of a Zarr store. */
 import { posix } from "node:path";
 import { warning, type Problem } from "../common/errors.js";
-import type { CatalogResult, Dataset, Listing } from "./dataset.js";
+import { propertyOf, type CatalogResult, type Dataset, type Listing } from "./dataset.js";
 import { catalogFolders } from "./names.js";
 
 const GRIB_INDEX = /\.(gbx\d*|ncx\d*)$/;
@@ -20,6 +20,19 @@ function isZarr({ url, datasets }: Listing): boolean {
   return datasets.every(({ name }) => /^\d+(\.\d+)+$/.test(name)) && datasets.some(({ name }) => /^[0.]+$/.test(name));
 }
 
+/** An entry of a scan that has neither a size nor a date. */
+const isFolder = (dataset: Dataset): boolean =>
+  dataset.modified === undefined && dataset.size === undefined && dataset.path.endsWith(`/${dataset.name}`);
+
+/** The references to stores: by their names, or as a TDS 5 scan lists one, both as a folder and as a dataset. */
+function storesIn(listing: Listing): Set<Listing["refs"][number]> {
+  const isScan = propertyOf(listing, "DatasetScan") === "true";
+  const folders = new Set(isScan ? listing.datasets.filter(isFolder).map(({ name }) => name) : []);
+  return new Set(
+    listing.refs.filter(({ url, title }) => folders.has(title) || (/\.zarr/i.test(url) && isNamedZarr(url))),
+  );
+}
+
 const leftOut = (url: string): Problem => warning("LEFT_OUT", url, `${url} is a Zarr store, which is left out.`);
 
 export interface Selection {
@@ -36,10 +49,17 @@ export function withoutByProducts(result: CatalogResult, { byPath, skips }: Sele
   // The server unpacks a file beside itself when it is first opened. Whoever selects only the copy wants the copy.
   const packed = listing.datasets.filter((dataset) => PACKED.test(dataset.path) && byPath(dataset));
   const copies = new Set(packed.map(({ path }) => path.replace(PACKED, "")));
-  const datasets = listing.datasets.filter((dataset) => !copies.has(dataset.path) && !isGribIndex(dataset));
-  const stores = new Set(listing.refs.filter((ref) => /\.zarr/i.test(ref.url) && isNamedZarr(ref.url) && !skips(ref)));
+  const stores = storesIn(listing);
+  const names = new Set([...stores].map(({ title }) => title));
+  const isByProduct = (dataset: Dataset): boolean =>
+    copies.has(dataset.path) || isGribIndex(dataset) || (names.has(dataset.name) && isFolder(dataset));
+  const unskipped = new Set([...stores].filter((ref) => !skips(ref)));
   return {
-    listing: { ...listing, datasets, refs: listing.refs.filter((ref) => !stores.has(ref)) },
-    problems: [...problems, ...[...stores].map(({ url }) => leftOut(url))],
+    listing: {
+      ...listing,
+      datasets: listing.datasets.filter((dataset) => !isByProduct(dataset)),
+      refs: listing.refs.filter((ref) => !unskipped.has(ref)),
+    },
+    problems: [...problems, ...[...unskipped].map(({ url }) => leftOut(url))],
   };
 }

@@ -2,7 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { describe, expect, test } from "vitest";
 import { archive, LATER } from "../../support/archive.js";
-import { COMMAND, grid, grids, harvested, readTree, serve } from "../../support/index.js";
+import { catalogXml, COMMAND, documents, grid, grids, harvested, readTree, serve } from "../../support/index.js";
 import { plainFile, productArchive, sst } from "../../support/products.js";
 
 const listed = ({ requests }: { requests: string[] }) =>
@@ -71,4 +71,14 @@ test.each([false, true])("the server's own files and Zarr stores are no datasets
   expect([codes, new Set(listed(server))]).toEqual([Array(3).fill("LEFT_OUT"), new Set(["d/", "d/b/", "d/c/"])]);
   expect(JSON.stringify(items)).not.toMatch(/gbx9|ncx4/);
   expect((await harvested(server.catalog("d"), { auto, include: "*.nc" })).ids).toEqual(["d_y"]);
+});
+
+test("a store that a scan lists both as a folder and as a dataset is told of once, and not asked about", async () => {
+  const listing = catalogXml(`<service name="dap" serviceType="OpenDAP" base="/thredds/dodsC/"/>
+    <dataset name="d/"><property name="DatasetScan" value="true"/>
+      <catalogRef xlink:href="store/catalog.xml" xlink:title="store"/>
+      <dataset name="store" urlPath="d/store" serviceName="dap"/></dataset>`);
+  const server = await serve({ archive: [], intercept: documents({ "/thredds/catalog/d/catalog.xml": listing }) });
+  const { codes, report } = await harvested(server.catalog("d"));
+  expect([codes.filter((code) => code !== "EMPTY_CATALOG"), report.requests]).toEqual([["LEFT_OUT"], 1]);
 });
