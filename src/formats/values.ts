@@ -19,8 +19,8 @@ export type NumberType = keyof typeof ARRAYS;
 export type Numbers = InstanceType<(typeof ARRAYS)[Exclude<NumberType, "int64" | "uint64">]>;
 export type Values = Numbers | string[];
 
-/** A type as a file has it. Arrays of `char` are shown as strings. */
-export type StoredType = NumberType | "char" | "string";
+/** A type as a file has it. Arrays of `char` are shown as strings. Compound, ragged and such types are `opaque`. */
+export type StoredType = NumberType | "char" | "string" | "opaque";
 
 /** The first index, the stride and the last index along one dimension. */
 export type Slice = [start: number, stride: number, stop: number];

@@ -55,6 +55,10 @@ function fileBytes(handle: FileHandle, size: number): Bytes {
 }
 
 export async function describeFile(typed: string, given: Settings): Promise<DatasetReport> {
+  if (!given.sources.includes("file")) {
+    const message = `A local file has only the source "file", which --sources ${given.sources.join()} leaves out.`;
+    throw new HarvestError("BAD_OPTION", message, { hint: "Add file to --sources, or give the dataset's address." });
+  }
   const settings: Settings = { ...given, sources: ["file"] };
   const tally = new Tally(settings);
   const setup = await loadSetup(settings, tally.problem);

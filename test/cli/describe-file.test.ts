@@ -21,6 +21,11 @@ test("a local file gives the Item that its download would", async () => {
   expect(item.assets.http.href).toBe(pathToFileURL(path).href);
 });
 
+test("says so if --sources leaves out the only source of a local file", async () => {
+  const described = describeFile("a.nc", settingsOf({ sources: ["dap2"] }));
+  await expect(described).rejects.toMatchObject({ code: "BAD_OPTION" });
+});
+
 test.each([
   ["empty.nc", "NOT_A_DATASET", "is empty"],
   ["none.nc", "BAD_URL", "there is none"],

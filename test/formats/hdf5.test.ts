@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { File, ready } from "h5wasm";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { bytesOf, FormatError } from "../../src/formats/bytes.js";
 import { decodeChunk } from "../../src/formats/hdf5/filters.js";
 import { openNetcdf } from "../../src/formats/netcdf.js";
@@ -116,4 +116,11 @@ test("a chunk that the library cannot unpack costs only itself, and an unknown f
     { value: Buffer.of(7, 8, 9) },
   ]);
   await expect(decodeChunk(good, [{ id: 32_017, values: [] }], 3)).rejects.toThrow("HDF5 filter 32017");
+});
+
+test("a chunk that outlasts its time is given up, and its late answer is not taken for the next", async () => {
+  const decode = (byte: number) => decodeChunk(Buffer.of(0, byte), [{ id: 32_000, values: [4, 261, 1] }], 1);
+  const timeout = vi.spyOn(AbortSignal, "timeout").mockReturnValue(AbortSignal.abort());
+  await expect(decode(1).finally(() => timeout.mockRestore())).rejects.toMatchObject({ code: "MALFORMED" });
+  expect(await decode(2)).toEqual(Buffer.of(2));
 });

@@ -56,6 +56,7 @@ async function hdf5Array(file: Hdf5File, variable: Hdf5Variable): Promise<Stored
   const { storage, extents, width, littleEndian, filters } = variable;
   const lengths = variable.dimensions.map(({ length }) => length);
   const common = { width, littleEndian, fill: variable.fill?.length === width ? variable.fill : Buffer.alloc(width) };
+  if (variable.fromBits) throw unsupportedFeature("numbers of an unusual size");
   if (storage.kind === "compact" || storage.kind === "elsewhere")
     throw unsupportedFeature("values with no bytes of their own");
   if (storage.kind === "contiguous") {

@@ -1,10 +1,10 @@
-// The library's Blosc plugin is built without zlib, which netCDF offers as one of Blosc's compressors.
+// The library's Blosc plugin is built without two of Blosc's compressors: zlib, which netCDF offers, and Snappy.
 import { inflateSync } from "node:zlib";
-import { damaged } from "../bytes.js";
+import { damaged, unsupportedFeature } from "../bytes.js";
 
 const HEADER = 16;
 /** In the flags of a frame. The top three bits name the compressor. */
-const [UNCOMPRESSED, UNSPLIT, COMPRESSOR, ZLIB] = [0x02, 0x10, 0xe0, 0x60];
+const [UNCOMPRESSED, UNSPLIT, COMPRESSOR, SNAPPY, ZLIB] = [0x02, 0x10, 0xe0, 0x40, 0x60];
 
 /** The parts of a block follow one another, each with its length. One that has its full length is not compressed. */
 function inflatedBlock(frame: Buffer, start: number, length: number, parts: number): Buffer {
@@ -39,9 +39,11 @@ function inflatedFrame(frame: Buffer, flags: number, most: number): Buffer {
 }
 
 /** A Blosc frame in which all that zlib compressed is stored as it is, so that the plugin has only to unshuffle it. */
-export function withZlibUndone(frame: Buffer, size: number): Buffer {
+export function forBloscPlugin(frame: Buffer, size: number): Buffer {
   const flags = frame[2] ?? 0;
-  if ((flags & COMPRESSOR) !== ZLIB || flags & UNCOMPRESSED) return frame;
+  const compressor = flags & UNCOMPRESSED ? undefined : flags & COMPRESSOR;
+  if (compressor === SNAPPY) throw unsupportedFeature("values with the compression of Blosc's Snappy");
+  if (compressor !== ZLIB) return frame;
   try {
     // A checksum may have been added first.
     return inflatedFrame(frame, flags, size + 4);

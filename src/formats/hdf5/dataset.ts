@@ -1,17 +1,7 @@
 // The messages that say what a dataset holds, and where.
 import { damaged, unsupportedFeature } from "../bytes.js";
-import type { StoredType } from "../values.js";
+import type { Datatype } from "./datatype.js";
 import type { FieldReader } from "./file.js";
-
-export interface Datatype {
-  /** Nothing for compound, ragged and opaque types. netCDF's `char` is a string of one byte. */
-  type?: StoredType;
-  /** The bytes that one value takes. */
-  width: number;
-  littleEndian: boolean;
-  /** Each value only points into the global heap, as a string of any length does. */
-  isInHeap: boolean;
-}
 
 export interface Dataspace {
   /** The lengths that were written, which along an unlimited dimension may fall short of the dimension's. */
@@ -57,33 +47,6 @@ export interface Hdf5Dataset extends Datatype, Dataspace {
   fill?: Buffer;
 }
 
-const [INTEGER, FLOAT, STRING, ENUM, RAGGED] = [0, 1, 3, 8, 9];
-const SIGNED: Partial<Record<number, StoredType>> = { 1: "byte", 2: "short", 4: "int", 8: "int64" };
-const UNSIGNED: Partial<Record<number, StoredType>> = { 1: "ubyte", 2: "ushort", 4: "uint", 8: "uint64" };
-const FLOATS: Partial<Record<number, StoredType>> = { 4: "float", 8: "double" };
-
-/** @param properties what the message says after the size */
-function storedType(kind: number, bits: number, width: number, properties: FieldReader): StoredType | undefined {
-  if (kind === STRING && width > 0) return width === 1 ? "char" : "string";
-  if (kind === RAGGED && (bits & 15) === 1) return "string";
-  if (kind !== INTEGER && kind !== FLOAT) return undefined;
-  const usesAllBits = properties.uint(2) === 0 && properties.uint(2) === 8 * width;
-  const types = kind === FLOAT ? FLOATS : bits & 8 ? SIGNED : UNSIGNED;
-  return usesAllBits ? types[width] : undefined;
-}
-
-export function readDatatype(message: FieldReader): Datatype {
-  const [kind, bits, width] = [message.uint(1) & 15, message.uint(3), message.uint(4)];
-  // The type of its numbers follows.
-  if (kind === ENUM) return readDatatype(message.part(12));
-  return {
-    type: storedType(kind, bits, width, message),
-    width,
-    littleEndian: (bits & 1) === 0,
-    isInHeap: kind === RAGGED,
-  };
-}
-
 /** Nothing for the null dataspace, which has no values at all. */
 export function readDataspace(message: FieldReader): Dataspace | undefined {
   const [version, rank, flags] = [message.uint(1), message.uint(1), message.uint(1)];
@@ -91,8 +54,7 @@ export function readDataspace(message: FieldReader): Dataspace | undefined {
   else if (message.uint(1) === 2) return undefined;
   const extents = Array.from({ length: rank }, () => message.length());
   if (!extents.every(Number.isSafeInteger)) throw damaged("a dimension has no true length");
-  const limits = flags & 1 ? extents.map(() => message.length()) : extents;
-  return { extents, maxExtents: limits.map((limit) => (Number.isSafeInteger(limit) ? limit : Infinity)) };
+  return { extents, maxExtents: flags & 1 ? extents.map(() => message.limit()) : extents };
 }
 
 export function readFilters(message: FieldReader): ChunkFilter[] {
@@ -112,7 +74,8 @@ export function readFilters(message: FieldReader): ChunkFilter[] {
 export function readFill(message: FieldReader): Buffer | undefined {
   const version = message.uint(1);
   const isDefined = version < 3 ? message.skip(2).uint(1) : message.uint(1) & 0x20;
-  return isDefined ? message.take(message.uint(4)) : undefined;
+  // Old files give a value that is not defined the size -1.
+  return isDefined ? message.take(Math.min(message.uint(4), message.left)) : undefined;
 }
 
 /** The message lists the width of a value as one more dimension. */

@@ -55,6 +55,12 @@ export class FieldReader {
     return this.uint(this.#sizes.lengthSize);
   }
 
+  /** A length, or Infinity for one that is unlimited. */
+  limit(): number {
+    const length = this.length();
+    return length >= 256 ** this.#sizes.lengthSize - 1 ? Infinity : length;
+  }
+
   /** Nothing for the undefined address, of something that was never written. */
   address(): number | undefined {
     const { addressSize } = this.#sizes;
@@ -132,9 +138,9 @@ export class Hdf5File {
   }
 }
 
-/** The signature may follow a user block of 512 bytes, or of twice that, and so on up to 16 KiB. */
+/** The signature may follow a user block of 512 bytes, or of twice that, and so on up to 256 KiB. */
 export async function findHdf5(bytes: Bytes): Promise<Hdf5File | undefined> {
-  for (let at = 0; at < Math.min(bytes.size, 32_768); at = Math.max(512, 2 * at)) {
+  for (let at = 0; at < Math.min(bytes.size, 2 ** 19); at = Math.max(512, 2 * at)) {
     const superblock = await bytes.slice(at, Math.min(at + 96, bytes.size));
     if (SIGNATURE.equals(superblock.subarray(0, 8))) return new Hdf5File(bytes, at, superblock);
   }

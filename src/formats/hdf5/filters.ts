@@ -2,7 +2,7 @@
 import { promisify } from "node:util";
 import { inflate, inflateSync } from "node:zlib";
 import { damaged, unsupportedFeature } from "../bytes.js";
-import { withZlibUndone } from "./blosc.js";
+import { forBloscPlugin } from "./blosc.js";
 import { fletcher32 } from "./checksum.js";
 import type { ChunkFilter } from "./dataset.js";
 
@@ -16,14 +16,13 @@ export const FILTER_PLUGINS: Record<number, string> = {
   32_004: "lz4",
   32_015: "zstd",
 };
-const COMMON = [DEFLATE, SHUFFLE, FLETCHER32];
-const KNOWN = [...COMMON, SZIP, N_BIT, SCALE_OFFSET, ...Object.keys(FILTER_PLUGINS).map(Number)];
+const KNOWN = [DEFLATE, SHUFFLE, FLETCHER32, SZIP, N_BIT, SCALE_OFFSET, ...Object.keys(FILTER_PLUGINS).map(Number)];
 /** Below this, handing a chunk to another thread takes longer than inflating it. */
 const SMALL_CHUNK = 256 * 1024;
 
 async function inflated(bytes: Buffer, size: number): Promise<Buffer> {
-  // A checksum may have been added first.
-  const options = { maxOutputLength: size + 64, chunkSize: size + 64 };
+  // An earlier filter may have added to it.
+  const options = { maxOutputLength: 2 * size + 1024, chunkSize: size + 64 };
   try {
     return size < SMALL_CHUNK ? inflateSync(bytes, options) : await promisify(inflate)(bytes, options);
   } catch {
@@ -49,22 +48,26 @@ function withoutChecksum(bytes: Buffer): Buffer {
   return body;
 }
 
-async function undoCommon(stored: Buffer, filters: ChunkFilter[], size: number): Promise<Buffer> {
-  let bytes = stored;
-  for (const { id, values } of filters.toReversed()) {
-    if (id === DEFLATE) bytes = await inflated(bytes, size);
-    else bytes = id === SHUFFLE ? unshuffled(bytes, values[0] ?? 1) : withoutChecksum(bytes);
-  }
-  return bytes;
+/** Undoes the last filter first. From the first rare one on, the library does the rest. */
+async function undo(bytes: Buffer, filters: ChunkFilter[], size: number): Promise<Buffer> {
+  const [last, earlier] = [filters.at(-1), filters.slice(0, -1)];
+  if (!last) return bytes;
+  if (last.id === DEFLATE) return undo(await inflated(bytes, size), earlier, size);
+  if (last.id === SHUFFLE) return undo(unshuffled(bytes, last.values[0] ?? 1), earlier, size);
+  if (last.id === FLETCHER32) return undo(withoutChecksum(bytes), earlier, size);
+  const { undoByLibrary } = await import("./library.js");
+  return undoByLibrary(last.id === BLOSC ? forBloscPlugin(bytes, size) : bytes, filters, size);
 }
 
-/** @param size of the chunk once it is decoded */
-export async function decodeChunk(stored: Buffer, filters: ChunkFilter[], size: number): Promise<Buffer> {
+/**
+ * @param size of the chunk once it is decoded
+ * @param skipped a bit for each filter that the chunk did not pass through
+ */
+export async function decodeChunk(stored: Buffer, all: ChunkFilter[], size: number, skipped = 0): Promise<Buffer> {
+  const filters = all.filter((_, index) => !((skipped >> index) & 1));
   const unknown = filters.find(({ id }) => !KNOWN.includes(id));
   if (unknown) throw unsupportedFeature(`values with the compression of HDF5 filter ${unknown.id}`);
-  const isCommon = filters.every(({ id }) => COMMON.includes(id));
-  const undo = isCommon ? undoCommon : (await import("./library.js")).undoByLibrary;
-  const bytes = await undo(filters.at(-1)?.id === BLOSC ? withZlibUndone(stored, size) : stored, filters, size);
+  const bytes = await undo(stored, filters, size);
   if (bytes.length !== size) throw damaged("a chunk is not of its stated size");
   return bytes;
 }

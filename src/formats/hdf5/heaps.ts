@@ -1,8 +1,10 @@
 // Where HDF5 keeps things of no fixed size: strings in the global heap, and many links or attributes in a fractal heap.
-import { damaged, unsupportedFeature } from "../bytes.js";
+import { damaged } from "../bytes.js";
 import { btree2Records, widthFor } from "./btree2.js";
 import { lookup3 } from "./checksum.js";
+import { readFilters, type ChunkFilter } from "./dataset.js";
 import type { FieldReader, Hdf5File } from "./file.js";
+import { decodeChunk } from "./filters.js";
 
 /** Gives the object that an id stands for. */
 export type Heap = (id: FieldReader) => Promise<FieldReader>;
@@ -43,6 +45,17 @@ export function globalHeap(file: Hdf5File): Heap {
   };
 }
 
+interface Block {
+  address: number | undefined;
+  /** How it is stored, if it passed through filters. */
+  filtered?: { size: number; filterMask: number };
+}
+
+const filteredBlock = (fields: FieldReader): Block["filtered"] => ({
+  size: fields.length(),
+  filterMask: fields.uint(4),
+});
+
 /** The blocks of a fractal heap lie in rows. The first two have the smallest, and each further row doubles them. */
 interface FractalHeap {
   hugeTree: number | undefined;
@@ -53,86 +66,109 @@ interface FractalHeap {
   offsetWidth: number;
   lengthWidth: number;
   hasChecksums: boolean;
-  root: number | undefined;
+  /** A group may have its links compressed. */
+  filters: ChunkFilter[];
+  root: Block;
   /** None if the root is a direct block. */
   rootRows: number;
 }
 
 async function readFractalHeap(file: Hdf5File, address: number | undefined): Promise<FractalHeap> {
   const { addressSize, lengthSize } = file;
-  const whole = await file.read(address, 26 + 12 * lengthSize + 3 * addressSize);
-  if (file.fields(whole.bytes).signature("FRHP").skip(3).uint(2) > 0) throw unsupportedFeature("compressed links");
-  const header = whole.checked().skip(9);
+  const filtersSize = (await file.read(address, 9)).signature("FRHP").skip(3).uint(2);
+  const size = 26 + 12 * lengthSize + 3 * addressSize + (filtersSize > 0 ? lengthSize + 4 + filtersSize : 0);
+  const header = (await file.read(address, size)).checked().skip(9);
   const [flags, largestObject, hugeTree] = [header.uint(1), header.uint(4), header.skip(lengthSize).address()];
   header.skip(9 * lengthSize + addressSize);
   const [columns, smallestBlock, largestDirectBlock] = [header.uint(2), header.length(), header.length()];
   if (columns === 0 || smallestBlock === 0) throw damaged("a heap has no blocks");
+  const [offsetBits, root, rootRows] = [header.uint(2), header.skip(2).address(), header.uint(2)];
   return {
     hugeTree,
     columns,
     smallestBlock,
     largestDirectBlock,
-    offsetWidth: Math.ceil(header.uint(2) / 8),
+    offsetWidth: Math.ceil(offsetBits / 8),
     lengthWidth: Math.min(widthFor(largestDirectBlock - 1), widthFor(largestObject)),
     hasChecksums: (flags & 2) > 0,
-    root: header.skip(2).address(),
-    rootRows: header.uint(2),
+    root: { address: root, filtered: filtersSize > 0 ? filteredBlock(header) : undefined },
+    rootRows,
+    filters: filtersSize > 0 ? readFilters(header) : [],
   };
 }
 
 /** Unlike all others, this checksum stands inside the bytes that it covers. */
-function checkDirectBlock(block: Buffer, at: number): void {
+function checkedDirectBlock(block: Buffer, at: number): Buffer {
   const isSound = at + 4 <= block.length && lookup3(Buffer.from(block).fill(0, at, at + 4)) === block.readUInt32LE(at);
   if (!isSound) throw damaged("a heap has a wrong checksum");
+  return block;
 }
 
 export async function fractalHeap(file: Hdf5File, heapAddress: number | undefined): Promise<Heap> {
   const heap = await readFractalHeap(file, heapAddress);
-  const { columns, smallestBlock } = heap;
+  const { columns, smallestBlock, largestDirectBlock, filters } = heap;
   const prefix = 5 + file.addressSize + heap.offsetWidth;
-  const checkedBlocks = new Set<number | undefined>();
+  const isFiltered = filters.length > 0;
+  // An indirect block lists its direct blocks first, with more about each if they are filtered.
+  const directEntries = columns * (Math.log2(largestDirectBlock / smallestBlock) + 2);
+  const filteredWidth = isFiltered ? file.lengthSize + 4 : 0;
+  const directBlocks = new Map<Block["address"], Promise<Buffer>>();
   const hugeRecords = once((address) => btree2Records(file, address));
 
-  /** The bytes from an offset in a block to the end of the direct block that holds it. */
-  async function from(
-    address: number | undefined,
-    size: number,
-    isDirect: boolean,
-    offset: number,
-  ): Promise<FieldReader> {
-    if (isDirect) {
-      const block = await file.read(address, size);
-      if (heap.hasChecksums && !checkedBlocks.has(address)) checkDirectBlock(block.bytes, prefix);
-      checkedBlocks.add(address);
-      return block.skip(offset);
-    }
+  async function contentsOf({ address, filtered }: Block, size: number): Promise<Buffer> {
+    const { bytes } = await file.read(address, filtered?.size ?? size);
+    if (!filtered) return bytes;
+    file.countText(size);
+    return decodeChunk(bytes, filters, size, filtered.filterMask);
+  }
+
+  async function inDirect(block: Block, size: number, offset: number): Promise<FieldReader> {
+    const checked = (bytes: Buffer): Buffer => (heap.hasChecksums ? checkedDirectBlock(bytes, prefix) : bytes);
+    const bytes = directBlocks.get(block.address) ?? contentsOf(block, size).then(checked);
+    directBlocks.set(block.address, bytes);
+    return file.fields(await bytes).skip(offset);
+  }
+
+  /** The bytes from an offset in an indirect block to the end of the direct block that holds it. */
+  async function inIndirect(address: number | undefined, offset: number): Promise<FieldReader> {
     const row = Math.max(0, Math.floor(Math.log2(offset / (columns * smallestBlock))) + 1);
     const childSize = smallestBlock * 2 ** Math.max(0, row - 1);
     const inRow = row === 0 ? offset : offset - columns * childSize;
-    const entry = row * columns + Math.floor(inRow / childSize);
-    const entries = (await file.read(address, prefix + (entry + 1) * file.addressSize)).signature("FHIB");
-    const child = entries.skip(entries.left - file.addressSize).address();
-    return from(child, childSize, childSize <= heap.largestDirectBlock, inRow % childSize);
+    const index = row * columns + Math.floor(inRow / childSize);
+    const start = prefix + index * file.addressSize + Math.min(index, directEntries) * filteredWidth;
+    const entry = (await file.read(address, start + file.addressSize + filteredWidth))
+      .signature("FHIB")
+      .skip(start - 4);
+    if (childSize > largestDirectBlock) return inIndirect(entry.address(), inRow % childSize);
+    const child = { address: entry.address(), filtered: isFiltered ? filteredBlock(entry) : undefined };
+    return inDirect(child, childSize, inRow % childSize);
   }
 
-  async function huge(number: number): Promise<FieldReader> {
-    for (const { bytes } of await hugeRecords(heap.hugeTree)) {
-      const record = file.fields(bytes);
-      const [address, length] = [record.address(), record.length()];
-      if (record.length() === number) return file.read(address, length);
-    }
-    throw damaged("an object is missing from its heap");
+  /** An object that has a block to itself. */
+  async function hugeAt(entry: FieldReader): Promise<FieldReader> {
+    const block = { address: entry.address(), filtered: isFiltered ? filteredBlock(entry) : undefined };
+    return file.fields(await contentsOf(block, entry.length()));
+  }
+
+  /** An id that is too short to say where its object lies holds a number, with which a record ends. */
+  async function huge(id: FieldReader): Promise<FieldReader> {
+    const entryWidth = file.addressSize + filteredWidth + file.lengthSize;
+    if (id.left >= entryWidth) return hugeAt(id);
+    const number = id.uint(id.left);
+    const records = await hugeRecords(heap.hugeTree);
+    const record = records.find(({ bytes }) => file.fields(bytes).skip(entryWidth).length() === number);
+    if (!record) throw damaged("an object is missing from its heap");
+    return hugeAt(file.fields(record.bytes));
   }
 
   return async (id) => {
     const first = id.uint(1);
     const [isHuge, isTiny] = [first >> 4 === 1, first >> 4 === 2];
     if (isTiny) return id.part((first & 15) + 1);
-    if (isHuge) {
-      const isInId = id.left >= file.addressSize + file.lengthSize;
-      return isInId ? file.read(id.address(), id.length()) : huge(id.uint(id.left));
-    }
+    if (isHuge) return huge(id);
     const [offset, length] = [id.uint(heap.offsetWidth), id.uint(heap.lengthWidth)];
-    return (await from(heap.root, smallestBlock, heap.rootRows === 0, offset)).part(length);
+    const rest =
+      heap.rootRows === 0 ? inDirect(heap.root, smallestBlock, offset) : inIndirect(heap.root.address, offset);
+    return (await rest).part(length);
   };
 }

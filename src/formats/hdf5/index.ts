@@ -1,9 +1,10 @@
 // Opens a netCDF-4 or other HDF5 file, and reads hyperslabs of its variables.
-import { bytesOf, damaged, FormatError } from "../bytes.js";
+import { bytesOf, damaged, FormatError, unsupportedFeature } from "../bytes.js";
 import { listChunks } from "../chunks/index.js";
 import type { FileContents } from "../declared.js";
 import { eachStretch, packed, readHyperslab, tooScattered } from "../hyperslab.js";
 import {
+  bytesPerValue,
   countsOf,
   decodeNumbers,
   decodeString,
@@ -14,6 +15,7 @@ import {
 } from "../values.js";
 import type { NumberType, Slice, Values } from "../values.js";
 import type { ChunkedStorage } from "./dataset.js";
+import { standardBytes } from "./datatype.js";
 import type { Hdf5File } from "./file.js";
 import { decodeChunk } from "./filters.js";
 import { globalHeap } from "./heaps.js";
@@ -38,8 +40,9 @@ const DEFAULT_FILLS: Record<NumberType, number> = {
 };
 
 /** netCDF-4 gives a variable the length of its unlimited dimension, with fills where less of it was written. */
-function fillOf({ type, fill, attributes, littleEndian }: Hdf5Variable, isShort: boolean): Buffer | 0 {
-  if (!isNumberType(type) || !isShort) return fill ?? 0;
+function fillOf(variable: Hdf5Variable, isShort: boolean): Buffer | 0 {
+  const { type, fill, attributes, littleEndian } = variable;
+  if (!isNumberType(type) || !isShort) return fill ? standardBytes(variable, fill) : 0;
   const stated = attributes.find(([name]) => name === "_FillValue")?.[1];
   return encodeNumber(stated === undefined ? DEFAULT_FILLS[type] : Number(stated), type, littleEndian);
 }
@@ -97,20 +100,21 @@ async function readChunked(
     needed.map(async (chunk) => ({ chunk, stored: await file.bytes.slice(chunk.start, chunk.start + chunk.size) })),
   );
   for (const { chunk, stored } of fetched) {
-    const filters = variable.filters.filter((_, index) => !((chunk.filterMask >> index) & 1));
-    const decoded = await decodeChunk(stored, filters, size);
+    const decoded = await decodeChunk(stored, variable.filters, size, chunk.filterMask);
     put(chunk.overlap, await readHyperslab(bytesOf(decoded), packed(0, shape, width), chunk.overlap.inBlock));
   }
 }
 
 async function readStored(file: Hdf5File, variable: Hdf5Variable, slices: Slice[]): Promise<Buffer> {
-  const { storage, extents, width } = variable;
+  const { type, storage, extents, width } = variable;
+  if (storage.kind === "elsewhere") throw unsupportedFeature("values that lie in other files");
   const counts = countsOf(slices);
   if (product(counts) * width > LARGEST_CHUNK) throw new FormatError("TOO_LARGE", "has values that are too long");
   const isShort = slices.some(([, , stop], at) => stop >= (extents[at] ?? 0));
-  const result = Buffer.alloc(product(counts) * width, fillOf(variable, isShort));
-  const inResult = packed(0, counts, width);
-  const put: Put = (overlap, values) => {
+  const inResult = packed(0, counts, isNumberType(type) ? bytesPerValue(type) : width);
+  const result = Buffer.alloc(product(counts) * inResult.width, fillOf(variable, isShort));
+  const put: Put = (overlap, stored) => {
+    const values = standardBytes(variable, stored);
     let used = 0;
     eachStretch(inResult, overlap.inResult, (at, length) => (used += values.copy(result, at, used, used + length)));
   };
@@ -121,7 +125,7 @@ async function readStored(file: Hdf5File, variable: Hdf5Variable, slices: Slice[
     await readChunked(file, variable, storage, slices, put);
   } else if (storage.kind === "compact") {
     put(whole, await readHyperslab(bytesOf(storage.bytes), packed(0, extents, width), whole.inBlock));
-  } else if (storage.kind === "contiguous" && storage.address !== undefined) {
+  } else if (storage.address !== undefined) {
     put(whole, await readHyperslab(file.bytes, packed(file.base + storage.address, extents, width), whole.inBlock));
   }
   return result;

@@ -1,12 +1,9 @@
 // Reads the datasets of an HDF5 file as netCDF-4 means them: dimension scales are its dimensions.
 import type { Attribute, Declared } from "../declared.js";
-import type { StoredType } from "../values.js";
 import type { Hdf5Dataset } from "./dataset.js";
 import type { NamedDataset } from "./walk.js";
 
-export interface Hdf5Variable extends Declared, Hdf5Dataset {
-  type: StoredType;
-}
+export type Hdf5Variable = Declared & Hdf5Dataset;
 
 const ONLY_A_DIMENSION = "This is a netCDF dimension but not a netCDF variable";
 /** The prefix of a variable that has the name of a dimension, and is not its axis. */
@@ -42,14 +39,16 @@ export function netcdfVariables(all: NamedDataset[]): Hdf5Variable[] {
     });
   }
   return all.flatMap((one): Hdf5Variable[] => {
-    const { type, extents, storage } = one.dataset;
-    if (!type || String(attributeOf(one, "NAME")).startsWith(ONLY_A_DIMENSION)) return [];
+    const { type, extents } = one.dataset;
+    if (String(attributeOf(one, "NAME")).startsWith(ONLY_A_DIMENSION)) return [];
     const dimensions = scalesOf(one).map((scale, index) => ({
       name: scale?.path,
       length: longest.get(scale) ?? extents[index] ?? 0,
     }));
     const attributes = isScale(one) ? one.attributes.filter(([name]) => !/^(CLASS|NAME)$/.test(name)) : one.attributes;
     const name = one.path.replace(NOT_AN_AXIS, "");
-    return [{ name, dimensions, attributes, tabular: storage.kind === "elsewhere", ...one.dataset, type }];
+    // Like the members of a table in DAP, it is shown by its name and attributes alone.
+    if (type === "opaque") return [{ name, dimensions: [], attributes, tabular: true, ...one.dataset }];
+    return [{ name, dimensions, attributes, ...one.dataset }];
   });
 }

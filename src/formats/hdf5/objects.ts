@@ -3,7 +3,8 @@ import { byText } from "../../common/lists.js";
 import { damaged } from "../bytes.js";
 import { product } from "../values.js";
 import { btree2Records } from "./btree2.js";
-import { readDataspace, readDatatype, type Datatype } from "./dataset.js";
+import { readDataspace } from "./dataset.js";
+import { readDatatype, type Datatype } from "./datatype.js";
 import type { FieldReader, Hdf5File } from "./file.js";
 import { fractalHeap } from "./heaps.js";
 

@@ -1,8 +1,9 @@
 // Finds all datasets of an HDF5 file, and the attributes of its groups.
 import { damaged } from "../bytes.js";
 import { numberAttribute, textAttribute, type Attribute } from "../declared.js";
-import { decodeNumbers, decodeString, decodeStrings } from "../values.js";
-import { readDataspace, readDatatype, readFill, readFilters, readLayout, type Hdf5Dataset } from "./dataset.js";
+import { decodeNumbers, decodeString, decodeStrings, isNumberType } from "../values.js";
+import { readDataspace, readFill, readFilters, readLayout, type Hdf5Dataset } from "./dataset.js";
+import { readDatatype, standardBytes } from "./datatype.js";
 import type { FieldReader, Hdf5File } from "./file.js";
 import { globalHeap, once, type Heap } from "./heaps.js";
 import { readLinks, type GroupLink } from "./links.js";
@@ -10,6 +11,18 @@ import { bodyOf, MESSAGE, readAttributes, readObject, type Message, type StoredA
 
 /** The library's own limit. */
 const MOST_SOFT_LINKS = 16;
+
+/** What stands for a link into another file, and for a dataset whose dataspace is null. */
+const NO_VALUES: Hdf5Dataset = {
+  type: "opaque",
+  width: 0,
+  littleEndian: true,
+  isInHeap: false,
+  extents: [],
+  maxExtents: [],
+  storage: { kind: "elsewhere" },
+  filters: [],
+};
 
 interface Hdf5Object {
   /** What makes it the same object under any of its names. */
@@ -33,14 +46,14 @@ export function inHeap(file: Hdf5File, heap: Heap, ids: Buffer): Promise<FieldRe
 }
 
 function plainAttribute({ name, datatype, bytes, count }: StoredAttribute): Attribute {
-  const { type = "char", width, littleEndian } = datatype;
-  if (type !== "char" && type !== "string") {
-    return [name, numberAttribute(type, decodeNumbers(bytes, type, littleEndian)), type];
+  const { type, width, littleEndian } = datatype;
+  if (isNumberType(type)) {
+    return [name, numberAttribute(type, decodeNumbers(standardBytes(datatype, bytes), type, littleEndian)), type];
   }
   return [name, type === "char" || count === 1 ? textAttribute(bytes) : decodeStrings(bytes, [width]).join("\n")];
 }
 
-/** Nothing for a group, a named type, or a dataset that has no dataspace. */
+/** Nothing for a group or a named type. */
 function datasetOf(messages: Message[]): Hdf5Dataset | undefined {
   const [type, space, layout, filters, fill, oldFill, external] = [
     MESSAGE.datatype,
@@ -51,8 +64,9 @@ function datasetOf(messages: Message[]): Hdf5Dataset | undefined {
     MESSAGE.oldFill,
     MESSAGE.externalFiles,
   ].map((number) => bodyOf(messages, number));
-  const dataspace = space && readDataspace(space);
-  if (!type || !layout || !dataspace) return undefined;
+  if (!type || !space || !layout) return undefined;
+  const dataspace = readDataspace(space);
+  if (!dataspace) return NO_VALUES;
   const [datatype, storage] = [readDatatype(type), readLayout(layout)];
   if (storage.kind === "chunked" && storage.shape.length !== dataspace.extents.length) {
     throw damaged("a variable and its chunks differ in their dimensions");
@@ -74,12 +88,13 @@ async function readWhole(file: Hdf5File, heap: Heap, address: number): Promise<H
   for (const attribute of stored) {
     const { name, bytes } = attribute;
     const { type, isInHeap } = attribute.datatype;
-    if (name === "DIMENSION_LIST" && isInHeap && !type) {
+    if (type === "opaque") {
+      if (name !== "DIMENSION_LIST" || !isInHeap) continue;
       object.scales = (await inHeap(file, heap, bytes)).map((list) => (list.left > 0 ? list.address() : undefined));
-    } else if (type && isInHeap) {
+    } else if (isInHeap) {
       const strings = (await inHeap(file, heap, bytes)).map((text) => decodeString(text.bytes));
       object.attributes.push([name, strings.join("\n")]);
-    } else if (type) {
+    } else {
       object.attributes.push(plainAttribute(attribute));
     }
   }
@@ -101,7 +116,8 @@ export async function walkHdf5(file: Hdf5File): Promise<{ attributes: Attribute[
   ): Promise<Hdf5Object | undefined> {
     if (link?.address !== undefined) return objectAt(link.address);
     left.hops -= 1;
-    if (!link?.path || left.hops < 0) return undefined;
+    if (!link || left.hops < 0) return undefined;
+    if (link.path === undefined) return { address: NaN, attributes: [], scales: [], dataset: NO_VALUES };
     let object: Hdf5Object | undefined = link.path.startsWith("/") ? root : group;
     for (const part of link.path.split("/").filter((name) => name !== "" && name !== ".")) {
       const next: GroupLink | undefined = object?.links?.find(({ name }) => name === part);

@@ -32,14 +32,20 @@ test("finds the file after a user block", async () => {
   expect(await read(await openBytes(Buffer.concat([Buffer.alloc(2048, "#"), await hdf5()])), "lon")).toEqual([5, 6, 7]);
 });
 
-test("links that go round, nowhere or to another file are passed over", async () => {
+test("links that go round or nowhere are passed over, and one to another file is only listed", async () => {
   const bytes = await hdf5((file) => {
     file.create_group("g").create_dataset({ name: "v", data: Int32Array.of(1) });
     file.create_hard_link("/", "g/up");
     file.create_soft_link("/nothing", "dangling");
     file.create_external_link("/etc/other.h5", "/v", "outside");
   });
-  expect((await openBytes(bytes)).header.variables.map(({ name }) => name)).toEqual(["lat", "lon", "tas", "g/v"]);
+  expect((await openBytes(bytes)).header.variables.map(({ name }) => name)).toEqual([
+    "lat",
+    "lon",
+    "tas",
+    "outside",
+    "g/v",
+  ]);
 });
 
 test("asks for more at a time while the library reads straight on", async () => {

@@ -14,7 +14,9 @@ test.skipIf(!bin)("files that netCDF4 writes, in each of its formats, read as ne
   expect(files).toHaveLength(5);
   for (const [path, want] of files) {
     const dataset = await openBytes(readFileSync(path));
-    const { attributes, variables } = dataset.header;
+    const { attributes, variables: all } = dataset.header;
+    const variables = all.filter(({ shape }) => shape);
+    for (const { name, type } of all) expect(type === "opaque").toBe(/(pairs|ragged)$/.test(name));
     const values = Object.fromEntries(
       await Promise.all(variables.map(async ({ name }) => [name, await read(dataset, name)])),
     );

@@ -8,6 +8,7 @@ import { ByteReader } from "../../../formats/cursor.js";
 import {
   decodeNumbers,
   decodeString,
+  isNumberType,
   product,
   bytesPerValue,
   type StoredType,
@@ -18,7 +19,7 @@ import { readDds, type Declaration } from "./dds.js";
 /** An array starts with its length: once for strings, and twice for numbers. */
 function readValues(cursor: ByteReader, type: StoredType, lengths: number[], url: string): Values {
   const count = product(lengths);
-  const isText = type === "string" || type === "char";
+  const isText = !isNumberType(type);
   const stated = lengths.length === 0 ? [] : [cursor.uint32(), ...(isText ? [] : [cursor.uint32()])];
   if (stated.some((length) => length !== count)) {
     throw new Refusal("MALFORMED", url, `${url} sent ${stated[0]} values where it declares ${count}.`);

@@ -9,6 +9,7 @@ import { ByteReader } from "../../../formats/cursor.js";
 import type { Declared } from "../../../formats/declared.js";
 import {
   decodeNumbers,
+  isNumberType,
   decodeString,
   decodeStrings,
   product,
@@ -58,7 +59,7 @@ function readValues(
   littleEndian: boolean,
 ): { values: Values; contents: Buffer[] } {
   const count = product(lengths);
-  if (type === "string") {
+  if (type !== "char" && !isNumberType(type)) {
     cursor.expect(8 * count);
     const contents = Array.from({ length: count }, () => cursor.take(cursor.uint64(littleEndian)));
     return { values: contents.map(decodeString), contents };
