@@ -8,7 +8,7 @@ import { withQuery } from "../thredds/urls.js";
 import { safeId } from "./ids.js";
 import { fileType, mediaType } from "./media-types.js";
 import { FILE_NAME, type Asset } from "./types.js";
-import { canServe, hasInt64, isBeyondDap2, isPointSubset, isTdsDap2 } from "./working-services.js";
+import { canServe, hasInt64, isBeyondDap2, isPointSubset, isTdsDap2, isUnreadable } from "./working-services.js";
 
 export interface AssetOptions {
   /** `name` keys assets by the catalog's own service names, as TDS2STAC does. */
@@ -83,7 +83,7 @@ function freeKey(assets: ReadonlyMap<string, Asset>, key: string): string {
  * and the download's own href stays bare, since programs take file names from it.
  */
 function byteRangeAsset(assets: ReadonlyMap<string, Asset>, description: Description): Asset | undefined {
-  const download = assets.get("http");
+  const download = isUnreadable(description) ? undefined : assets.get("http");
   const lacksDap = isBeyondDap2(description) || !(assets.has("opendap") || assets.has("dap4"));
   if (!lacksDap || !download?.type || !/netcdf|hdf5/.test(download.type)) return undefined;
   const href = `${download.href}#mode=bytes`;

@@ -22,9 +22,12 @@ const OTHERS: [RegExp, string][] = [
 ];
 
 const CONDITIONS: [RegExp, string][] = [
-  [/\bnon[-\s]*commercial/i, "NC"],
-  [/\bno[-\s]*deriv/i, "ND"],
-  [/\bshare[-\s]*alike/i, "SA"],
+  [
+    /\b(non|no|not (be )?(used )?for)[-\s]*commercial|commercial \w+ (is |are )?(prohibited|forbidden|not )|(purposes|use) only|\bby[ -]nc\b/i,
+    "NC",
+  ],
+  [/\bno[-\s]*deriv|\b(by|nc)[ -]nd\b/i, "ND"],
+  [/\bshare[-\s]*alike|\b(by|nc)[ -]sa\b/i, "SA"],
 ];
 
 function creativeCommons([, terms = "", version, port]: RegExpExecArray): string {

@@ -9,7 +9,7 @@ import { spdxIn } from "./license.js";
 import type { Link, Provider } from "./types.js";
 
 const PLACEHOLDER =
-  /^(|\?+|-+|n\/?a|none|null|unknown|unset|undefined|unspecified|untitled|tb[ad]|not[ _](applicable|available|provided|set|specified))$/i;
+  /^(|\?+|-+|n\/?a|none|null|unknown|unset|undefined|unspecified|untitled|no title|required|tb[ad]|not[ _](applicable|available|provided|set|specified))$/i;
 
 /** Looks a global attribute up without regard to case, passing over the placeholders that producers leave. */
 export function attributeText(attributes: Attributes): (...names: string[]) => string | undefined {
@@ -113,7 +113,8 @@ export function commonMetadata(attributes: Attributes, catalog: CatalogMetadata)
         .map(({ text = "" }) => oneLine(text))
         .filter(Boolean),
     ).join("\n\n") || undefined;
-  const title = get("title") ?? documented("title");
+  // Some models put the path of their output there.
+  const title = [get("title"), documented("title")].find((text) => text && !/^\.*\/\S+$/.test(text));
   const description = get("summary", "abstract", "description") ?? documented("summary") ?? documented(undefined);
   const rightsLink = documentation.find(({ type, href }) => type === "rights" && href)?.href;
   const rights = shorten(get("license", "licence") ?? documented("rights") ?? rightsLink ?? "", 2000);

@@ -28,10 +28,21 @@ function dataTypeOf({ metadata, path }: Dataset, description: Description): "gri
   return /grid|fmrc|swath|image/i.test(metadata.dataType) ? "grid" : "points";
 }
 
-/** An empty file, a document, a picture or an archive, which can only be downloaded. */
-function isPlainFile(dataset: Dataset, { sources }: Description): boolean {
-  if (sources.variables !== undefined && sources.variables !== "catalog") return false;
-  return dataset.size?.bytes === 0 || /^image|\/(plain|html|pdf|json|zip|x-tar)$/.test(fileType(dataset));
+/** Neither we nor the server could open it. A TDS lists no size for an empty file, so only this shows one. */
+export function isUnreadable({ sources: { asked = [] } }: Description): boolean {
+  const refusers = asked.filter(({ outcome }) => outcome === "refused").map(({ source }) => source);
+  return refusers.includes("file") && refusers.includes("dap2") && asked.every(({ problem }) => problem);
+}
+
+/** An empty or damaged file, a document, a picture or an archive, which can only be downloaded. */
+function isPlainFile(dataset: Dataset, description: Description): boolean {
+  const { variables } = description.sources;
+  if (variables !== undefined && variables !== "catalog") return false;
+  return (
+    dataset.size?.bytes === 0 ||
+    isUnreadable(description) ||
+    /^image|\/(plain|html|pdf|json|zip|x-tar)$/.test(fileType(dataset))
+  );
 }
 
 /** A dataset that its catalog puts together from files. It has no size and no date, and is not named as a file is. */

@@ -9,6 +9,7 @@ const STOCK =
 const header = (type = "float", shape = [2]) => ({ variables: [{ type, shape }], sources: { variables: "dap4" } });
 const GRID = { ...header(), featureType: "grid" };
 const LINE_TIMES = { type: "int", role: "auxiliary", dimensions: ["line"], attributes: { units: "s since 2000-1-1" } };
+const refusedBy = (source: string) => ({ source, outcome: "refused", problem: "no" });
 const UNLISTED = { size: undefined, undated: true };
 
 test.each([
@@ -34,6 +35,7 @@ test.each([
   ["an index with no place", "f.nc", {}, header(), "opendap dap4 http"],
   ["a file with 64-bit integers", "f.nc", {}, header("int64"), "dap4 http netcdf"],
   ["a file with an empty dimension", "f.nc", {}, header("int", [0]), "dap4 http netcdf"],
+  ["a damaged file", "f.nc", {}, { sources: { asked: [refusedBy("dap2"), refusedBy("file")] } }, "http"],
   ["a picture", "f.tif", {}, {}, "http"],
   ["an aggregation", "joined/sst", UNLISTED, GRID, "opendap dap4 wcs wms ncss"],
   ["a file that is listed by hand", "f.nc", UNLISTED, GRID, "opendap dap4 http wcs wms ncss"],

@@ -48,6 +48,10 @@ test("a harvest writes the proper id, and refuses another before any request", a
 test.each([
   ['Attribution "NonCommercial Share Alike" (https://creativecommons.org/licenses/by/4.0/)', undefined],
   ["CC BY-NC 4.0. No derivatives may be shared.", undefined],
+  ["CC BY-NC-SA, see https://creativecommons.org/licenses/by/4.0/", undefined],
+  ["CC-BY-4.0. Not for commercial use.", undefined],
+  ["Under CC BY 4.0. Commercial use is prohibited.", undefined],
+  ["CC BY 4.0. For research purposes only.", undefined],
   ['Attribution "Share Alike" (https://creativecommons.org/licenses/by-sa/4.0/)', "CC-BY-SA-4.0"],
   ["CC BY 4.0, free for commercial and non-commercial use", "CC-BY-4.0"],
 ])("no condition of %s is dropped", (rights, id) => expect(spdxIn(rights)).toBe(id));

@@ -66,6 +66,11 @@ test.each([
   [["a.nc", "b.nc"], undefined],
 ])("the titles %j have %j in common", (titles, common) => expect(commonTitle(titles)).toBe(common));
 
+test.each(["No title", "/scratch/run/out"])("a file titled %s has its name", async (title) => {
+  const { items } = await harvested((await serve([grid("a.nc", 0, { attributes: { title } })])).catalog());
+  expect(items[0].properties.title).toBe("a.nc");
+});
+
 const AT = "https://host.example/twitcher/ows/proxy/thredds/catalog";
 
 test.each([

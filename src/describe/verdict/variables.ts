@@ -35,7 +35,8 @@ function servesOthers(
     const isOffGrid = featureType === "grid" && isSteady && dimensions.length < 2;
     // A service that shows only a list of variables gives them no shape.
     const isConstant = variable.shape !== undefined && (dimensions.length === 0 || isOffGrid);
-    const isGeometry = isSteady && GEOMETRY.test(baseName(variable.name));
+    const isGeometry =
+      isSteady && (GEOMETRY.test(baseName(variable.name)) || attributes["standard_name"] === "cell_area");
     const isText = type === "string" || type === "char";
     return helpers.has(variable) || isConnectivity || isIndex || isConstant || isGeometry || isText || isFlag(variable);
   };
