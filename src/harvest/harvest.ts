@@ -15,7 +15,7 @@ import { openStore, type TreeStore } from "./store.js";
 import type { Visit } from "../thredds/walk.js";
 import type { CatalogResult, Dataset } from "../thredds/dataset.js";
 import { fetchCatalog } from "../thredds/fetch-catalog.js";
-import { withKeptLayout } from "./repeat/keep.js";
+import { withKeptLayout } from "./repeat/layout.js";
 import { recordHarvest } from "./repeat/record.js";
 import { catalogOptions, localExecutor, type Executor } from "./make/executor.js";
 import { Pipeline, prepareRun } from "./pipeline.js";

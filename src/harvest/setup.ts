@@ -170,6 +170,10 @@ export async function loadSetup(given: Settings, report: (problem: Problem) => v
   return { ...setup, settings: { ...setup.settings, collections: some(collections) } };
 }
 
+/** @param entry its place in `collections`; none for what no entry takes */
+export const setupOfEntry = (setup: Setup, entry: number | undefined): Setup =>
+  entry === undefined ? setup : (setup.ofEntries[entry] ?? setup);
+
 /** The setup that shapes a dataset's Item. */
 export const setupFor = (setup: Setup, dataset: Dataset): Setup =>
-  setup.ofEntries[matchEntry(setup.entries, dataset)?.entry.index ?? -1] ?? setup;
+  setupOfEntry(setup, matchEntry(setup.entries, dataset)?.entry.index);

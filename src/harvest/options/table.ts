@@ -7,8 +7,7 @@ import { COLLECTIONS } from "./collections.js";
 import { ITEMS } from "./items.js";
 import { OUTPUT } from "./output.js";
 import { PLUGINS } from "./plugins.js";
-import { SELECTION } from "./selection.js";
-import { UPDATES } from "./updates.js";
+import { SELECTION, UPDATES } from "./selection.js";
 
 /** By the headings of `--help` and of the reference. */
 export const GROUPS = {

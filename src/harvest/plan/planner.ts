@@ -14,6 +14,7 @@ import { foldersBelow, foldersOf } from "../../thredds/names.js";
 import { catalogKey } from "../../thredds/urls.js";
 import type { CatalogNode, Visit } from "../../thredds/walk.js";
 import { Identities } from "../identity/identities.js";
+import { setupOfEntry } from "../setup.js";
 import { walkFrom } from "../connect.js";
 import { decide, isOwed, type Policy } from "./decide.js";
 import { recordVisit } from "./listings.js";
@@ -253,7 +254,7 @@ export class Planner {
   async #jobFor(unit: Unit, listing: ListingFacts): Promise<Job | undefined> {
     const { store, filters, tally } = this.#planning;
     const { identity, address, rows, datasets, group, match } = unit;
-    const setup = this.#planning.setup.ofEntries[match?.entry.index ?? -1] ?? this.#planning.setup;
+    const setup = setupOfEntry(this.#planning.setup, match?.entry.index);
     const { collection, folders: top } = await this.placer.place(unit, listing.node);
     const row = await this.#rowFor(unit, collection, listing.key);
     if (!row) return undefined;

@@ -8,7 +8,7 @@ import { catalogKey } from "../../thredds/urls.js";
 import { withoutNumbers } from "../../thredds/names.js";
 import { matchEntry, type EntryMatch } from "../curate/entries.js";
 import type { Identified, Identities } from "../identity/identities.js";
-import type { Setup } from "../setup.js";
+import { setupOfEntry, type Setup } from "../setup.js";
 import type { Store } from "../store.js";
 
 export type Unit = Identified &
@@ -61,7 +61,7 @@ export class Units {
   }
 
   #groupOf({ path }: Dataset, match: EntryMatch | undefined): string | undefined {
-    const { settings, matchPath } = this.#setup.ofEntries[match?.entry.index ?? -1] ?? this.#setup;
+    const { settings, matchPath } = setupOfEntry(this.#setup, match?.entry.index);
     return settings.groupBy === undefined ? undefined : matchPath?.(path)?.groups[settings.groupBy];
   }
 

@@ -6,6 +6,9 @@ import type { CatalogResult } from "../../thredds/dataset.js";
 import { catalogKey } from "../../thredds/urls.js";
 import type { Split } from "../../tree/layout.js";
 import { formerKeys, moveBetween } from "../identity/moves.js";
+import { settingsOf, type Settings } from "../options/index.js";
+import type { TreeStore } from "../store.js";
+import { counterpart, recordedHarvests, startKeyOf } from "./record.js";
 
 /** The most catalogs that are read to learn the depth of a tree's Collections. */
 const MOST_READS = 500;
@@ -54,7 +57,7 @@ async function levelOf(
 }
 
 /** The options that made the Collections of a start URL, for a tree that has no record of them. */
-export async function layoutOf(
+async function layoutOf(
   ledger: Ledger,
   start: string,
   read: ((url: string) => Promise<CatalogResult>) | undefined,
@@ -68,4 +71,23 @@ export async function layoutOf(
   const keys = origins.map(({ url }) => formerKeys(back, catalogKey(url))[0] ?? catalogKey(url));
   const depth = read && (await levelOf(new Set(keys), start, read));
   return defined({ depth: depth || undefined, split });
+}
+
+/** The settings with the tree's own layout where they name none; the same object if that adds nothing. */
+export async function withKeptLayout(
+  settings: Settings,
+  { ledger, files }: TreeStore,
+  url: string,
+  read: (url: string) => Promise<CatalogResult>,
+  former: string | undefined,
+): Promise<Settings> {
+  const { given } = settings;
+  const recorded = counterpart(recordedHarvests(files), [startKeyOf({ url }), former], settings.batch);
+  const needsDepth = given["depth"] === undefined && given["auto"] !== true;
+  const earlier = recorded?.options ?? (await layoutOf(ledger, url, needsDepth ? read : undefined, former));
+  // A config file says all that there is to say of entries.
+  const kept = keptLayout(given, settings.config ? { ...earlier, collections: undefined } : earlier);
+  if (Object.keys(kept).length === 0) return settings;
+  const { auto, depth, split, collections } = settingsOf({ ...given, ...kept });
+  return { ...settings, auto, depth, split, collections, given: { ...given, ...kept } };
 }

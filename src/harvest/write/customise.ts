@@ -18,7 +18,7 @@ import { collectionVariables } from "../enrich/variables.js";
 import { chain, contextFor } from "../plugins/hooks.js";
 import { pick } from "../../options/check.js";
 import { OUTPUT } from "../options/output.js";
-import type { Setup } from "../setup.js";
+import { setupOfEntry, type Setup } from "../setup.js";
 
 type Report = (problem: Problem) => void;
 
@@ -78,7 +78,7 @@ function curateCollection(collection: Collection, fields: CollectionFields): voi
 /** Applies the options and hooks to each Collection. If a hook fails, it gives the Collection without hooks. */
 export function collectionCustomiser(setup: Setup, report: Report): Customise {
   return async (built, { origin, curation = {}, items, variables }) => {
-    const { settings, plugins, extraFields } = setup.ofEntries[curation.entry ?? -1] ?? setup;
+    const { settings, plugins, extraFields } = setupOfEntry(setup, curation.entry);
     const fields = { license: settings.license, ...curation };
     const asked = stacFields(fields, built.stac_version);
     const plain: Collection = { ...built };
