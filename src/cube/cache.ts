@@ -12,7 +12,7 @@ import { inlineChunk } from "./zarr.js";
 const FORMAT = 1;
 
 const TABLES = {
-  listed: "(url TEXT PRIMARY KEY, stamp TEXT, undated INTEGER, opendap TEXT, dap4 TEXT) WITHOUT ROWID",
+  listed: "(url TEXT PRIMARY KEY, stamp TEXT, undated INTEGER, opendap TEXT, dap4 TEXT, cdmremote TEXT) WITHOUT ROWID",
   files: `(id INTEGER PRIMARY KEY AUTOINCREMENT, url TEXT UNIQUE, collection TEXT, stamp TEXT, facts TEXT, version TEXT,
     reason TEXT, layout TEXT, first REAL, last REAL, steps INTEGER, overhangs INTEGER, details TEXT)`,
   contents: "(file INTEGER, name TEXT, json TEXT, PRIMARY KEY (file, name))",
@@ -58,9 +58,18 @@ export class Cache {
   list(datasets: Dataset[]): void {
     for (const dataset of datasets) {
       const [opendap, dap4] = [accessTo(dataset, "opendap")[0]?.url, accessTo(dataset, "dap4")[0]?.url];
+      const cdmremote = dataset.access.find(({ type }) => /^cdmremote$/i.test(type))?.url;
       const stamp = `${dataset.modified} ${dataset.size?.bytes}`;
       for (const { url } of accessTo(dataset, "http")) {
-        this.db.run("REPLACE INTO listed VALUES (?, ?, ?, ?, ?)", url, stamp, dataset.undated ? 1 : 0, opendap, dap4);
+        this.db.run(
+          "REPLACE INTO listed VALUES (?, ?, ?, ?, ?, ?)",
+          url,
+          stamp,
+          dataset.undated ? 1 : 0,
+          opendap,
+          dap4,
+          cdmremote,
+        );
       }
     }
     this.db.commit();

@@ -17,6 +17,7 @@ export interface CandidateFile {
   undated: number | null;
   opendap: string | null;
   dap4: string | null;
+  cdmremote: string | null;
   /** Nothing if it is not in the cache. */
   cachedFacts: string | null;
   version: string | null;
@@ -114,8 +115,8 @@ export class CandidateFiles {
   }
 
   all(): Generator<CandidateFile> {
-    const sql = `SELECT url, type, candidates.facts, listed.stamp, undated, opendap, dap4, files.facts AS cachedFacts,
-        version, reason
+    const sql = `SELECT url, type, candidates.facts, listed.stamp, undated, opendap, dap4, cdmremote,
+        files.facts AS cachedFacts, version, reason
       FROM candidates LEFT JOIN listed USING (url) LEFT JOIN files USING (url) WHERE url > ? ORDER BY url`;
     return this.#cache.db.paged<CandidateFile>(sql, (last) => [last?.url ?? ""]);
   }

@@ -1,13 +1,14 @@
-// A server's NcML changes what DAP shows, and never the download. Where they differ, the download is the wrong one.
-import { numbersIn, sizeOf, type AttributeValue, type Header, type Variable } from "../cf/variable.js";
+// A server's NcML changes what its services show, and never the download. Where they differ, the download is the wrong one.
+import { numbersIn, sizeOf, type AttributeValue, type Variable } from "../cf/variable.js";
 import { own } from "../common/json.js";
 import { oneLine } from "../common/text.js";
 import type { DatasetClient } from "../describe/documents.js";
 import { dap2 } from "../describe/routes/dap2/index.js";
 import { dap4 } from "../describe/routes/dap4/index.js";
-import type { OpenDataset, Slice } from "../describe/routes/route.js";
+import type { Slice } from "../describe/routes/route.js";
 import { outcomeOf } from "../net/refusal.js";
 import type { CandidateFile } from "./candidates.js";
+import { openCdmremote, type Shown } from "./cdmremote.js";
 import { Unfit } from "./layout.js";
 import { planFile, type PlannedVariable } from "./roles.js";
 import { DECODING, type OpenFile } from "./scan.js";
@@ -45,11 +46,11 @@ function sampleOf({ shape = [] }: Variable): Slice[] {
   return shape.map((length) => [0, Math.max(1, Math.ceil((length - 1) / (most - 1))), length - 1]);
 }
 
-const named = ({ variables }: Header, { name }: Variable): Variable | undefined =>
+const named = ({ variables }: Shown["header"], { name }: Variable): Variable | undefined =>
   variables.find((one) => one.name === name);
 
 /** The first thing that the server shows otherwise, as in "the units of time". */
-async function changeIn(file: OpenFile, served: OpenDataset, planned: PlannedVariable[]): Promise<string | undefined> {
+async function changeIn(file: OpenFile, served: Shown, planned: PlannedVariable[]): Promise<string | undefined> {
   // A convention may have amended a coordinate, or made it up.
   const storedOf = (list: PlannedVariable[]): Variable[] =>
     list.flatMap(({ variable }) => named(file.header, variable) ?? []);
@@ -71,7 +72,7 @@ async function changeIn(file: OpenFile, served: OpenDataset, planned: PlannedVar
 }
 
 /**
- * Compares the variables that a cube takes of a file with those that DAP shows, if it shows any.
+ * Compares the variables that a cube takes of a file with those that a service shows, if any does.
  *
  * @throws {Unfit} if they differ
  */
@@ -83,15 +84,17 @@ export async function expectAsServed(
 ): Promise<void> {
   const { axis, others } = planFile(file.header);
   const planned = [axis, ...others.filter(({ name }) => names.has(name))];
-  const routes = [
-    { route: dap2, address: candidate.opendap },
-    { route: dap4, address: candidate.dap4 },
+  const byDap2 = { address: candidate.opendap, open: (url: string) => dap2.open(url, client) };
+  // The DAP4 of a TDS 5.8 ignores NcML, so it comes after cdmremote.
+  const rest = [
+    { address: candidate.cdmremote, open: (url: string) => openCdmremote(url, client) },
+    { address: candidate.dap4, open: (url: string) => dap4.open(url, client) },
   ];
-  for (const { route, address } of file.header.variables.some(isLong) ? routes.toReversed() : routes) {
+  for (const { address, open } of file.header.variables.some(isLong) ? [...rest, byDap2] : [byDap2, ...rest]) {
     if (!address) continue;
     let change: string | undefined;
     try {
-      change = await changeIn(file, await route.open(address, client), planned);
+      change = await changeIn(file, await open(address), planned);
     } catch (error) {
       if (outcomeOf(error) === "failed") throw error;
       continue;

@@ -3,6 +3,7 @@ import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { axis, field, LAT, LON, sampleFile, type SampleFile } from "../../examples/sample-server/model.js";
+import { ncml } from "../../examples/sample-server/documents.js";
 import { netcdf } from "../../examples/sample-server/netcdf.js";
 import { harvest } from "../../src/index.js";
 import { failing, harvested, readJson, serve, snapshot, stamps, tds2stac } from "../support/index.js";
@@ -239,4 +240,29 @@ describe("an update", () => {
     await other.again({ prune: true, force: true });
     expect(Object.keys(snapshot(other.out)).filter((name) => /cubes|data/.test(name))).toEqual([]);
   });
+});
+
+test("NcML on a file with 64-bit integers is noticed through cdmremote", async () => {
+  const files = [1, 2, 3].map((day) => daily(day, {}, { services: ["http", "odap", "dap4"] }));
+  for (const file of files) {
+    file.variables.push({ name: "count", type: "int64", dimensions: ["time"], attributes: {}, values: [1, 2] });
+    file.entry = `<access serviceName="remote" urlPath="${file.path}"/>`;
+  }
+  const server = await serve(files);
+  const service = '<service name="remote" serviceType="CdmRemote" base="/thredds/cdmremote/"/>';
+  server.options.intercept = ({ url }, response, proceed, usual) => {
+    const file = files.find(({ path }) => url!.includes(`cdmremote/${path}`));
+    if (url!.includes("catalog.xml")) return response.end(String(usual().body).replace("<service", `${service}$&`));
+    if (!file) return proceed();
+    if (url!.endsWith("req=ncml")) return response.end(ncml(file));
+    // Each array is a mark and a protocol buffer, as a TDS 5.8 sends them.
+    const arrays = [[0, 12], [45, 46], file === files[1] ? [6, 7, 8] : [5, 6, 7]].flatMap((values) => [
+      Buffer.of(0xab, 0xeb, 0xbe, 0xba, 4 + 8 * values.length, 0x28, 3, 0x52, 8 * values.length),
+      Buffer.from(Float64Array.from(values).buffer),
+    ]);
+    return response.end(Buffer.concat(arrays));
+  };
+  const cube = await cubed(server.catalog());
+  expect(cube.warnings).toEqual([expect.stringMatching(/20200102.nc .* as NcML does, in the values of lon/)]);
+  expect(await cube.hours()).toEqual([0, 12, 48, 60]);
 });
