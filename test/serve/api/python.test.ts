@@ -20,12 +20,10 @@ async function python(code: string) {
   return stdout.trim().split("\n");
 }
 
-const blocksOf = (language: string) =>
-  ["README.md", "docs/api.md"].flatMap((page) =>
-    [...readFileSync(join(ROOT, page), "utf8").matchAll(new RegExp(`\`\`\`${language}\n(.*?)\`\`\``, "gs"))].map(
-      (match) => match[1]!,
-    ),
-  );
+function blocksOf(language: string) {
+  const page = readFileSync(join(ROOT, "docs/how-to/open-data.md"), "utf8");
+  return [...page.matchAll(new RegExp(`\`\`\`${language}\n(.*?)\`\`\``, "gs"))].map((match) => match[1]!);
+}
 
 /** Files of one day each, whose first value tells them apart. The last has only a download. */
 async function threeFiles() {
@@ -37,18 +35,16 @@ async function threeFiles() {
 }
 
 describe.skipIf(!XARRAY)("pystac-client and xarray", { timeout: 300_000 }, () => {
-  test("the examples of the README and the manual run as written, and find the Item that they show", async () => {
+  test("the manual's examples run as written, and find the Item that they show", async () => {
     const server = await serve();
     const { api, ask } = await preview((await harvested(server.catalog(), { depth: 1 })).out);
     const shown = blocksOf("json").filter((block) => block.includes('"Feature"'));
     const items = shown.map((block) => JSON.parse(block.replaceAll("https://your.server", server.origin)));
     for (const item of items) expect((await ask(`/search?ids=${item.id}`)).json.features).toMatchObject([item]);
-    expect(blocksOf("python")).not.toEqual([]);
-    for (const block of new Set(blocksOf("python"))) {
-      const code = block.replace("http://127.0.0.1:8080/api", api);
-      const printed = await python(`${code}print(item.id, ds.t2m[0].values.shape, str(ds.time.values[0])[:10])`);
-      expect(printed).toEqual([`${items[0].id} (181, 360) 2024-02-01`]);
-    }
+    const code = blocksOf("python").join("").replace("http://127.0.0.1:8080/api", api);
+    const printed = await python(`${code}print(item.id, ds.t2m[0].values.shape, str(ds.time.values[0])[:10])
+print(*sorted({str(time)[:7] for time in whole.time.values}))`);
+    expect(printed).toEqual([`${items[0].id} (181, 360) 2024-02-01`, "2024-01 2024-02 2024-03"]);
   });
 
   test("OPeNDAP, DAP4 and the download open, by their hrefs and through xpystac", async () => {
