@@ -44,7 +44,7 @@ describe.skipIf(!XARRAY)("pystac-client and xarray", { timeout: 300_000 }, () =>
     const code = blocksOf("python").join("").replace("http://127.0.0.1:8080/api", api);
     const printed = await python(`${code}print(item.id, ds.t2m[0].values.shape, str(ds.time.values[0])[:10])
 print(*sorted({str(time)[:7] for time in whole.time.values}))`);
-    expect(printed).toEqual([`${items[0].id} (181, 360) 2024-02-01`, "2024-01 2024-02 2024-03"]);
+    expect(printed).toEqual([`${items[0].id} (181, 360) 2024-02-01`, "2024-01 2024-02 2024-03 2024-05 2024-06"]);
   });
 
   test("OPeNDAP, DAP4 and the download open, by their hrefs and through xpystac", async () => {
