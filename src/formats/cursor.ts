@@ -1,26 +1,26 @@
 /** Reads bytes in order. Nothing is read past their end: `short` makes the error for that. */
 export class ByteReader {
   at = 0;
-  readonly #bytes: Buffer;
+  readonly bytes: Buffer;
   readonly #short: (needed: number) => Error;
 
   constructor(bytes: Buffer, short: (needed: number) => Error) {
-    this.#bytes = bytes;
+    this.bytes = bytes;
     this.#short = short;
   }
 
   get left(): number {
-    return this.#bytes.length - this.at;
+    return this.bytes.length - this.at;
   }
 
   /** Fails unless so many bytes are left, so that a count from outside is checked before anything is made of it. */
   expect(length: number): void {
-    if (!(length <= this.left)) throw this.#short(this.at + length);
+    if (!(length >= 0 && length <= this.left)) throw this.#short(this.at + length);
   }
 
   take(length: number): Buffer {
     this.expect(length);
-    return this.#bytes.subarray(this.at, (this.at += length));
+    return this.bytes.subarray(this.at, (this.at += length));
   }
 
   /** Takes bytes that are padded to a multiple of four, as in XDR and netCDF-3. */

@@ -1,5 +1,6 @@
 // An HDF5 file as addresses and fields. The names are those of the HDF5 File Format Specification.
 import { damaged, FormatError, unsupportedFeature, type Bytes } from "../bytes.js";
+import { ByteReader } from "../cursor.js";
 import { lookup3 } from "./checksum.js";
 
 export const SIGNATURE = Buffer.from("\u0089HDF\r\n\u001a\n", "latin1");
@@ -14,29 +15,21 @@ interface Sizes {
   lengthSize: number;
 }
 
+const overrun = (): FormatError => damaged("an HDF5 structure is longer than its room");
+
 /** Reads the fields of one structure in order. All are little-endian. */
-export class FieldReader {
-  at = 0;
-  readonly bytes: Buffer;
+export class FieldReader extends ByteReader {
   readonly #sizes: Sizes;
 
   constructor(bytes: Buffer, sizes: Sizes) {
-    this.bytes = bytes;
+    super(bytes, overrun);
     this.#sizes = sizes;
   }
 
-  get left(): number {
-    return this.bytes.length - this.at;
-  }
-
   skip(length: number): this {
-    if (!(length >= 0 && length <= this.left)) throw damaged("an HDF5 structure is longer than its room");
+    this.expect(length);
     this.at += length;
     return this;
-  }
-
-  take(length: number): Buffer {
-    return this.skip(length).bytes.subarray(this.at - length, this.at);
   }
 
   /** The next bytes, as a structure of their own. */
@@ -104,13 +97,8 @@ export class Hdf5File {
     this.lengthSize = lengthSize;
 
     const whole = this.fields(superblock);
-    const fields =
-      version < 2
-        ? whole.skip(24 + 4 * version)
-        : whole
-            .part(16 + 4 * addressSize)
-            .checked()
-            .skip(12);
+    const fields = version < 2 ? whole : whole.part(16 + 4 * addressSize).checked();
+    fields.skip(version < 2 ? 24 + 4 * version : 12);
     const [statedBase = 0, extension, end = 0] = [fields.address(), fields.address(), fields.address()];
     if (end - statedBase > bytes.size - base) throw damaged(`it is a truncated file, of ${bytes.size} bytes`);
     this.extension = version < 2 ? undefined : extension;

@@ -52,10 +52,7 @@ function messagesIn(block: FieldReader, flags?: number): Message[] {
   return messages;
 }
 
-async function firstBlock(
-  file: Hdf5File,
-  address: number | undefined,
-): Promise<{ block: FieldReader; flags?: number }> {
+async function firstBlock(file: Hdf5File, address?: number): Promise<{ block: FieldReader; flags?: number }> {
   const prefix = await file.read(address, 40);
   if (prefix.bytes[0] === 1) return { block: (await file.read(address, 16 + prefix.skip(8).uint(4))).skip(16) };
   const flags = prefix.signature("OHDR").skip(1).uint(1);
@@ -82,21 +79,22 @@ async function storedMessages(file: Hdf5File, address: number | undefined): Prom
   return messages;
 }
 
-/** The heap in which a file keeps the messages of one type that many objects share. */
-async function sharedHeapAddress(file: Hdf5File, type: number): Promise<number | undefined> {
+/** A file may keep the messages that many objects share in a heap for their type. */
+async function inSharedHeap(file: Hdf5File, type: number, id: FieldReader): Promise<FieldReader> {
   const info = bodyOf(await storedMessages(file, file.extension), MESSAGE.sharedTable);
   const [address, count = 0] = [info?.skip(1).address(), info?.uint(1)];
   const width = 14 + 2 * file.addressSize;
   const table = (await file.read(address, 8 + count * width)).checked().signature("SMTB");
   const indexes = Array.from({ length: count }, () => table.part(width));
   const index = indexes.find((entry) => entry.skip(2).uint(2) & (1 << type));
-  return index?.skip(10 + file.addressSize).address();
+  const heap = await fractalHeap(file, index?.skip(10 + file.addressSize).address());
+  return heap(id);
 }
 
 /** The message that a shared one stands for. It is in a heap, or in the header of a named type. */
 async function followShared(file: Hdf5File, type: number, pointer: FieldReader): Promise<FieldReader> {
   const [version, kind] = [pointer.uint(1), pointer.uint(1)];
-  if (version === 3 && kind === 1) return (await fractalHeap(file, await sharedHeapAddress(file, type)))(pointer);
+  if (version === 3 && kind === 1) return inSharedHeap(file, type, pointer);
   const address = pointer.skip(version === 1 ? 6 + file.lengthSize : 0).address();
   const body = bodyOf(await storedMessages(file, address), type);
   if (!body) throw damaged("a shared message is missing");
@@ -119,10 +117,9 @@ export interface StoredAttribute {
   bytes: Buffer;
 }
 
-async function readAttribute(
-  file: Hdf5File,
-  { body, order }: Pick<Message, "body" | "order">,
-): Promise<StoredAttribute> {
+type AttributeMessage = Pick<Message, "body" | "order">;
+
+async function readAttribute(file: Hdf5File, { body, order }: AttributeMessage): Promise<StoredAttribute> {
   const [version, flags] = [body.uint(1), body.uint(1)];
   const [nameSize, typeSize, spaceSize] = [body.uint(2), body.uint(2), body.uint(2)];
   const next = (size: number): FieldReader => body.part(version === 1 ? Math.ceil(size / 8) * 8 : size);
@@ -137,19 +134,14 @@ async function readAttribute(
 }
 
 /** Beyond a few, attributes move out of the header. */
-async function denseAttributes(
-  file: Hdf5File,
-  info: FieldReader | undefined,
-): Promise<Pick<Message, "body" | "order">[]> {
+async function denseAttributes(file: Hdf5File, info: FieldReader | undefined): Promise<AttributeMessage[]> {
   const heapAddress = info?.skip(info.skip(1).uint(1) & 1 ? 2 : 0).address();
   if (heapAddress === undefined) return [];
   const [heap, records] = await Promise.all([fractalHeap(file, heapAddress), btree2Records(file, info?.address())]);
-  const sharedHeap = async (id: FieldReader): Promise<FieldReader> =>
-    (await fractalHeap(file, await sharedHeapAddress(file, MESSAGE.attribute)))(id);
   return Promise.all(
     records.map(async (record) => {
       const [id, flags, order] = [record.part(8), record.uint(1), record.uint(4)];
-      return { order, body: await (flags & SHARED ? sharedHeap(id) : heap(id)) };
+      return { order, body: await (flags & SHARED ? inSharedHeap(file, MESSAGE.attribute, id) : heap(id)) };
     }),
   );
 }

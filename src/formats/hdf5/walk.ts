@@ -55,15 +55,8 @@ function plainAttribute({ name, datatype, bytes, count }: StoredAttribute): Attr
 
 /** Nothing for a group or a named type. */
 function datasetOf(messages: Message[]): Hdf5Dataset | undefined {
-  const [type, space, layout, filters, fill, oldFill, external] = [
-    MESSAGE.datatype,
-    MESSAGE.dataspace,
-    MESSAGE.layout,
-    MESSAGE.filters,
-    MESSAGE.fill,
-    MESSAGE.oldFill,
-    MESSAGE.externalFiles,
-  ].map((number) => bodyOf(messages, number));
+  const body = (type: keyof typeof MESSAGE): FieldReader | undefined => bodyOf(messages, MESSAGE[type]);
+  const [type, space, layout] = [body("datatype"), body("dataspace"), body("layout")];
   if (!type || !space || !layout) return undefined;
   const dataspace = readDataspace(space);
   if (!dataspace) return NO_VALUES;
@@ -71,9 +64,10 @@ function datasetOf(messages: Message[]): Hdf5Dataset | undefined {
   if (storage.kind === "chunked" && storage.shape.length !== dataspace.extents.length) {
     throw damaged("a variable and its chunks differ in their dimensions");
   }
+  const [filters, fill, oldFill] = [body("filters"), body("fill"), body("oldFill")];
   const value = fill ? readFill(fill) : oldFill?.take(oldFill.uint(4));
   return {
-    storage: external ? { kind: "elsewhere" } : storage,
+    storage: body("externalFiles") ? { kind: "elsewhere" } : storage,
     filters: filters ? readFilters(filters) : [],
     fill: value?.length === datatype.width ? value : undefined,
     ...datatype,

@@ -34,23 +34,13 @@ function filterEntry({ id, values }: ChunkFilter): Buffer {
 export function wrapChunk(chunk: Buffer, filters: ChunkFilter[], size: number): Buffer {
   const [unsignedByte, filtered, single] = [joined(0x10, 0, 0, 0, uint(4, 1), 0, 0, 8, 0), 2, 1];
   const width = widthFor(size);
-  const layout = joined(
-    4,
-    2,
-    filtered,
-    2,
-    width,
-    uint(width, size),
-    uint(width, 1),
-    single,
-    uint(8, chunk.length),
-    uint(4, 0),
-  );
+  const shape = joined(2, width, uint(width, size), uint(width, 1));
+  const layout = joined(4, 2, filtered, shape, single, uint(8, chunk.length), uint(4, 0), uint(8, SUPERBLOCK_SIZE));
   const dataset = objectHeader([
     [MESSAGE.dataspace, joined(2, 1, 0, 1, uint(8, size))],
     [MESSAGE.datatype, unsignedByte],
     [MESSAGE.filters, joined(2, filters.length, ...filters.map(filterEntry))],
-    [MESSAGE.layout, joined(layout, uint(8, SUPERBLOCK_SIZE))],
+    [MESSAGE.layout, layout],
   ]);
   const datasetAt = SUPERBLOCK_SIZE + chunk.length;
   const root = objectHeader([
@@ -58,16 +48,6 @@ export function wrapChunk(chunk: Buffer, filters: ChunkFilter[], size: number): 
     [MESSAGE.link, joined(1, 0, 1, Buffer.from("v"), uint(8, datasetAt))],
   ]);
   const rootAt = datasetAt + dataset.length;
-  const superblock = joined(
-    SIGNATURE,
-    2,
-    8,
-    8,
-    0,
-    uint(8, 0),
-    NO_ADDRESS,
-    uint(8, rootAt + root.length),
-    uint(8, rootAt),
-  );
-  return joined(withChecksum(superblock), chunk, dataset, root);
+  const addresses = joined(uint(8, 0), NO_ADDRESS, uint(8, rootAt + root.length), uint(8, rootAt));
+  return joined(withChecksum(joined(SIGNATURE, 2, 8, 8, 0, addresses)), chunk, dataset, root);
 }
