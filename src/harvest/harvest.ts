@@ -1,6 +1,7 @@
 /** One run: writes the Items that the pipeline makes, prunes, and links the tree. */
 import { join } from "node:path";
 import { HarvestError, problemOf, type Problem } from "../common/errors.js";
+import { isText } from "../common/json.js";
 import { unique } from "../common/lists.js";
 
 import type { HttpClient, HttpHooks } from "../net/client.js";
@@ -100,7 +101,8 @@ async function update(run: Run): Promise<void> {
       return customise(collection, source);
     };
     report.collections = await linkTree(store, writer.root, { options: collectionOptions(setup), apply });
-    entitle(report, new Map(store.ledger.collections.titles().map(({ id, title }) => [id, String(title ?? id)])));
+    const titles = store.ledger.collections.titles();
+    entitle(report, new Map(titles.map(({ id, title }) => [id, isText(title) ? title : id])));
   };
   try {
     for await (const job of pipeline.run((catalog) => start.readBefore(catalog) ?? executor.readCatalog(catalog))) {
