@@ -2,11 +2,10 @@
 import { isText, listOf } from "../common/json.js";
 import type { Bbox, Geometry, Position } from "../geo/types.js";
 import { bboxOf } from "../stac/extent.js";
-import { BadQuery, quoted, type Interval } from "./query.js";
+import { API_LIMITS, BadQuery, quoted, type Interval } from "./query.js";
 import { readDate, readTimestamp } from "./instants.js";
 import { geometriesOf } from "../geo/geojson.js";
 import { partsOf } from "./geometry.js";
-import { API_LIMITS } from "./limits.js";
 
 function checkOnGlobe(name: string, positions: Position[]): void {
   const off = positions.find(([lon, lat]) => Math.abs(lon) > 180 || Math.abs(lat) > 90);

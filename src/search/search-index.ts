@@ -8,8 +8,14 @@ import { isDamage, type Database } from "../common/sqlite.js";
 import { plural } from "../common/text.js";
 import { isBeingLinked, STATE_DIR } from "../tree/files.js";
 import { openTree, type Tree } from "../tree/read-tree.js";
-import type { Omissions, RecordType, Query, SearchResult, Vocabulary } from "./query.js";
-import { API_LIMITS } from "./limits.js";
+import {
+  API_LIMITS,
+  type Omissions,
+  type RecordType,
+  type Query,
+  type SearchResult,
+  type Vocabulary,
+} from "./query.js";
 import { collectionAssets, search, vocabularyOf } from "./read/search.js";
 import { indexPaths, openIndex, removeIndex } from "./tables.js";
 import { stampOf, Update } from "./write/update.js";
@@ -121,16 +127,21 @@ export class SearchIndex {
       const signs = this.#signs();
       try {
         await this.#updateOnce();
-        const ended = performance.now();
-        const wait = (): number => this.#lookTime * (this.#signs() === signs ? PAUSES.withoutSign : PAUSES.afterSign);
-        const mayRest = (): boolean =>
-          !signal.aborted && !this.#damage && (this.#readyAt === 0 || isBeingLinked(this.#dir));
-        while (mayRest() && performance.now() < ended + Math.max(wait(), TIMES.shortestRest))
-          await this.#pause(TIMES.glance);
+        await this.#rest(signs);
         if (this.#damage) throw this.#damage;
       } catch (error) {
         if (!signal.aborted) await this.#startOver(error);
       }
+    }
+  }
+
+  /** Waits until the next update is due, which is sooner once the signs differ from those before the last. */
+  async #rest(signs: string): Promise<void> {
+    const began = performance.now();
+    while (!this.#closing.signal.aborted && !this.#damage && (this.#readyAt === 0 || isBeingLinked(this.#dir))) {
+      const multiple = this.#signs() === signs ? PAUSES.withoutSign : PAUSES.afterSign;
+      if (performance.now() - began >= Math.max(this.#lookTime * multiple, TIMES.shortestRest)) return;
+      await this.#pause(TIMES.glance);
     }
   }
 

@@ -6,7 +6,7 @@ import { codeOf, HarvestError, messageOf } from "../common/errors.js";
 import { pageFiles } from "./content.js";
 import type { ServeSettings } from "./options.js";
 import { listenerFor } from "./routes.js";
-import { API_LIMITS } from "../search/limits.js";
+import { API_LIMITS } from "../search/query.js";
 import { SearchIndex, type IndexLog } from "../search/search-index.js";
 
 export interface Preview {

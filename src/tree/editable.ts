@@ -1,14 +1,14 @@
 import { join } from "node:path";
 import { warning, type Problem } from "../common/errors.js";
-import { listOf, parseOwn, type JsonObject } from "../common/json.js";
+import { parseOwn, type JsonObject } from "../common/json.js";
 import { uniqueBy } from "../common/lists.js";
 import { describeFaults, parentFaults } from "../stac/check.js";
-import { isLink } from "../stac/collection.js";
 import type { Link } from "../stac/types.js";
 import { baselineIn, checksumsOf, GENERATED } from "./checksums.js";
 import { baselinesOf, keepEdits } from "./edits.js";
 import type { TreeFiles } from "./files.js";
 import { parentText } from "./layout.js";
+import { linksIn } from "./read-tree.js";
 
 /** What is remembered of a file that people may edit. */
 export interface Written {
@@ -51,7 +51,7 @@ export function currentHead({ files, path, type, written, isStreamed, report }: 
   if (stamp === written.stamp) return written.head;
   const found = files.read(path);
   if (found?.["type"] === type) {
-    return { ...found, links: listOf(found["links"]).filter((link) => isLink(link) && !isStreamed(link)) };
+    return { ...found, links: linksIn(found).filter((link) => !isStreamed(link)) };
   }
   const url = join(files.dir, path);
   const message = `${url} is not a STAC ${type} in JSON and was written anew; the old file is ${files.setAside(path)}.`;

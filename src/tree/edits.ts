@@ -2,9 +2,9 @@
 import { posix } from "node:path";
 import { isObject, listOf, own, type JsonObject } from "../common/json.js";
 import { unique } from "../common/lists.js";
-import { isLink } from "../stac/collection.js";
 import type { Link } from "../stac/types.js";
 import { Baseline, baselineIn, checksumsOf, DERIVED } from "./checksums.js";
+import { linksIn } from "./read-tree.js";
 
 const REQUIRED = ["id", "description", "license"];
 
@@ -41,17 +41,16 @@ function mergeFields(generated: JsonObject, onDisk: JsonObject, baselines: Basel
 /** A document has one root and one parent, wherever an adopted file said they were. */
 const isUpward = ({ rel }: Link): boolean => rel === "root" || rel === "parent";
 const keyOf = ({ rel, href }: Link): string => `${rel} ${posix.normalize(href)}`;
-const linksOf = (document: JsonObject): Link[] => listOf(document["links"]).filter(isLink);
 
 function mergeLinks(generated: JsonObject, onDisk: JsonObject, baselines: Baseline[]): Link[] {
   const isOurs = (link: Link): boolean =>
     isUpward(link) || baselines.some((baseline) => baseline.listed("links", link));
-  const theirs = linksOf(onDisk).filter((link) => !isOurs(link));
+  const theirs = linksIn(onDisk).filter((link) => !isOurs(link));
   // With nothing to compare with, a link that we make too is taken for an older one of ours.
   const edited = new Map((baselines.length > 0 ? theirs : []).map((link) => [keyOf(link), link]));
-  const fresh = new Set(linksOf(generated).map(keyOf));
+  const fresh = new Set(linksIn(generated).map(keyOf));
   return [
-    ...linksOf(generated).map((link) => edited.get(keyOf(link)) ?? link),
+    ...linksIn(generated).map((link) => edited.get(keyOf(link)) ?? link),
     ...theirs.filter((link) => !fresh.has(keyOf(link))),
   ];
 }
@@ -83,5 +82,5 @@ export function keepEdits(
 /** The fields and links of a document that are as they were generated. */
 export function withoutEdits(document: JsonObject, baseline: Baseline): JsonObject & { links: Link[] } {
   const fields = Object.entries(document).filter(([key, value]) => baseline.had([key], value));
-  return { ...Object.fromEntries(fields), links: linksOf(document).filter((link) => baseline.listed("links", link)) };
+  return { ...Object.fromEntries(fields), links: linksIn(document).filter((link) => baseline.listed("links", link)) };
 }

@@ -123,18 +123,18 @@ export class TreeFiles {
     }
   }
 
-  /** The imprint of a file that has just been written with this text. */
-  imprint(path: string, text: string): FileVersion {
+  /** The version of a file that has just been written with this text. */
+  versionOf(path: string, text: string): FileVersion {
     return { stamp: this.stamp(path) ?? "", hash: digest(text) };
   }
 
-  /** A file's imprint, and its document if it has one. `blank` is what a power cut leaves: no bytes, or only zeros. */
+  /** A file's version, and its document if it has one. `blank` is what a power cut leaves: no bytes, or only zeros. */
   examine(path: string): (FileVersion & { document?: JsonObject; blank: boolean }) | undefined {
     if (!this.exists(path) || !statSync(`${this.dir}/${path}`).isFile()) return undefined;
     const bytes = this.#guarded(path, (full) => readFileSync(full));
     const blank = bytes.every((byte) => byte === 0);
     return {
-      ...this.imprint(path, bytes.toString()),
+      ...this.versionOf(path, bytes.toString()),
       document: blank ? undefined : parseObject(decodeText(bytes)),
       blank,
     };

@@ -3,10 +3,11 @@ import { existsSync, realpathSync, statSync } from "node:fs";
 import { join, posix, relative, resolve, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import { codeOf, HarvestError, messageOf } from "../common/errors.js";
-import { isObject, isText, listOf, type JsonObject } from "../common/json.js";
+import { isText, listOf, type JsonObject } from "../common/json.js";
 import { unique } from "../common/lists.js";
 import { percentDecode } from "../common/text.js";
 import { isLink } from "../stac/collection.js";
+import type { Link } from "../stac/types.js";
 import { chunksOf } from "./files.js";
 import { scanLinks } from "./scan-links.js";
 
@@ -44,7 +45,7 @@ export function failureOf(error: unknown): Failure {
     : { failure: "unreadable", reason: `cannot be read: ${messageOf(error)}` };
 }
 
-/** The real place of a file or a folder, provided that both the path and the place are visible and inside the tree. */
+/** The real path of a file or a folder, provided that both paths are visible and inside the tree. */
 export function realPathOf({ dir }: Pick<Tree, "dir">, path: string): { real: string; isFile: boolean } | Failure {
   if (isHidden(path)) return OUTSIDE;
   try {
@@ -59,16 +60,17 @@ export function realPathOf({ dir }: Pick<Tree, "dir">, path: string): { real: st
 
 /** The same for a file only. */
 export function locate(tree: Pick<Tree, "dir">, path: string): string | Failure {
-  const place = realPathOf(tree, path);
-  if ("failure" in place) return place;
-  return place.isFile ? place.real : NOT_A_FILE;
+  const found = realPathOf(tree, path);
+  if ("failure" in found) return found;
+  return found.isFile ? found.real : NOT_A_FILE;
 }
 
+/** A document's well-formed links. */
+export const linksIn = (document: JsonObject): Link[] => listOf(document["links"]).filter(isLink);
+
 /** The href of a document's first link with this relation. */
-export function hrefOf(document: JsonObject, rel: string): string | undefined {
-  const link = listOf(document["links"]).find((entry) => isObject(entry) && entry["rel"] === rel);
-  return isObject(link) && isText(link["href"]) ? link["href"] : undefined;
-}
+export const hrefOf = (document: JsonObject, rel: string): string | undefined =>
+  linksIn(document).find((link) => link.rel === rel)?.href;
 
 export const folderUrl = (dir: string): string => pathToFileURL(`${dir}/`).href;
 

@@ -24,8 +24,8 @@ function lowest<T>(candidates: T[], score: (candidate: T) => number): T[] {
 /** The one complaint that every alternative makes in its own way, with all that they would accept. */
 function shared(alternatives: Complaint[][], test: (complaint: Complaint) => boolean): Complaint | undefined {
   for (const first of alternatives[0]?.filter(test) ?? []) {
-    const place = first.path.join("/");
-    const alike = alternatives.map((all) => all.find((other) => test(other) && other.path.join("/") === place));
+    const field = first.path.join("/");
+    const alike = alternatives.map((all) => all.find((other) => test(other) && other.path.join("/") === field));
     if (alike.every(Boolean)) return { ...first, wanted: alike.flatMap((other) => other?.wanted ?? []) };
   }
   return undefined;

@@ -1,5 +1,5 @@
 /** What schemas miss about where and when. Documents may be any JSON: what has the wrong shape is the schemas' to find. */
-import { isObject, isText, listOf, objectOf, type JsonObject } from "../common/json.js";
+import { isText, listOf, objectOf, type JsonObject } from "../common/json.js";
 import { holds } from "../geo/box.js";
 import type { Bbox } from "../geo/types.js";
 import { boxFaults, extentFaults } from "../stac/check.js";
@@ -15,10 +15,8 @@ export interface CollectionExtent {
 /** About a metre, for boxes that were rounded differently. */
 const SLACK_DEGREES = 1e-5;
 
-function listIn({ extent }: JsonObject, part: string, key: string): unknown[] {
-  const parent = isObject(extent) ? extent[part] : undefined;
-  return listOf(isObject(parent) ? parent[key] : undefined);
-}
+const listIn = ({ extent }: JsonObject, part: string, key: string): unknown[] =>
+  listOf(objectOf(objectOf(extent)[part])[key]);
 
 /** An open end is NaN, which no comparison holds for. */
 const instant = (value: unknown): number => (isText(value) ? Date.parse(value) : NaN);

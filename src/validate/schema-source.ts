@@ -20,18 +20,18 @@ function webUrl(address: string): URL {
 }
 
 /** `host/path`, with an underscore for the colon before a port, which not every file system takes. */
-const placeOf = ({ host, pathname }: URL): string => join(host.replaceAll(":", "_"), pathname);
+const pathFor = ({ host, pathname }: URL): string => join(host.replaceAll(":", "_"), pathname);
 
 /** What came unencrypted, or with a query, must never stand in for the plain https address. */
-const cachePlaceOf = (url: URL): string =>
-  url.protocol === "https:" && url.search === "" ? placeOf(url) : join("_other", `${digest(url.href, 40)}.json`);
+const cachePathOf = (url: URL): string =>
+  url.protocol === "https:" && url.search === "" ? pathFor(url) : join("_other", `${digest(url.href, 40)}.json`);
 
 const parseSchema = (bytes: Buffer): JsonObject | undefined => parseObject(decodeText(bytes));
 
 const isFile = (path: string): boolean => existsSync(path) && statSync(path).isFile();
 
 function fromFolder(dir: string, url: URL): JsonObject {
-  const file = join(dir, placeOf(url));
+  const file = join(dir, pathFor(url));
   if (!isFile(file)) throw new Error(`There is no file ${file}.`);
   const schema = parseSchema(readFileSync(file));
   if (!schema) throw new Error(`${file} is not a JSON object.`);
@@ -69,7 +69,7 @@ export function schemaSource(
   return async (address) => {
     const url = webUrl(address);
     if (schemas !== undefined) return fromFolder(schemas, url);
-    const file = cache === undefined ? undefined : join(cache, cachePlaceOf(url));
+    const file = cache === undefined ? undefined : join(cache, cachePathOf(url));
     const cached = file && isFile(file) ? parseSchema(readFileSync(file)) : undefined;
     if (cached) return cached;
     const bytes = await download(url.href, settings);

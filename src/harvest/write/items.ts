@@ -47,7 +47,10 @@ function placeItems(store: TreeStore, batch: Placing[]): void {
     const text = itemText(item, part);
     const changed = files.write(path, text);
     if (row.path !== null && row.path !== path) ledger.sweep.add([row.path]);
-    onPlaced({ identity: row.identity, collection: row.collection, path, part, ...files.imprint(path, text) }, changed);
+    onPlaced(
+      { identity: row.identity, collection: row.collection, path, part, ...files.versionOf(path, text) },
+      changed,
+    );
   }
   ledger.sweep.withdraw(newPaths);
 }

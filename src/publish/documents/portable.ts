@@ -4,10 +4,10 @@ import { encodeSegments } from "../../common/text.js";
 import { boxFootprint, halves } from "../../geo/box.js";
 import type { Bbox } from "../../geo/types.js";
 import { describeFaults, itemFaults } from "../../stac/check.js";
-import { isLink } from "../../stac/collection.js";
 import { bboxOf } from "../../stac/contribution.js";
 import { JSON_TYPE } from "../../stac/item.js";
 import type { Link } from "../../stac/types.js";
+import { linksIn } from "../../tree/read-tree.js";
 import type { Document } from "./inventory.js";
 
 /** The links that make the tree. Elsewhere they are the target's business. */
@@ -35,8 +35,8 @@ export function moved(document: Document, path: string, base: string | undefined
     among.push(href);
     return self && URL.parse(href, self)?.href;
   };
-  const links = listOf(document["links"]).flatMap((link): Link[] => {
-    if (!isLink(link) || STRUCTURAL.has(link.rel)) return [];
+  const links = linksIn(document).flatMap((link): Link[] => {
+    if (STRUCTURAL.has(link.rel)) return [];
     const href = resolved(link.href, relative.links);
     return href ? [{ ...link, href }] : [];
   });
@@ -63,19 +63,17 @@ export const inCollection = (item: Moved["document"], collection: string, href: 
   links: [{ rel: "collection", href, type: JSON_TYPE }, ...item.links],
 });
 
-function boxesOf({ extent }: JsonObject): unknown[] {
-  return isObject(extent) && isObject(extent["spatial"]) ? listOf(extent["spatial"]["bbox"]) : [];
-}
+const boxesOf = ({ extent }: JsonObject): unknown[] => listOf(objectOf(objectOf(extent)["spatial"])["bbox"]);
 
 export const overallBox = (collection: JsonObject): Bbox | undefined => bboxOf(boxesOf(collection)[0]);
 
 /** pgSTAC reads a first box that crosses the antimeridian as the other side of the globe. */
 export function withUncrossedExtent<T extends JsonObject>(collection: T): T {
-  const [box, extent] = [overallBox(collection), collection["extent"]];
-  if (!box || box[0] <= box[2] || !isObject(extent) || !isObject(extent["spatial"])) return collection;
+  const [box, extent] = [overallBox(collection), objectOf(collection["extent"])];
+  if (!box || box[0] <= box[2]) return collection;
   const parts = boxesOf(collection).slice(1);
   const bbox = [[-180, box[1], 180, box[3]], ...(parts.length > 1 ? parts : halves(box))];
-  return { ...collection, extent: { ...extent, spatial: { ...extent["spatial"], bbox } } };
+  return { ...collection, extent: { ...extent, spatial: { ...objectOf(extent["spatial"]), bbox } } };
 }
 
 /** RFC 3339 has a year 0, but neither PostgreSQL nor Python does. */

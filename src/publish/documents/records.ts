@@ -1,10 +1,9 @@
 import { digest } from "../../common/digest.js";
 import { warning } from "../../common/errors.js";
-import { isText, listOf } from "../../common/json.js";
+import { isText } from "../../common/json.js";
 import { encodeSegments, printable } from "../../common/text.js";
 import type { Bbox } from "../../geo/types.js";
-import { isLink } from "../../stac/collection.js";
-import { folderUrl } from "../../tree/read-tree.js";
+import { folderUrl, hrefOf } from "../../tree/read-tree.js";
 import { DiskMap } from "../../common/disk-map.js";
 import type { Document, LoadedEntry } from "./inventory.js";
 import {
@@ -98,12 +97,10 @@ class Records {
   }
 
   /** A file can hold an Item whose Collection is published elsewhere. */
-  #foreignHref({ links }: Document, path: string): string | undefined {
-    const link = listOf(links)
-      .filter(isLink)
-      .find(({ rel }) => rel === "collection");
-    if (this.#server || !link) return undefined;
-    return isAbsolute(link.href) ? link.href : URL.parse(link.href, `${this.#base}${encodeSegments(path)}`)?.href;
+  #foreignHref(item: Document, path: string): string | undefined {
+    const href = hrefOf(item, "collection");
+    if (this.#server || href === undefined) return undefined;
+    return isAbsolute(href) ? href : URL.parse(href, `${this.#base}${encodeSegments(path)}`)?.href;
   }
 
   item({ path, owner, document: found }: LoadedEntry): StacRecord | string {

@@ -3,12 +3,11 @@ import { readdirSync } from "node:fs";
 import { posix } from "node:path";
 import { warning } from "../../common/errors.js";
 import { yieldIfBusy } from "../../common/event-loop.js";
-import { isObject, isText, listOf } from "../../common/json.js";
-import { isLink } from "../../stac/collection.js";
+import { isText, objectOf } from "../../common/json.js";
 import { JSON_TYPE } from "../../stac/item.js";
 import { chunksOf } from "../../tree/files.js";
 import { isPlainUtf8 } from "../../tree/read-node.js";
-import { failureOf, isHidden, realPathOf } from "../../tree/read-tree.js";
+import { failureOf, isHidden, linksIn, realPathOf } from "../../tree/read-tree.js";
 import type { LoadedEntry, Inventory } from "../documents/inventory.js";
 import { isAbsolute, STRUCTURAL } from "../documents/portable.js";
 import type { PublishState } from "./state.js";
@@ -41,16 +40,14 @@ function* attachmentsOf(
   state: PublishState,
   { path: parent, document }: LoadedEntry,
 ): Generator<Wanted> {
-  const assets = isObject(document["assets"]) ? Object.values(document["assets"]).filter(isObject) : [];
-  const links = listOf(document["links"])
-    .filter(isLink)
-    .filter(({ rel }) => !STRUCTURAL.has(rel));
+  const assets = Object.values(objectOf(document["assets"])).map(objectOf);
+  const links = linksIn(document).filter(({ rel }) => !STRUCTURAL.has(rel));
   for (const { href, type } of [...assets, ...links]) {
     if (!isText(href)) continue;
     const [path, url] = [tree.pathTo(parent, href), tree.file(parent)];
     // A symbolic link must not carry a file from elsewhere, or the state, into a bucket that may be public.
-    const place = path === undefined ? undefined : realPathOf(tree, path);
-    if (path === undefined || !place || "failure" in place) {
+    const found = path === undefined ? undefined : realPathOf(tree, path);
+    if (path === undefined || !found || "failure" in found) {
       if (path !== undefined) state.spare(path);
       if (!isAbsolute(href))
         problem(
@@ -58,9 +55,8 @@ function* attachmentsOf(
         );
       continue;
     }
-    const whole = place.isFile;
-    const stated = whole && isText(type) && /^[ -~]+$/.test(type) ? type : BYTES;
-    for (const file of whole ? [path] : filesUnder(tree, path)) {
+    const stated = found.isFile && isText(type) && /^[ -~]+$/.test(type) ? type : BYTES;
+    for (const file of found.isFile ? [path] : filesUnder(tree, path)) {
       if (!tree.has(file)) yield { kind: "others", path: file, type: stated, stage: "attachments", parent };
     }
   }

@@ -2,10 +2,10 @@
 import { isDeepStrictEqual } from "node:util";
 import { digest } from "../../common/digest.js";
 import { warning } from "../../common/errors.js";
-import { isObject, isText, listOf, type JsonObject } from "../../common/json.js";
+import { isObject, isText, type JsonObject } from "../../common/json.js";
 import { unique } from "../../common/lists.js";
 import { maskSecrets } from "../../net/secrets.js";
-import { isLink } from "../../stac/collection.js";
+import { linksIn } from "../../tree/read-tree.js";
 import type { Document } from "../documents/inventory.js";
 import { recordsOf, type ServerRules, type StacRecord } from "../documents/records.js";
 import { reject, type Publication } from "../job.js";
@@ -41,8 +41,7 @@ interface Run {
 
 /** The catalogs that a Collection was harvested from. */
 const sourcesOf = (collection: JsonObject): string[] =>
-  listOf(collection["links"])
-    .filter(isLink)
+  linksIn(collection)
     .filter(({ rel }) => rel === "via")
     .map(({ href }) => href);
 

@@ -22,7 +22,7 @@ export class RefusalWatch<U extends Upload> {
   /** By kind, since a server may take Collections and no Items. */
   readonly #lastAccepted = new Map<DocumentKind, U>();
   #streak: { length: number; upload: U; refusal: Rejection } | undefined;
-  #inquiry: Promise<void> | undefined;
+  #testing: Promise<void> | undefined;
 
   constructor(job: Publication, remote: Remote<U>, state: PublishState, maySend: (upload: U) => boolean) {
     this.#job = job;
@@ -43,15 +43,15 @@ export class RefusalWatch<U extends Upload> {
   /** @throws after a run of refusals, if the target also refuses the documents that it is most likely to take */
   async assertTargetWorks(): Promise<void> {
     const streak = this.#streak;
-    if (streak && streak.length >= SUSPECT_AFTER) this.#inquiry ??= this.#inquire(streak.upload, streak.refusal);
-    await this.#inquiry;
+    if (streak && streak.length >= SUSPECT_AFTER) this.#testing ??= this.#testTarget(streak.upload, streak.refusal);
+    await this.#testing;
   }
 
-  async #inquire(refused: U, refusal: Rejection): Promise<void> {
+  async #testTarget(refused: U, refusal: Rejection): Promise<void> {
     for await (const trial of this.#trials(refused)) {
       if (!(await this.#isTaken(trial))) continue;
       this.accepted(trial);
-      this.#inquiry = undefined;
+      this.#testing = undefined;
       return;
     }
     throw refusesAll(this.#remote.name, refusal);

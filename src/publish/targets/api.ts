@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { HarvestError } from "../../common/errors.js";
 import { isText, listOf, objectOf, parseObject, type JsonObject } from "../../common/json.js";
 import type { Reply } from "../../net/client.js";
-import { isLink } from "../../stac/collection.js";
+import { hrefOf } from "../../tree/read-tree.js";
 import { storedIds } from "../clients/bulk-reply.js";
 import { succeeded } from "../clients/http.js";
 import { lendsItemAssets } from "../clients/pgstac-load.js";
@@ -140,12 +140,10 @@ class Api implements Target, StacServer {
       const reply = await this.#client.ask("GET", `${this.#url(collection, "items")}${query}`);
       if (!succeeded(reply))
         throw this.#client.unavailable(`cannot list ${collection}: it ${this.#client.answerOf(reply)}`);
-      const { features, links } = objectIn(reply);
-      yield* listOf(features).map((feature) => String(objectOf(feature)["id"]));
-      const next = listOf(links)
-        .filter(isLink)
-        .find(({ rel }) => rel === "next");
-      query = next && URL.parse(next.href, this.name)?.search;
+      const page = objectIn(reply);
+      yield* listOf(page["features"]).map((feature) => String(objectOf(feature)["id"]));
+      const next = hrefOf(page, "next");
+      query = next && URL.parse(next, this.name)?.search;
     }
   }
 

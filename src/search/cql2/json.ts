@@ -1,6 +1,7 @@
 /** Checks CQL2 JSON, and gives the filter that it stands for. */
 import { isText, listOf, objectOf } from "../../common/json.js";
 import {
+  API_LIMITS,
   loneOrList,
   BadQuery,
   quoted,
@@ -10,7 +11,6 @@ import {
   type Literal,
 } from "../query.js";
 import { readDate, readTimestamp } from "../instants.js";
-import { API_LIMITS } from "../limits.js";
 import { readBbox, readEnds, readIntersects } from "../read-extent.js";
 import { bareName } from "../read/property-sql.js";
 

@@ -122,7 +122,10 @@ export class Update {
     let page: LinkRow[] = [];
     do {
       page = parseOwn(this.#db.get<{ page: string }>(sql, parent, page.at(-1)?.position ?? -1)?.page ?? "[]");
-      for (const link of page) yield (this.#link = link);
+      for (const link of page) {
+        this.#link = link;
+        yield link;
+      }
     } while (page.length === LINKS_AT_ONCE);
   }
 

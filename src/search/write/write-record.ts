@@ -38,7 +38,7 @@ function writeExtent(db: Database, key: number, envelope: Bbox, record: SearchRe
 export function writeRecord(db: Database, key: number, record: SearchRecord): void {
   const parts = record.footprint.flatMap(partsOf);
   const envelope = parts.length > 0 ? envelopeOf(parts) : undefined;
-  const place = envelope
+  const area = envelope
     ? [...envelope, Number(fillsEnvelope(parts)), sharedKey(db, "footprints", record.footprint)]
     : [null, null, null, null, null, null];
   const identity = [key, record.kind, record.collection, record.id];
@@ -48,7 +48,7 @@ export function writeRecord(db: Database, key: number, record: SearchRecord): vo
     "INSERT INTO records VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
     ...identity,
     ...times,
-    ...place,
+    ...area,
     vocabulary,
   );
   db.run("INSERT INTO properties VALUES (?, jsonb(?))", key, storableJson(record.properties));

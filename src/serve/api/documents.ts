@@ -1,10 +1,9 @@
 /** The tree's documents as the API gives them: linked to one another through it, and with no relative href. */
-import { isObject, isText, listOf, recordOf, type JsonObject } from "../../common/json.js";
+import { isObject, isText, recordOf, type JsonObject } from "../../common/json.js";
 import { encodeSegments, percentEncode } from "../../common/text.js";
-import { isLink } from "../../stac/collection.js";
 import type { Link } from "../../stac/types.js";
 import { readDocument } from "../../tree/read-node.js";
-import { isHidden, targetOf, type Tree } from "../../tree/read-tree.js";
+import { isHidden, linksIn, targetOf, type Tree } from "../../tree/read-tree.js";
 import type { Match } from "../../search/query.js";
 
 /** A tree, and the address of its page as the client knows it. */
@@ -45,8 +44,7 @@ function absolute(site: Site, from: string, href: string): string {
 }
 
 export function ownLinks(site: Site, path: string, document: JsonObject): Link[] {
-  return listOf(document["links"])
-    .filter(isLink)
+  return linksIn(document)
     .filter(({ rel }) => !OURS.test(rel))
     .map((link) => ({ ...link, href: absolute(site, path, link.href) }));
 }

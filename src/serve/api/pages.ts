@@ -2,11 +2,10 @@
 import { yieldIfBusy } from "../../common/event-loop.js";
 import type { JsonObject } from "../../common/json.js";
 import type { Link } from "../../stac/types.js";
-import type { Match, Query } from "../../search/query.js";
+import { API_LIMITS, type Match, type Query } from "../../search/query.js";
 import type { SearchIndex } from "../../search/search-index.js";
 import { apiLink, collectionDocument, itemDocument, TYPES, type Site } from "./documents.js";
 import { withFields } from "./fields.js";
-import { API_LIMITS } from "../../search/limits.js";
 import { checkSortKeys } from "./queryables.js";
 import { tokenOf, type Search } from "./read-search.js";
 

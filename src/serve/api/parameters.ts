@@ -2,8 +2,7 @@
 import { isDefined } from "../../common/lists.js";
 import { own, type JsonObject } from "../../common/json.js";
 import { suggestion } from "../../common/text.js";
-import { BadQuery, isTooDeep, MOST_NESTING, quoted } from "../../search/query.js";
-import { API_LIMITS } from "../../search/limits.js";
+import { API_LIMITS, BadQuery, isTooDeep, MOST_NESTING, quoted } from "../../search/query.js";
 
 interface Parameter {
   description: string;

@@ -2,6 +2,7 @@
 import { isObject, isText, objectOf, type JsonObject } from "../../common/json.js";
 import { isDefined, some } from "../../common/lists.js";
 import {
+  API_LIMITS,
   loneOrList,
   BadQuery,
   quoted,
@@ -15,7 +16,6 @@ import { readCql2Json } from "../../search/cql2/json.js";
 import { queryToCql2Json } from "../../search/cql2/query-extension.js";
 import { cql2TextToJson } from "../../search/cql2/text.js";
 import type { Fields } from "./fields.js";
-import { DEFAULT_COLLECTIONS_PAGE_SIZE, DEFAULT_PAGE_SIZE, API_LIMITS } from "../../search/limits.js";
 import { parameterNamed, parseJson } from "./parameters.js";
 import { readBbox, readIntersects, readInterval } from "../../search/read-extent.js";
 
@@ -23,6 +23,9 @@ export interface Search {
   query: Query;
   fields?: Fields;
 }
+
+/** Many clients read only the first page of Collections. */
+const DEFAULT_LIMITS = { Feature: 10, Collection: API_LIMITS.pageSize };
 
 function readTexts(name: string, given: unknown, most = Infinity): string[] {
   const value = isText(given) ? given.split(",") : given;
@@ -121,7 +124,7 @@ export function readSearch(kind: RecordType, body: JsonObject): Search {
     filter: filters.length > 0 ? { kind: "and", filters } : undefined,
     sort: given("sortby", readSort),
     ...given("token", readToken),
-    limit: given("limit", readLimit) ?? (kind === "Feature" ? DEFAULT_PAGE_SIZE : DEFAULT_COLLECTIONS_PAGE_SIZE),
+    limit: given("limit", readLimit) ?? DEFAULT_LIMITS[kind],
   };
   if (query.bbox && query.intersects) throw new BadQuery("Give bbox or intersects, not both.");
   return { query, fields: "fields" in body ? readFields(body["fields"]) : undefined };

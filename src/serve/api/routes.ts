@@ -5,7 +5,7 @@ import { cors } from "hono/cors";
 import { isObject, type JsonObject } from "../../common/json.js";
 import { plural } from "../../common/text.js";
 import type { Link } from "../../stac/types.js";
-import { BadQuery, quoted, type Match, type RecordType } from "../../search/query.js";
+import { API_LIMITS, BadQuery, quoted, type Match, type RecordType } from "../../search/query.js";
 import { readDate } from "../../search/instants.js";
 import { NotReady, TooSlow, type SearchIndex } from "../../search/search-index.js";
 import { siteOf } from "./address.js";
@@ -19,7 +19,6 @@ import {
   type Site,
 } from "./documents.js";
 import { CONFORMANCE, landingPage } from "./landing.js";
-import { API_LIMITS } from "../../search/limits.js";
 import { openApiDocument } from "./openapi.js";
 import { pageText } from "./pages.js";
 import { bodyOfQueryString, PARAMETERS, parseJson } from "./parameters.js";

@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test, vi } from "vitest";
-import { API_LIMITS } from "../../../src/search/limits.js";
+import { API_LIMITS } from "../../../src/search/query.js";
 import { SearchIndex } from "../../../src/search/search-index.js";
 import { boxFootprint } from "../../../src/geo/box.js";
 import { catalog, collection, folderOf, item, link } from "../../validate/trees.js";
