@@ -14,7 +14,7 @@ import type { ItemPlan } from "../stac/item.js";
 import type { CatalogResult } from "../thredds/dataset.js";
 import type { Metrics } from "./metrics.js";
 import {
-  KEYS,
+  REDIS_KEYS,
   SHARED_OPTIONS,
   signatureDigest,
   signatureOf,
@@ -147,7 +147,7 @@ class Coordinator implements Executor {
 
   async #listen(): Promise<void> {
     while (!this.#ended) {
-      const [, text] = (await this.#inbox.blpop(KEYS.replies(this.#run), 5).catch(() => null)) ?? [];
+      const [, text] = (await this.#inbox.blpop(REDIS_KEYS.replies(this.#run), 5).catch(() => null)) ?? [];
       if (text !== undefined) await this.#receive(parseOwn<WorkerReply>(text));
     }
   }
@@ -186,7 +186,7 @@ class Coordinator implements Executor {
 
   async #liveWorkers(): Promise<string[]> {
     const [seconds] = await this.#redis.time();
-    return this.#redis.zrangebyscore(KEYS.workers, Number(seconds) * 1000 - WORKER_SILENCE_MS, "+inf");
+    return this.#redis.zrangebyscore(REDIS_KEYS.workers, Number(seconds) * 1000 - WORKER_SILENCE_MS, "+inf");
   }
 
   #tick(): void {
@@ -209,7 +209,7 @@ class Coordinator implements Executor {
       this.#say(warning("NO_WORKER", "", message));
     }
     // While replies wait to be read, a job that is gone may simply be done.
-    if ((await this.#redis.llen(KEYS.replies(this.#run))) > 0) return;
+    if ((await this.#redis.llen(REDIS_KEYS.replies(this.#run))) > 0) return;
     const checks = [...this.#pending.values()].map(async (pending) => {
       const held = await this.#queues.holds(pending.host, this.#jobId(pending));
       pending.missed = held ? 0 : pending.missed + 1;
@@ -227,7 +227,7 @@ class Coordinator implements Executor {
     this.#context.setup.settings.signal?.removeEventListener("abort", this.#onAbort);
     this.#end(new Error("The run is over."));
     // Workers drop the jobs of a run whose key is gone.
-    const forget = (): Promise<number> => this.#redis.del(KEYS.run(this.#run), KEYS.replies(this.#run));
+    const forget = (): Promise<number> => this.#redis.del(REDIS_KEYS.run(this.#run), REDIS_KEYS.replies(this.#run));
     await this.#link.whileUp(forget).catch(() => undefined);
     this.#link.close();
   }

@@ -21,7 +21,7 @@ export const SHARED_OPTIONS = { auto: OUTPUT.auto, ...COLLECTIONS, ...ITEMS, ...
 /** A key that is not renewed within so many seconds goes, so a process that dies leaves nothing behind for long. */
 export const LIFETIME = 30;
 
-export const KEYS = {
+export const REDIS_KEYS = {
   /** A hash from each host that has work to its concurrency. */
   hosts: `${PREFIX}:hosts`,
   /** A sorted set of `<signature digest> <name>`, scored by when each worker was last alive. */
@@ -36,7 +36,7 @@ export const KEYS = {
 export const queueName = (host: string): string => `host-${host.replace(/[^\w.-]/g, "_")}`;
 
 /** What must be the same on every machine for the Items to be the same. */
-export interface BuildSignature {
+interface BuildSignature {
   version: string;
   plugins: [name: string, fingerprint: string][];
 }

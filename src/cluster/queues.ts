@@ -1,6 +1,6 @@
 import { Queue } from "bullmq";
 import type { Redis } from "ioredis";
-import { KEYS, LIFETIME, PREFIX, queueName, type RunRecord, type Task } from "./protocol.js";
+import { REDIS_KEYS, LIFETIME, PREFIX, queueName, type RunRecord, type Task } from "./protocol.js";
 
 interface HostQueue {
   queue: Queue;
@@ -56,8 +56,8 @@ export class RedisQueues {
   async announce(): Promise<void> {
     const hosts = [...this.#hosts];
     await Promise.all(hosts.map(([, { queue, concurrency }]) => queue.setGlobalConcurrency(concurrency)));
-    const writes = this.#redis.multi().set(KEYS.run(this.#run), JSON.stringify(this.#record), "EX", LIFETIME);
-    for (const [host, { concurrency }] of hosts) writes.hset(KEYS.hosts, host, concurrency);
-    await writes.expire(KEYS.hosts, LIFETIME).exec();
+    const writes = this.#redis.multi().set(REDIS_KEYS.run(this.#run), JSON.stringify(this.#record), "EX", LIFETIME);
+    for (const [host, { concurrency }] of hosts) writes.hset(REDIS_KEYS.hosts, host, concurrency);
+    await writes.expire(REDIS_KEYS.hosts, LIFETIME).exec();
   }
 }

@@ -10,7 +10,7 @@ import { RunExecutors } from "./run-executors.js";
 import type { Metrics } from "./metrics.js";
 import type { WorkerSettings } from "./options.js";
 import {
-  KEYS,
+  REDIS_KEYS,
   LIFETIME,
   mismatch,
   PREFIX,
@@ -60,13 +60,13 @@ class Consumer {
     const now = Number((await redis.time())[0]) * 1000;
     await redis
       .multi()
-      .zadd(KEYS.workers, now, this.#badge)
-      .zremrangebyscore(KEYS.workers, 0, now - LIFETIME * 1000)
-      .expire(KEYS.workers, LIFETIME)
+      .zadd(REDIS_KEYS.workers, now, this.#badge)
+      .zremrangebyscore(REDIS_KEYS.workers, 0, now - LIFETIME * 1000)
+      .expire(REDIS_KEYS.workers, LIFETIME)
       .exec();
     const [wanted, workers] = await Promise.all([
-      redis.hgetall(KEYS.hosts),
-      redis.zrangebyscore(KEYS.workers, now - 2000, "+inf"),
+      redis.hgetall(REDIS_KEYS.hosts),
+      redis.zrangebyscore(REDIS_KEYS.workers, now - 2000, "+inf"),
     ]);
     const hosts = new Map(performance.now() < this.#standBackUntil ? [] : Object.entries(wanted));
     const peers = Math.max(1, workers.filter((badge) => badge.split(" ")[0] === this.#badge.split(" ")[0]).length);
@@ -78,7 +78,7 @@ class Consumer {
     }
     for (const host of this.#queues.keys()) if (!hosts.has(host)) this.#leave(host);
     for (const [run, executors] of this.#runs) {
-      if ((await redis.exists(KEYS.run(run))) || executors.busy > 0) continue;
+      if ((await redis.exists(REDIS_KEYS.run(run))) || executors.busy > 0) continue;
       this.#runs.delete(run);
       await executors.close();
     }
@@ -108,7 +108,7 @@ class Consumer {
 
   async #process({ data: task }: Job<Task>, host: string): Promise<void> {
     const { redis, log, metrics } = this.#context;
-    const record = await redis.get(KEYS.run(task.run));
+    const record = await redis.get(REDIS_KEYS.run(task.run));
     // Its coordinator is gone, or will send the job again.
     if (record === null) return;
     const reply = await this.#replyTo(task, host, parseOwn<RunRecord>(record));
@@ -119,8 +119,8 @@ class Consumer {
     for (const { severity, code } of problems) if (severity === "error") metrics?.failure(code);
     await redis
       .multi()
-      .rpush(KEYS.replies(task.run), JSON.stringify(reply))
-      .expire(KEYS.replies(task.run), 4 * LIFETIME)
+      .rpush(REDIS_KEYS.replies(task.run), JSON.stringify(reply))
+      .expire(REDIS_KEYS.replies(task.run), 4 * LIFETIME)
       .exec();
   }
 
@@ -153,7 +153,7 @@ class Consumer {
     for (const host of this.#queues.keys()) this.#leave(host);
     await Promise.all(this.#closing);
     await Promise.all([...this.#runs.values()].map((executors) => executors.close()));
-    await this.#context.redis.zrem(KEYS.workers, this.#badge);
+    await this.#context.redis.zrem(REDIS_KEYS.workers, this.#badge);
   }
 }
 

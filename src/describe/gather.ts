@@ -6,8 +6,7 @@ import { knows, rejected, wholeHeaderIn, type Reading } from "./reading.js";
 import { ROUTES } from "./routes/index.js";
 import type { Route } from "./routes/route.js";
 import { downloadInPlaceOf, servedOtherwise } from "./routes/stand-in.js";
-import { readEntry } from "./stated/catalog.js";
-import { isService, readingOf } from "./stated/services.js";
+import { isService, readEntry, readingOf } from "./stated/services.js";
 
 /** Files that no metadata service can open, though a scan lists all its services for them too. */
 const NOT_DATA =

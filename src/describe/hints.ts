@@ -11,7 +11,7 @@ const NUMBER_OR_DATE =
   /[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}|[0-9a-f]{16,}|[-+]?\d+(\.\d+)?(e[-+]?\d+)?|(?<![a-z])(jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|(sep|nov|dec)(t?ember)?|oct(ober)?|(mon|tue|wed|thu|fri|sat|sun)([a-z]{0,3}day)?)(?![a-z])/gi;
 
 /** What is left of a text is the same for all the files of a series. `ctime` pads a day with a space. */
-export const withoutNumbers = (text: string): string => text.replace(NUMBER_OR_DATE, "0").replace(/[\s,]+/g, " ");
+export const numbersAside = (text: string): string => text.replace(NUMBER_OR_DATE, "0").replace(/[\s,]+/g, " ");
 
 /** The folders of a year's months and days. Years stay apart, since each may be a scan with its own NcML. */
 const WITHIN_YEAR = /(?<=(?<!\d)[12]\d{3})([-_/]?\d{2,3}){1,3}(?=\/)/g;
@@ -41,7 +41,7 @@ function remember<T>(notes: Map<string, T>, key: string, note: T): T {
 /** A digest, since a part of a string would keep a whole listing alive. */
 function downloadKey(url: string): string {
   const { origin, pathname } = new URL(url);
-  return digest(origin + withoutNumbers(pathname));
+  return digest(origin + numbersAside(pathname));
 }
 
 export class Hints {
@@ -51,7 +51,7 @@ export class Hints {
   readonly #reaches = new Map<string, number>();
 
   seriesOf({ catalog, path }: Dataset): SeriesHint {
-    const key = digest(`${catalog.replace(WITHIN_YEAR, "")} ${withoutNumbers(path)}`);
+    const key = digest(`${catalog.replace(WITHIN_YEAR, "")} ${numbersAside(path)}`);
     return remember(this.#series, key, this.#series.get(key) ?? { files: 0, needsDap: false, headers: new Map() });
   }
 

@@ -1,12 +1,16 @@
+import type { Problem } from "../common/errors.js";
 import type { Bbox } from "../geo/types.js";
 import type { Outcome } from "../net/status.js";
 
+const SUMMARIES = ["ncml", "ncss", "iso", "wms", "catalog"] as const;
+
 /** Where a description can come from, in the order in which they are asked. */
-export const SOURCES = ["dap2", "file", "dap4", "ncml", "ncss", "iso", "wms", "catalog"] as const;
+export const SOURCES = ["dap2", "file", "dap4", ...SUMMARIES] as const;
 export type Source = (typeof SOURCES)[number];
 
 /** Whether a source gives the values of a dataset, and not a server's summary of them. */
-export const isRoute = (source: string): boolean => ["dap2", "file", "dap4"].includes(source);
+export const isRoute = (source: string): boolean =>
+  SOURCES.slice(0, -SUMMARIES.length).some((route) => route === source);
 
 /**
  * How far a footprint or a time can be relied on, the best first:
@@ -16,11 +20,18 @@ export const isRoute = (source: string): boolean => ["dap2", "file", "dap4"].inc
  * - `stated` in the file's attributes;
  * - written in the `catalog`, often by hand and for a whole collection.
  */
-export const TRUSTS = ["measured", "computed", "rough", "stated", "catalog"] as const;
+const TRUSTS = ["measured", "computed", "rough", "stated", "catalog"] as const;
 export type Trust = (typeof TRUSTS)[number];
 
 /** Higher is better, and 0 is left for having no value. The ledger stores these numbers. */
 export const rankOf = (trust: Trust): number => TRUSTS.length - TRUSTS.indexOf(trust);
+
+/** A source, or a document for a rule or a hook, that was asked for and gave nothing, or not all. */
+export interface Miss {
+  source: string;
+  outcome: Outcome;
+  problem: Problem;
+}
 
 export interface Origin {
   source: Source;

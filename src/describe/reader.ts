@@ -1,23 +1,16 @@
 import { interpret } from "../cf/coordinates/coordinates.js";
-import { problemOf, type Problem } from "../common/errors.js";
+import { problemOf } from "../common/errors.js";
 import { outcomeOf, throwIfOurs } from "../net/refusal.js";
 import type { Outcome } from "../net/status.js";
 import type { Dataset } from "../thredds/dataset.js";
 import { accessTo, documentUrl } from "../thredds/services.js";
 import type { DatasetClient } from "./documents.js";
 import { measure, type Wanted } from "./measure/measure.js";
-import { isRoute, type Provenance, type Source } from "./provenance.js";
+import { isRoute, type Miss, type Provenance, type Source } from "./provenance.js";
 import type { Reading } from "./reading.js";
 import type { Cost, Route } from "./routes/route.js";
 import { attributeCandidates } from "./stated/attributes.js";
 import { readingOf, SERVICES, type Service } from "./stated/services.js";
-
-/** A source that was asked about a dataset and gave nothing, or not all. */
-export interface Miss {
-  source: Source;
-  outcome: Outcome;
-  problem: Problem;
-}
 
 /** Reads one dataset from its sources, each at most once, and records how they answered. */
 export class DatasetReader {

@@ -3,7 +3,7 @@ import { homedir } from "node:os";
 import { join } from "node:path";
 import { decodeText } from "../common/decode.js";
 
-export interface Login {
+interface Login {
   user?: string;
   password?: string;
 }

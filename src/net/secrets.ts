@@ -6,7 +6,7 @@ const SECRET_PARAMETER =
 const isSecret = (pair: string): boolean => SECRET_PARAMETER.test(percentDecode(pair.split("=", 1).join("")));
 
 /** What was typed into a URL that must not be stored or shown. */
-export interface UrlSecrets {
+interface UrlSecrets {
   user?: string;
   password?: string;
   /** Parameters such as `token=…`, still encoded. */

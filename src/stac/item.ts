@@ -36,6 +36,9 @@ export interface ItemPlan {
   position: ItemFolders;
 }
 
+export const labelOf = ({ group, datasets }: ItemPlan): string =>
+  group === undefined ? datasets[0].path : `the group ${group}`;
+
 export const JSON_TYPE = "application/json";
 
 /** An Item's links to the documents above it, from its own folder below its Collection or below a sub-catalog. */

@@ -50,7 +50,7 @@ export const splitList = (text: string | undefined): string[] =>
     .map(oneLine)
     .filter(Boolean);
 
-export type Role = "producer" | "host" | "processor";
+type Role = "producer" | "host" | "processor";
 export type Credited = Party & { role: Role; organization?: string };
 
 /** Everyone that the file and the catalog credit. */
@@ -89,7 +89,7 @@ function providersOf(attributes: Attributes, catalog: CatalogMetadata): Provider
   ];
 }
 
-export interface CommonMetadata {
+interface CommonMetadata {
   title?: string;
   description?: string;
   keywords?: string[];

@@ -4,10 +4,9 @@ import { digest } from "../common/digest.js";
 import type { JsonObject } from "../common/json.js";
 import { byText, unique } from "../common/lists.js";
 import type { Description, Dimension, FeatureType } from "../describe/description.js";
+import { MONTH } from "../thredds/names.js";
 import { safeId } from "./ids.js";
 
-const MONTH =
-  /(?<![a-z])(jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sep(tember)?|oct(ober)?|nov(ember)?|dec(ember)?)(?![a-z])/g;
 const HASH = /(?<![a-z0-9])([0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}|(?=\d*[a-f])[0-9a-f]{16,})(?![a-z0-9])/g;
 
 /** Numbers that are named as a member, a scenario, a version or a level. */

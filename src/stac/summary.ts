@@ -48,11 +48,9 @@ export function summarise(allTraits: Iterable<Traits>): Traits {
   let ofBare: Agreement | undefined;
   let isDated = false;
   const values = new Map<string, Map<string, unknown>>();
-  const [dimensions, variables, assets] = [
-    new Map<string, JsonObject>(),
-    new Map<string, JsonObject>(),
-    new Map<string, JsonObject>(),
-  ];
+  const dimensions = new Map<string, JsonObject>();
+  const variables = new Map<string, JsonObject>();
+  const assets = new Map<string, JsonObject>();
   for (const traits of allTraits) {
     isDated ||= !traits.timeless;
     if (traits.bare) ofBare = narrow(ofBare, traits);
@@ -91,8 +89,12 @@ export function isMixed(allTraits: Iterable<Traits>, title: string | undefined):
   let [hasOtherFiles, hasOtherVariables] = [false, false];
   for (const { variables, bare, timeless } of allTraits) {
     const data = Object.keys(variables).filter((name) => objectOf(variables[name])["type"] === "data");
-    if (data.length === 0) hasOtherFiles ||= bare === true && timeless === true;
-    else if (!(first ??= data).some((name) => data.includes(name))) hasOtherVariables = true;
+    if (data.length === 0) {
+      hasOtherFiles ||= bare === true && timeless === true;
+      continue;
+    }
+    first ??= data;
+    hasOtherVariables ||= !first.some((name) => data.includes(name));
   }
   return first !== undefined && (hasOtherFiles || (hasOtherVariables && title === undefined));
 }

@@ -24,7 +24,7 @@ export const isFileName = (name: string): boolean =>
 
 export const stemOf = (name: string): string => name.replace(/(\.[a-z][a-z0-9]{0,4})?(\.(gz|bz2|z))?$/i, "");
 
-const MONTH =
+export const MONTH =
   /(?<![a-z])(jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sep(tember)?|oct(ober)?|nov(ember)?|dec(ember)?)(?![a-z])/gi;
 /** A year, and whatever digits go on from it. A number with a unit, as in `2000m`, is none. */
 const DATE = /(?<!\d)(1[89]|2[0-2])\d\d(?!k?m(?![a-z])|hpa)(\d|[-_.:T]\d)*Z?/gi;

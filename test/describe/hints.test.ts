@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { axis, field, sampleFile, steps, type SampleFile } from "../../examples/sample-server/model.js";
 import { describeDataset } from "../../src/describe/describe.js";
 import { DatasetClient } from "../../src/describe/documents.js";
-import { Hints, withoutNumbers } from "../../src/describe/hints.js";
+import { Hints, numbersAside } from "../../src/describe/hints.js";
 import { SOURCES } from "../../src/describe/provenance.js";
 import { fetchCatalog } from "../../src/thredds/fetch-catalog.js";
 import { range } from "../support/described.js";
@@ -111,7 +111,7 @@ test.each([
   ["Mon Jan  3 04:05:06 2020: ncks -d lat,-1.5e3", "Thu Dec 24 15:00:00 2026: ncks -d lat,2"],
   ["hdl:21.1/0a1b2c3d-aaaa-4bbb-8ccc-0123456789ab", "hdl:21.1/ffffffff-0000-4000-9000-abcdefabcdef"],
   ["sst_September2020.nc", "sst_Feb2021.nc"],
-])("%s is like %s", (one, other) => expect(withoutNumbers(one)).toBe(withoutNumbers(other)));
+])("%s is like %s", (one, other) => expect(numbersAside(one)).toBe(numbersAside(other)));
 
 /** What may set one stored file apart from its siblings, and what a scan's NcML may do to them all. */
 const ODDITIES: ((file: SampleFile, pick: number) => unknown)[] = [
@@ -156,11 +156,11 @@ test.each(ODDITIES.flatMap((_, oddity) => NCML.map((__, ncml) => [oddity, ncml])
         listing!.datasets.map(async (dataset) => {
           await new Promise((resolve) => setTimeout(resolve, below(15)));
           const documents = new DatasetClient(http, limits, hintsFor());
-          const { description, gaps, warnings } = await describeDataset(dataset, documents, {
+          const { description, misses, warnings } = await describeDataset(dataset, documents, {
             sources: SOURCES,
             bounds: false,
           });
-          return { ...description, sources: undefined, gaps, warnings };
+          return { ...description, sources: undefined, misses, warnings };
         }),
       );
     const shared = new Hints();

@@ -11,7 +11,7 @@ import { countsOf, type Values } from "../../formats/values.js";
 const LONGEST_QUERY = 3000;
 const MOST_BYTES_A_REPLY = 12_000_000;
 
-export interface Protocol<V extends Declared> {
+interface Protocol<V extends Declared> {
   /** The part of a constraint that asks for one read, encoded. */
   clause(read: Read<V>): string;
   /** Whether two variables can be asked for in one request. */

@@ -6,7 +6,7 @@ import { readTimeUnits } from "../../cf/time-units.js";
 import { textOf, unitsOf, type Variable } from "../../cf/variable.js";
 import { digest } from "../../common/digest.js";
 import type { Dataset } from "../../thredds/dataset.js";
-import { withoutNumbers, type SeriesHint } from "../hints.js";
+import { numbersAside, type SeriesHint } from "../hints.js";
 import type { DatasetReader } from "../reader.js";
 import type { Reading } from "../reading.js";
 import type { Route } from "./route.js";
@@ -41,7 +41,7 @@ function downloadOf(reading: Reading | undefined): Download | undefined {
   const axes = header.variables.map(({ name }) => JSON.stringify(reading.axes?.get(name) ?? null));
   return {
     reading,
-    key: digest(JSON.stringify([variables, names]) + withoutNumbers(texts.join("\0"))),
+    key: digest(JSON.stringify([variables, names]) + numbersAside(texts.join("\0"))),
     values: [...texts, ...axes, String(reading.footprint[0]?.value?.footprint.bbox)],
     hasInt64: header.variables.some(({ type }) => type.endsWith("int64")),
   };

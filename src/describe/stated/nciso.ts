@@ -47,11 +47,11 @@ function place(stated: StatedExtent, file: CfFile): Candidate<Area>[] {
 }
 
 /** ncISO takes the axis with the standard name `time`, or else with that name. */
-export const axisOfNciso = (times: Coordinate[]): Coordinate | undefined =>
+const axisOfNciso = (times: Coordinate[]): Coordinate | undefined =>
   times.find(({ attributes }) => attributes["standard_name"] === "time") ?? times.find(({ name }) => name === "time");
 
 /** ncISO decodes every axis on the standard calendar, and with the months and years of UDUNITS. */
-export function isMisread({ attributes }: Coordinate): boolean {
+function isMisread({ attributes }: Coordinate): boolean {
   const units = readTimeUnits(textOf(attributes, "units"));
   const calendar = readCalendar(textOf(attributes, "calendar"));
   if (!units || units.step.months !== undefined) return true;

@@ -1,5 +1,7 @@
 // What servers and catalogs merely state of a dataset: the fall-back for its own values, and their cross-check.
 import { interpret, type CfFile } from "../../cf/coordinates/coordinates.js";
+import { uniqueBy } from "../../common/lists.js";
+import type { Dataset } from "../../thredds/dataset.js";
 import { measure } from "../measure/measure.js";
 import { rankOf } from "../provenance.js";
 import {
@@ -24,6 +26,25 @@ export const SERVICES = { ncml: readNcml, ncss: readNcss, iso: readIso, wms: rea
 export type Service = keyof typeof SERVICES;
 
 export const isService = (source: string): source is Service => Object.hasOwn(SERVICES, source);
+
+/** What the catalog entry itself says, at no request. */
+export function readEntry({ metadata }: Dataset): Statement {
+  const variables = (metadata.variables ?? []).map(({ name, description, units, standardName }) => ({
+    name,
+    type: "",
+    dimensions: [],
+    attributes: {
+      ...(description && { long_name: description }),
+      ...(units && { units }),
+      ...(standardName && { standard_name: standardName }),
+    },
+  }));
+  return {
+    attributes: {},
+    variables: uniqueBy(variables, ({ name }) => name),
+    extent: { basis: "the catalog's coverage", box: metadata.box, step: metadata.resolution, ...metadata.timeCoverage },
+  };
+}
 
 /**
  * What a document's own extent is worth, which depends on who computed it and for what kind of data.

@@ -50,8 +50,8 @@ export const serverOf = (asking: Asking): Server => ({
     const [result] = await asking.executor.makeItems([{ ...plan, datasets: [dataset] }], hostOf(dataset));
     asking.settings.signal?.throwIfAborted();
     // A file that every service refuses will always be as it is now. One that is closed or missing may not.
-    const { gaps = [], isWhole = false } = result?.qualityReport ?? {};
-    const failed = !result?.qualityReport || (!isWhole && gaps.some(({ outcome }) => outcome !== "refused"));
+    const { misses = [], isWhole = false } = result?.qualityReport ?? {};
+    const failed = !result?.qualityReport || (!isWhole && misses.some(({ outcome }) => outcome !== "refused"));
     return { value: result?.item && sampleOf(result.item), failed };
   },
 });

@@ -12,7 +12,7 @@ import type { Dataset } from "../../thredds/dataset.js";
 import type { Settings } from "../options/index.js";
 
 /** What the options say about one dataset's place and time, which beats anything that its server says. */
-export interface Given {
+interface Given {
   footprint?: Footprint;
   time?: { start: string; end: string; option: string };
   properties: Record<string, string>;

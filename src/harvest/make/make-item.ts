@@ -1,4 +1,4 @@
-import { HarvestError, messageOf, problemOf, warning, type Problem } from "../../common/errors.js";
+import { HarvestError, problemOf, warning, type Problem } from "../../common/errors.js";
 import { isObject, type JsonObject } from "../../common/json.js";
 import { describeDataset, type Described } from "../../describe/describe.js";
 import type { Description } from "../../describe/description.js";
@@ -12,7 +12,7 @@ import { isAbsent } from "../../net/status.js";
 import { evaluateRules, servicesOf, type RuleResults } from "../../rules/evaluate.js";
 import { describeFaults, itemFaults, type Fault } from "../../stac/check.js";
 import { declareExtensions } from "../../stac/extensions/index.js";
-import { buildItem, type ItemPlan } from "../../stac/item.js";
+import { buildItem, labelOf, type ItemPlan } from "../../stac/item.js";
 import type { Item } from "../../stac/types.js";
 import type { Dataset } from "../../thredds/dataset.js";
 import { accessTo, documentUrl } from "../../thredds/services.js";
@@ -25,7 +25,6 @@ import { itemVariables } from "../enrich/variables.js";
 import { agreed, combine } from "./group.js";
 import { chain, contextFor, type Subject } from "../plugins/hooks.js";
 import type { DatasetContext, Plugin } from "../plugins/plugin.js";
-import { labelOf } from "../quality/problems.js";
 import { reportOn, documentOf, type QualityReport, type FileAnswers } from "../quality/quality.js";
 import { setupFor, type Setup } from "../setup.js";
 
@@ -78,7 +77,7 @@ function fetchers(
         return root;
       } catch (error) {
         const outcome = outcomeOf(error, state === "refused");
-        answers.gaps.push({ source, outcome, problem: messageOf(error) });
+        answers.misses.push({ source, outcome, problem: problemOf(error, access.url) });
         if (outcome === "failed") throw error;
         return undefined;
       }
@@ -106,20 +105,25 @@ async function describeOne(work: Work, dataset: Dataset): Promise<Member & RuleR
   const { footprint, time, properties } = setup.givenFor(dataset, subject.report);
   const given = { footprint: footprint !== undefined, time: time !== undefined };
   const { sources, bounds } = setup.settings;
-  const { description, state, failure, ...told } = await describeDataset(dataset, documents, {
+  const { description, state, failure, misses, warnings } = await describeDataset(dataset, documents, {
     sources,
     bounds,
     given,
   });
-  told.warnings.forEach(subject.report);
-  const gaps = told.gaps.map(({ source, outcome, problem }) => ({ source, outcome, problem: problem.message }));
-  const answers = { path: dataset.path, sources: description.sources, wasRead: state === "read", gaps, documents: [] };
+  warnings.forEach(subject.report);
+  const answers = {
+    path: dataset.path,
+    sources: description.sources,
+    wasRead: state === "read",
+    misses,
+    documents: [],
+  };
   const member: Member = { dataset, description, state, failure, answers };
   const results = await runRules(work, member);
   if (setup.rules.length > 0) overrideExtent(description, results.variables, setup.rules, ruleWarning(subject));
   if (footprint) override(description, "--bbox", { footprint });
   if (time) override(description, time.option, { time });
-  // A copy, since what fills the gaps from here on says nothing of how well the server answered.
+  // A copy, since what fills the misses from here on says nothing of how well the server answered.
   answers.sources = { ...description.sources };
   return { ...member, ...results, properties };
 }
@@ -162,15 +166,9 @@ function hookFaults(item: Item, plugin: Plugin, { plan, setup }: Work): Fault[] 
   JSON.stringify(item);
   const soFar = setup.plugins.slice(0, setup.plugins.indexOf(plugin) + 1);
   const faults = [...itemFaults(item), ...soFar.flatMap((earlier) => setup.schemas.get(earlier)?.(item) ?? [])];
-  const moved = faults.length === 0 && (item.id !== plan.id || item.collection !== plan.collection);
-  return moved
-    ? [
-        {
-          field: "id and collection",
-          message: "are fixed before this hook runs: use the itemId and collectionId hooks",
-        },
-      ]
-    : faults;
+  if (faults.length > 0 || (item.id === plan.id && item.collection === plan.collection)) return faults;
+  const message = "are fixed before this hook runs: use the itemId and collectionId hooks";
+  return [{ field: "id and collection", message }];
 }
 
 async function make(work: Work): Promise<Omit<ItemResult, "problems">> {
@@ -222,18 +220,11 @@ async function make(work: Work): Promise<Omit<ItemResult, "problems">> {
   );
   declareExtensions(item);
   const qualityReport = reportOn(files, item);
-  const passing = qualityReport.gaps.find(({ outcome }) => outcome === "failed");
+  const passing = qualityReport.misses.find(({ outcome }) => outcome === "failed");
   if (passing)
-    report(warning("SOURCE_FAILED", url, `${label} was described without its best source: ${passing.problem}`));
+    report(warning("SOURCE_FAILED", url, `${label} was described without its best source: ${passing.problem.message}`));
 
-  return {
-    outcome: "made",
-    qualityReport,
-    item,
-    sources,
-    variables: first.variables,
-    missedRules: first.missed,
-  };
+  return { outcome: "made", qualityReport, item, sources, variables: first.variables, missedRules: first.missed };
 }
 
 /** Describes, builds, runs the hooks and checks. It never throws: a failure is part of the result. */

@@ -98,3 +98,12 @@ export async function loadPlugin(source: PluginSource): Promise<LoadedPlugin> {
   assertPlugin(plugin, `The default export of ${use}`);
   return { plugin, fingerprint: digest(JSON.stringify([plugin.name, plugin.version, code, options])) };
 }
+
+/** Each of them acts only on files that declare its project. */
+const PROJECT_PLUGINS = ["cmip6", "cordex"];
+
+/** What `--auto` adds to the user's own plugins. */
+export async function automaticPlugins(own: Plugin[]): Promise<LoadedPlugin[]> {
+  const lacking = PROJECT_PLUGINS.filter((name) => !own.some((plugin) => plugin.name === name));
+  return Promise.all(lacking.map(loadPlugin));
+}

@@ -1,17 +1,9 @@
 /** How well an Item is described, and whether another may take its place. */
 import { isObject, listOf, objectOf, type JsonObject } from "../../common/json.js";
 import { groupBy, unique } from "../../common/lists.js";
-import { isRoute, rankOf, type Provenance } from "../../describe/provenance.js";
+import { isRoute, rankOf, type Miss, type Provenance } from "../../describe/provenance.js";
 import type { Quality } from "../../ledger/quality.js";
-import type { Outcome } from "../../net/status.js";
 import { IDENTITY } from "../../stac/types.js";
-
-/** A service for want of which an Item may be worse than it could be. */
-export interface Gap {
-  source: string;
-  outcome: Outcome;
-  problem: string;
-}
 
 /** What came of asking about one file. */
 export interface FileAnswers {
@@ -19,7 +11,7 @@ export interface FileAnswers {
   sources: Provenance;
   /** Whether a route gave all the values that were asked of it. */
   wasRead: boolean;
-  gaps: Gap[];
+  misses: Miss[];
   /** The documents that rules and hooks asked for and got. */
   documents: string[];
 }
@@ -28,8 +20,8 @@ export interface FileAnswers {
 export interface QualityReport {
   quality: Quality;
   /** Each with the path of its file. */
-  gaps: (Gap & { path: string })[];
-  /** Whether the files that have gaps are described in full all the same, as far as can be told. */
+  misses: (Miss & { path: string })[];
+  /** Whether the files that have misses are described in full all the same, as far as can be told. */
   isWhole: boolean;
 }
 
@@ -87,18 +79,18 @@ export function reportOn(files: FileAnswers[], item: JsonObject = {}): QualityRe
       answered: unique(members.flatMap(([, { answered = [] }]) => answered)).sort(),
       ...(files.length > 1 && { members: Object.fromEntries(members) }),
     },
-    gaps: files.flatMap(({ path, gaps }) => gaps.map((gap) => ({ ...gap, path }))),
-    isWhole: files.filter(({ gaps }) => gaps.length > 0).every(isWhole),
+    misses: files.flatMap(({ path, misses }) => misses.map((miss) => ({ ...miss, path }))),
+    isWhole: files.filter(({ misses }) => misses.length > 0).every(isWhole),
   };
 }
 
-function gapThatWorsens(then: Quality, now: Quality, gaps: Gap[]): Gap | undefined {
-  const lost = gaps.filter(
+function missThatWorsens(then: Quality, now: Quality, misses: Miss[]): Miss | undefined {
+  const lost = misses.filter(
     ({ source, outcome }) => then.answered?.includes(source) ?? (outcome === "failed" || isRoute(source)),
   );
   const lostDocument = lost.find(({ source }) => source.startsWith(DOCUMENT));
   if (lostDocument) return lostDocument;
-  if (now.headers < then.headers) return lost[0] ?? gaps[0];
+  if (now.headers < then.headers) return lost[0] ?? misses[0];
   // Once the file's own values have been read, only having nothing is worse than what a server said of them.
   const wasRead = now.answered?.some(isRoute);
   const isWorse = (aspect: "footprint" | "time"): boolean =>
@@ -107,16 +99,16 @@ function gapThatWorsens(then: Quality, now: Quality, gaps: Gap[]): Gap | undefin
 }
 
 /**
- * The gap for whose sake a stored Item must stay: one that it did not have, and without which it would be worse.
- * A poorer description with no such gap is the truth, as the file or the options have changed.
+ * The miss for whose sake a stored Item must stay: one that it did not have, and without which it would be worse.
+ * A poorer description with no such miss is the truth, as the file or the options have changed.
  * A group is judged file by file, since its members come and go.
  */
-export function reasonToKeep(stored: Quality, { quality, gaps }: QualityReport): Gap | undefined {
-  if (!stored.members) return gapThatWorsens(stored, quality, gaps);
-  for (const [path, own] of groupBy(gaps, (gap) => gap.path)) {
+export function reasonToKeep(stored: Quality, { quality, misses }: QualityReport): Miss | undefined {
+  if (!stored.members) return missThatWorsens(stored, quality, misses);
+  for (const [path, own] of groupBy(misses, (miss) => miss.path)) {
     const then = Object.hasOwn(stored.members, path) ? stored.members[path] : undefined;
-    const gap = then && gapThatWorsens(then, quality.members?.[path] ?? quality, own);
-    if (gap) return gap;
+    const miss = then && missThatWorsens(then, quality.members?.[path] ?? quality, own);
+    if (miss) return miss;
   }
   return undefined;
 }

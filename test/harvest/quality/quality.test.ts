@@ -3,7 +3,7 @@ import { isRoute } from "../../../src/describe/provenance.js";
 import { retryOf, isDue } from "../../../src/harvest/quality/retry.js";
 import { reportOn, qualityOfItem, reasonToKeep, type FileAnswers } from "../../../src/harvest/quality/quality.js";
 
-/** `asked` as in "ncml:absent dap2", with only those gaps that may have cost something; `trust` for the footprint and the time alike. */
+/** `asked` as in "ncml:absent dap2", with only those misses that may have cost something; `trust` for the footprint and the time alike. */
 function file(asked: string, trust?: string, path = "f.nc"): FileAnswers {
   const entries = (asked.match(/\S+/g) ?? []).map((word): any => {
     const [, source, outcome] = /^(.*?)(?::(absent|refused|failed))?$/.exec(word)!;
@@ -12,7 +12,13 @@ function file(asked: string, trust?: string, path = "f.nc"): FileAnswers {
   const variables = entries.find(({ problem, source }) => !problem && source !== "wms")?.source;
   const origin: any = trust && { source: variables ?? "catalog", basis: "", trust };
   const sources = { footprint: origin, time: origin, variables, rejected: [], asked: entries };
-  return { path, sources, wasRead: isRoute(variables), gaps: entries.filter(({ problem }) => problem), documents: [] };
+  return {
+    path,
+    sources,
+    wasRead: isRoute(variables),
+    misses: entries.filter(({ problem }) => problem),
+    documents: [],
+  };
 }
 
 const described = (asked: string, trust?: string) => reportOn([file(asked, trust)]);
@@ -49,7 +55,7 @@ test.each<[string, any, any, string?]>([
   ["a member of a group falls silent", group("a b").quality, group("a b! c"), "dap2"],
   ["a group loses a member beside one that never answered", group("a b c!").quality, group("a c!")],
   ["a group gains a member that does not answer", group("a b").quality, group("a c!")],
-])("which gap keeps the stored Item when %s", (_, stored, fresh, want) => {
+])("which miss keeps the stored Item when %s", (_, stored, fresh, want) => {
   expect(reasonToKeep(stored, fresh)?.source).toBe(want);
 });
 
