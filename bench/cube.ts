@@ -2,7 +2,6 @@
 import { execFile } from "node:child_process";
 import { mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import {
   axis,
@@ -14,15 +13,16 @@ import {
   steps,
   type SampleFile,
 } from "../examples/sample-server/model.js";
-import { startSampleServer, type Intercept } from "../examples/sample-server/server.js";
+import { startSampleServer } from "../examples/sample-server/server.js";
 import { listOf, objectOf, parseObject } from "../src/common/json.js";
 import { peer } from "../test/support/peers.js";
-import { inSeconds, ratio, type Figure } from "./figure.js";
+import { atMost, inMegabytes, inSeconds, ratio, type Figure } from "./figure.js";
+import { bytesOf } from "./relay.js";
 import { STOCK } from "./server/archive.js";
-import type { Case, Stage, Usage } from "./stage.js";
+import { near, type Case, type Stage, type Usage } from "./stage.js";
 
 const FILES = 10;
-const SCRIPT = fileURLToPath(new URL("peers/cube.py", import.meta.url));
+const SCRIPT = near("peers/cube.py");
 
 /** A file that cube.py wrote, with what the server's DAP shows of it. */
 function dayOf(folder: string, day: number): SampleFile {
@@ -56,37 +56,30 @@ async function addCubes(stage: Stage, url: string, folder: string, files: number
 
 export const cubeCost: Case = async (stage) => {
   const bin = peer("bench/cube");
-  if (!bin) return "needs `.ci/peers.sh bench/cube`";
+  if (!bin) return ["it needs `.ci/peers.sh bench/cube`"];
   const python = (...args: string[]): Promise<unknown> => promisify(execFile)(join(bin, "python"), [SCRIPT, ...args]);
   mkdirSync(stage.path("files"));
   await python("write", stage.path("files"), String(FILES));
   const archive = steps(0, 1, FILES).map((day) => dayOf(stage.path("files"), day));
-  const load = { requests: 0, bytes: 0 };
-  const intercept: Intercept = ({ url = "", socket }, response, proceed) => {
-    const before = socket.bytesWritten;
-    if (url.includes(".nc")) {
-      load.requests += 1;
-      response.on("close", () => (load.bytes += socket.bytesWritten - before));
-    }
-    proceed();
-  };
-  const server = await startSampleServer({ archive, intercept, record: false });
+  const server = await startSampleServer({ archive, record: false });
+  const relay = await stage.relay(server.catalog(), 0);
 
-  async function costOf(name: string, files: number, work: () => Promise<unknown>, hasGoal = false): Promise<Figure[]> {
-    Object.assign(load, { requests: 0, bytes: 0 });
+  async function costOf(name: string, files: number, work: () => Promise<unknown>, isOurs = false): Promise<Figure[]> {
+    relay.take();
     await work();
+    const requests = relay.take().filter(({ path }) => path.includes(".nc"));
     const what = `${name}, for a file of ${((archive[0]?.content?.size ?? 0) / 1e6).toFixed(1)} MB and 48 chunks`;
     return [
-      { what, value: load.requests / files, unit: "requests", goal: hasGoal ? ["at most", 4] : undefined, detail: "" },
-      { what, value: load.bytes / files / 1000, unit: "kB", goal: hasGoal ? ["at most", 300] : undefined, detail: "" },
+      { what, value: requests.length / files, unit: "requests", ...(isOurs && atMost(4)) },
+      { what, value: bytesOf(requests) / files / 1000, unit: "kB", ...(isOurs && atMost(300)) },
     ];
   }
 
   try {
-    const first = `${server.origin}/thredds/fileServer/${archive[0]?.path}`;
-    await stage.harvest(server.catalog(), "stac", { added: FILES });
+    const first = new URL(`/thredds/fileServer/${archive[0]?.path}`, relay.url).href;
+    await stage.harvest(relay.url, "stac", { added: FILES });
     return [
-      ...(await costOf("tds2stac", FILES, () => addCubes(stage, server.catalog(), "stac", FILES), true)),
+      ...(await costOf("tds2stac", FILES, () => addCubes(stage, relay.url, "stac", FILES), true)),
       ...(await costOf("VirtualiZarr", 1, () => python("virtualizarr", first))),
       ...(await costOf("kerchunk", 1, () => python("kerchunk", first))),
     ];
@@ -104,13 +97,7 @@ export const cubeMemory: Case = async (stage) => {
   const [few, many] = [await usageFor(2500), await usageFor(10_000)];
   const what = "Peak memory for the cube of 10,000 files";
   return [
-    { what, value: many.megabytes, unit: "MB", goal: ["at most", 450], detail: inSeconds(many.seconds) },
-    ratio(
-      "That peak, against 2,500 files",
-      many.megabytes,
-      few.megabytes,
-      undefined,
-      (size) => `${size.toFixed(0)} MB`,
-    ),
+    { what, value: many.megabytes, unit: "MB", detail: inSeconds(many.seconds), ...atMost(450) },
+    ratio("That peak, against 2,500 files", many.megabytes, few.megabytes, {}, inMegabytes),
   ];
 };

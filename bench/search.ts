@@ -6,21 +6,18 @@ import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { Readable } from "node:stream";
 import { text } from "node:stream/consumers";
-import { fileURLToPath } from "node:url";
 import { request } from "undici";
 import { parseOwn } from "../src/common/json.js";
 import { HAS_PGSTAC, query, startPgstac, startStacFastapi } from "../test/support/pgstac.js";
 import { run } from "../test/support/process.js";
-import type { Figure } from "./figure.js";
-import { COMMAND } from "./stage.js";
+import { atMost, type Figure } from "./figure.js";
+import { COMMAND, near, type Result } from "./stage.js";
 import { COLLECTIONS, DAYS, scattered, timeOf, writeSearchTree } from "./search-tree.js";
 
 const CLIENTS = 8;
 /** The servers take turns, so that a busy spell of the machine slows both. The first turn only warms them up. */
 const TURNS = 5;
 const SEARCHES_A_TURN = 100;
-
-const near = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
 interface Server {
   api: string;
@@ -110,7 +107,7 @@ async function compare(ourApi: string, theirApi: string): Promise<Figure[]> {
       what,
       value: our / their,
       unit: "times",
-      goal: ["at most", 1],
+      ...atMost(1),
       detail: `${our.toFixed(0)} ms / ${their.toFixed(0)} ms`,
     };
   });
@@ -125,8 +122,8 @@ async function loadPgstac(dir: string, database: string): Promise<void> {
   await query(database, "VACUUM ANALYZE");
 }
 
-export async function benchSearch(): Promise<Figure[] | string> {
-  if (!HAS_PGSTAC) return "needs PostgreSQL and the pgstac peer";
+export async function benchSearch(): Promise<Result[]> {
+  if (!HAS_PGSTAC) return ["it needs PostgreSQL, PostGIS and `.ci/peers.sh pgstac`"];
   const dir = mkdtempSync(join(tmpdir(), "tds2stac-bench-"));
   const ending = new AbortController();
   const pgstac = await startPgstac();
@@ -152,11 +149,10 @@ export async function benchSearch(): Promise<Figure[] | string> {
         what: "A restart, to the first answer",
         value: server.readyMs,
         unit: "ms",
-        goal: ["at most", 2000],
-        detail: "",
+        ...atMost(2000),
       },
-      { what: "Peak memory while indexing", value: buildMegabytes, unit: "MB", goal: ["at most", 250], detail: "" },
-      { what: "Peak memory while searching", value: megabytes, unit: "MB", goal: ["at most", 250], detail: "" },
+      { what: "Peak memory while indexing", value: buildMegabytes, unit: "MB", ...atMost(250) },
+      { what: "Peak memory while searching", value: megabytes, unit: "MB", ...atMost(250) },
       ...searches,
     ];
   } finally {

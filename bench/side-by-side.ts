@@ -1,105 +1,123 @@
-/** tds2stac and its peers, one after another on the same server, each at its defaults and with its Items checked. */
+/** tds2stac, a bare fetch of its requests, and its peers: one after another on the same server, each at its defaults. */
 import { execFile } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
-import { request } from "undici";
-import { steps } from "../examples/sample-server/model.js";
+import { messageOf } from "../src/common/errors.js";
 import { parseOwn } from "../src/common/json.js";
 import type { Item } from "../src/index.js";
-import { ratio, type Figure } from "./figure.js";
+import { inMs, ratio, type Bounds, type Figure } from "./figure.js";
 import { SIPHON, TDS2STAC } from "./peers/environments.js";
-import { BBOX, folderName, startOf, type Site } from "./server/archive.js";
-import type { Load } from "./server/main.js";
-import { bareFetch, type Case } from "./stage.js";
-
-const SITE = { listings: 15, files: 100, latency: 20, open: 20 };
+import { bytesOf, type Relayed } from "./relay.js";
+import { measured, near, type Result, type Stage } from "./stage.js";
 
 const PEERS = {
   // At its defaults it gives an Item the file's modified date.
   tds2stac: { name: "TDS2STAC", script: "peers/run_tds2stac.py", isDated: false, ...TDS2STAC },
   siphon: { name: "The Siphon and xarray loop", script: "peers/siphon_loop.py", isDated: true, ...SIPHON },
 };
-type Peer = (typeof PEERS)["siphon"];
 
-/** The most requests a file, the most time against the bare fetch, and how many times faster than each peer that runs. */
-interface Goals {
-  requests?: number;
-  fetch?: number;
-  tds2stac?: number;
-  siphon?: number;
+export interface Contest {
+  url: string;
+  /** Milliseconds to add to each answer. */
+  latency: number;
+  /** The peers take one file at a time, so they may get a part of the archive: a catalog, relative to `url`. */
+  peersCatalog?: string;
+  /** Throws unless these are the right Items. `isWhole` is false for those of `peersCatalog`. */
+  check?: (items: Item[], kind: { isWhole: boolean; isDated: boolean }) => void;
+  /** For our requests a file, our time against the bare fetch, and each peer's against ours. Only peers named here run. */
+  bounds: Partial<Record<"requests" | "fetch" | keyof typeof PEERS, Bounds>>;
 }
 
-/** What one file cost. */
-interface Cost extends Load {
-  ms: number;
+/** Does its work from a catalog into a new folder, and gives its seconds. */
+type Client = (url: string, folder: string) => Promise<number>;
+
+interface Run {
+  seconds: number;
+  requests: Relayed[];
+  folder: string;
 }
 
-/** @throws unless the folder has one Item for each of the first `count` files, with its box and, if `isDated`, its day */
-function checkItems(folder: string, count: number, isDated = true): void {
-  const items = readdirSync(folder, { recursive: true, encoding: "utf8" })
-    .filter((path) => path.endsWith(".json") && path.includes("surface_"))
-    .map((path) => parseOwn<Item>(readFileSync(join(folder, path), "utf8")));
-  const placed = items.filter(({ bbox }) => bbox?.join() === BBOX.join());
-  const starts = new Set(placed.map(({ properties }) => Date.parse(`${properties.datetime}`)));
-  const right = isDated ? steps(0, 1, count).filter((index) => starts.has(startOf(index))).length : placed.length;
-  if (right !== count || items.length !== count) {
-    throw new Error(`${folder} should have ${count} Items. It has ${items.length}, of which ${right} are right.`);
-  }
+function itemsIn(folder: string): Item[] {
+  return readdirSync(folder, { recursive: true, encoding: "utf8" })
+    .filter((path) => path.endsWith(".json") && !path.startsWith("."))
+    .map((path) => parseOwn<Item>(readFileSync(join(folder, path), "utf8")))
+    .filter(({ type }) => type === "Feature");
 }
 
-async function costOf(url: string, seconds: number, files: number): Promise<Cost> {
-  const { body } = await request(new URL("/load", url));
-  const { requests, opens, bytes } = parseOwn<Load>(await body.text());
-  return { ms: (1000 * seconds) / files, requests: requests / files, opens: opens / files, bytes: bytes / files };
-}
-
-/** A peer takes one file at a time, so it is given only the first listing. */
-async function runPeer({ python, script, isDated }: Peer, url: string, folder: string): Promise<Cost> {
-  const listing = new URL(`${folderName(0)}/catalog.xml`, url).href;
-  const path = fileURLToPath(new URL(script, import.meta.url));
+async function runPeer(python: string, script: string, url: string, folder: string): Promise<number> {
   const env = { ...process.env, no_proxy: "*" };
-  const { stdout } = await promisify(execFile)(python, ["-B", path, listing, folder], { env });
-  checkItems(folder, SITE.files, isDated);
-  return costOf(url, Number(stdout), SITE.files);
+  const { stdout } = await promisify(execFile)(python, ["-B", near(script), url, folder], { env });
+  return Number(stdout);
 }
 
-const inMs = (ms: number): string => `${ms.toFixed(1)} ms`;
+async function bareFetch(url: string, requests: Relayed[]): Promise<number> {
+  const { output } = await measured([near("peers/fetch.mjs"), new URL(url).origin], JSON.stringify(requests));
+  return Number(output);
+}
 
-const requestsOf = (who: string, { requests, opens, bytes, ms }: Cost, most?: number): Figure => ({
-  what: `${who}, for each file`,
-  value: requests,
-  unit: "requests",
-  goal: most === undefined ? undefined : ["at most", most],
-  detail: `${opens.toFixed(2)} opens, ${(bytes / 1000).toFixed(0)} kB, ${inMs(ms)}`,
-});
-
-export const sideBySide =
-  (server: Partial<Site>, goals: Goals): Case =>
-  async (stage) => {
-    const peers = (["tds2stac", "siphon"] as const).filter((key) => key in goals);
-    const missing = SIPHON.missing ?? peers.map((key) => PEERS[key].missing).find(Boolean);
-    if (missing) return missing;
-    const site = { ...SITE, ...server };
-    const files = site.listings * site.files;
-    const url = await stage.serve(site);
-    const bare = await costOf(url, (await bareFetch(url, site)).seconds, files);
-    const ours = await costOf(url, (await stage.harvest(url, "stac", { added: files })).seconds, files);
-    checkItems(stage.path("stac"), files);
-    const fetchGoal: Figure["goal"] = goals.fetch === undefined ? undefined : ["at most", goals.fetch];
-    const figures = [
-      requestsOf("tds2stac", ours, goals.requests),
-      ratio("tds2stac, against the bare fetch", ours.ms, bare.ms, fetchGoal, inMs),
-    ];
-    for (const key of peers) {
-      const { name } = PEERS[key];
-      const theirs = await runPeer(PEERS[key], url, stage.path(key));
-      figures.push(
-        requestsOf(name, theirs),
-        ratio(`${name}, against tds2stac`, theirs.ms, ours.ms, ["at least", goals[key] ?? 0], inMs),
-        ratio(`${name}, against the bare fetch`, theirs.ms, bare.ms, undefined, inMs),
-      );
-    }
-    return figures;
+function costOf(who: string, { seconds, requests }: Run, files: number, bounds?: Bounds): Figure {
+  const each = `${(bytesOf(requests) / files / 1000).toFixed(1)} kB, ${inMs((1000 * seconds) / files)}`;
+  return {
+    what: `${who}, for each file`,
+    value: requests.length / files,
+    unit: "requests",
+    detail: `${each}; ${files} files in ${seconds.toFixed(2)} s`,
+    ...bounds,
   };
+}
+
+export async function sideBySide(stage: Stage, contest: Contest): Promise<Result[]> {
+  const { url, latency, peersCatalog = "", check, bounds } = contest;
+  const relay = await stage.relay(url, latency);
+
+  /**
+   * The first run goes through the relay, which counts it. With no latency to add, that run only warms the server,
+   * and the time is the median of some more that go straight to it.
+   */
+  async function run(name: string, client: Client, rounds: number, catalog = ""): Promise<Run> {
+    const folder = stage.path(name);
+    const seconds = await client(new URL(catalog, relay.url).href, folder);
+    const requests = relay.take();
+    if (latency > 0) return { seconds, requests, folder };
+    const times: number[] = [];
+    while (times.length < rounds) times.push(await client(new URL(catalog, url).href, `${folder}-${times.length}`));
+    return { seconds: times.sort((a, b) => a - b)[rounds >> 1] ?? NaN, requests, folder: `${folder}-0` };
+  }
+
+  const ours = await run("ours", async (from, folder) => (await stage.harvest(from, folder, { failed: 0 })).seconds, 3);
+  const items = itemsIn(ours.folder);
+  if (items.length === 0) throw new Error(`${url} gave no Items.`);
+  check?.(items, { isWhole: true, isDated: true });
+  const bare = await run("bare", (from) => bareFetch(from, ours.requests), 1);
+  const results: Result[] = [
+    costOf("tds2stac", ours, items.length, bounds.requests),
+    ratio("tds2stac, against a bare fetch of the same requests", ours.seconds, bare.seconds, bounds.fetch),
+  ];
+
+  const ourMs = (1000 * ours.seconds) / items.length;
+  for (const key of ["siphon", "tds2stac"] as const) {
+    const { name, python, script, isDated, missing } = PEERS[key];
+    if (!bounds[key]) continue;
+    if (missing) {
+      results.push(`${name} ${missing}`);
+      continue;
+    }
+    try {
+      const theirs = await run(key, (from, folder) => runPeer(python, script, from, folder), 1, peersCatalog);
+      const made = itemsIn(theirs.folder);
+      if (made.length === 0) throw new Error("it wrote no Items");
+      check?.(made, { isWhole: peersCatalog === "", isDated });
+      const theirMs = (1000 * theirs.seconds) / made.length;
+      results.push(
+        costOf(name, theirs, made.length),
+        ratio(`${name}, against tds2stac`, theirMs, ourMs, bounds[key], inMs),
+      );
+    } catch (error) {
+      // The peers cannot read every server, but they can read one whose Items are known.
+      if (check) throw error;
+      results.push(`${name} failed: ${messageOf(error).trim().split("\n").at(-1)}`);
+    }
+  }
+  return results;
+}

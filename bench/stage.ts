@@ -2,17 +2,17 @@ import { spawn, type ChildProcess } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { Readable } from "node:stream";
 import { text } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
-import { steps } from "../examples/sample-server/model.js";
 import { parseOwn } from "../src/common/json.js";
 import type { Report } from "../src/index.js";
 import type { Figure } from "./figure.js";
-import { filePath, folderName, hasNciso, type Site } from "./server/archive.js";
+import { startRelay, type Relay } from "./relay.js";
+import type { Site } from "./server/archive.js";
 
-const near = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
+export const near = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 export const COMMAND = near("../dist/src/cli/main.js");
 
 export interface Usage {
@@ -23,45 +23,45 @@ export interface Usage {
   halfwayMegabytes: number;
 }
 
-async function measured(args: string[], input = ""): Promise<Usage & { output: string }> {
+export async function measured(args: string[], input = ""): Promise<Usage & { output: string }> {
   const began = performance.now();
   const child = spawn(process.execPath, ["--import", near("usage.mjs"), ...args], {
     stdio: ["pipe", "pipe", "inherit", "pipe"],
   });
   child.stdin?.end(input);
-  const [output = "", usage = ""] = await Promise.all(
-    [child.stdout, child.stdio[3]]
-      .map((pipe) => (pipe instanceof Readable ? text(pipe) : ""))
-      .map((read) => Promise.resolve(read)),
-  );
+  const read = async (pipe: unknown): Promise<string> => (pipe instanceof Readable ? text(pipe) : "");
+  const [output, usage] = await Promise.all([read(child.stdout), read(child.stdio[3])]);
   if (child.exitCode === null) await once(child, "exit");
   if (child.exitCode !== 0) throw new Error(`${args.join(" ")} ended with status ${child.exitCode}`);
   const [cpu = NaN, megabytes = NaN, halfwayMegabytes = NaN] = usage.split(" ").map(Number);
   return { seconds: (performance.now() - began) / 1000, cpu, megabytes, halfwayMegabytes, output };
 }
 
-/** Gives its figures, or why it was skipped. */
-export type Case = (stage: Stage) => Promise<Figure[] | string>;
+/** A figure, or why one was skipped. */
+export type Result = Figure | string;
+
+export type Case = (stage: Stage) => Promise<Result[]>;
 
 /** What a case has to work with. Everything it starts or makes is gone when it ends. */
 export class Stage {
   readonly #children: ChildProcess[] = [];
+  readonly #relays: Relay[] = [];
   readonly #scratch = mkdtempSync(join(tmpdir(), "tds2stac-bench-"));
 
   path(folder: string): string {
-    return join(this.#scratch, folder);
+    return resolve(this.#scratch, folder);
   }
 
   /** Starts a process, and gives its first output that has `ready` in it. */
   start(program: string, args: string[], ready: string): Promise<string> {
     const child = spawn(program, args, { stdio: ["ignore", "pipe", "pipe"] });
     this.#children.push(child);
-    return new Promise((resolve, reject) => {
+    return new Promise((onReady, reject) => {
       let last = "";
       for (const pipe of [child.stdout, child.stderr]) {
         pipe.on("data", (data) => {
           last = String(data).trim();
-          if (last.includes(ready)) resolve(last);
+          if (last.includes(ready)) onReady(last);
         });
       }
       child.on("error", reject).on("exit", () => reject(new Error(`${program} ended early: ${last}`)));
@@ -77,6 +77,12 @@ export class Stage {
     );
   }
 
+  async relay(url: string, latency: number): Promise<Relay> {
+    const relay = await startRelay(url, latency);
+    this.#relays.push(relay);
+    return relay;
+  }
+
   /** Runs the built command at its default settings, and makes sure that it did all its work. */
   async harvest(url: string, folder: string, expected: Partial<Report["items"]>, ...flags: string[]): Promise<Usage> {
     const result = await measured([COMMAND, "harvest", url, "--out", this.path(folder), "--json", "--quiet", ...flags]);
@@ -86,20 +92,9 @@ export class Stage {
     return result;
   }
 
-  close(): void {
+  async close(): Promise<void> {
+    await Promise.all(this.#relays.map((relay) => relay.close()));
     for (const child of this.#children) child.kill("SIGKILL");
     rmSync(this.#scratch, { recursive: true, force: true });
   }
-}
-
-/** One request for each listing and each file: its NcML, or without that its first 32 KiB. `parse` also parses them. */
-export async function bareFetch(catalog: string, site: Site, mode: "fetch" | "parse" = "fetch"): Promise<Usage> {
-  const base = catalog.replace("catalog/catalog.html", "");
-  const service = hasNciso(site) ? "ncml" : "fileServer";
-  const urls = steps(0, 1, site.listings).flatMap((listing) => [
-    `${base}catalog/${folderName(listing)}/catalog.xml`,
-    ...steps(0, 1, site.files).map((file) => `${base}${service}/${filePath(listing, file)}`),
-  ]);
-  const result = await measured([near("peers/fetch.mjs"), mode], [`${base}catalog/catalog.xml`, ...urls].join("\n"));
-  return { ...result, seconds: Number(result.output) };
 }

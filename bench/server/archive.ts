@@ -21,29 +21,22 @@ export interface Site {
   files: number;
   /** Milliseconds before each answer. */
   latency?: number;
-  /** Milliseconds more for each answer that takes the server an open of the dataset: all but catalogs and downloads. */
-  open?: number;
   /** Those that the catalogs list; all of them if not given. */
   services?: readonly Service[];
-  /** NcML is listed, but answers 404. */
-  isNcmlGone?: boolean;
   /** Without this, the downloads are the sample server's own netCDF-3, which takes no Python. */
   format?: Format;
-  /** The path of one file whose NcML takes five seconds. */
+  /** The path of one file whose download takes five seconds. */
   slow?: string;
 }
 
 /** What a TDS 5 offers as it comes. */
 export const STOCK: readonly Service[] = ["odap", "dap4", "http", "wcs", "wms", "ncss"];
 
-export const hasNciso = ({ services, isNcmlGone }: Site): boolean =>
-  !isNcmlGone && (services?.includes("ncml") ?? true);
-
 export const folderName = (listing: number): string => `d${String(listing).padStart(4, "0")}`;
 export const filePath = (listing: number, file: number): string =>
   `${folderName(listing)}/surface_${String(file).padStart(6, "0")}.nc`;
 
-/** With these, a file's NcML is about 10 kB and has as many elements as a recorded CMIP6 one. */
+/** With these, a file has about as many attributes as one of CMIP6. */
 const ATTRIBUTES: Attributes = {
   Conventions: "CF-1.8, ACDD-1.3",
   title: "Benchmark reanalysis",

@@ -5,13 +5,6 @@ import { parseOwn } from "../../src/common/json.js";
 import { FIRST_FILE, generatedArchive, type Site } from "./archive.js";
 import { downloadsLike } from "./downloads.js";
 
-/** What the server has done since `/load` was last asked for. */
-export interface Load {
-  requests: number;
-  opens: number;
-  bytes: number;
-}
-
 const NAMESPACES = {
   xmlns: "http://www.unidata.ucar.edu/namespaces/thredds/InvCatalog/v1.0",
   "xmlns:xlink": "http://www.w3.org/1999/xlink",
@@ -21,29 +14,11 @@ const [written = "", ...hosts] = process.argv.slice(2);
 const site = parseOwn<Site>(written);
 const archive = generatedArchive(site, site.format && downloadsLike(FIRST_FILE, site.format));
 const catalogs: string[] = [];
-let load: Load = { requests: 0, opens: 0, bytes: 0 };
 
-const intercept: Intercept = ({ url = "", socket }, response, proceed) => {
-  if (url === "/load") {
-    response.end(JSON.stringify(load));
-    load = { requests: 0, opens: 0, bytes: 0 };
-    return;
-  }
-  const isGone = site.isNcmlGone && url.includes("/ncml/");
-  const opens = !isGone && !/\/(catalog|fileServer)\/|^\/federation/.test(url);
-  const isSlow = site.slow !== undefined && url.endsWith(site.slow);
-  const respond = (): void => {
-    const before = socket.bytesWritten;
-    if (isGone) response.writeHead(404).end();
-    else if (url === "/federation.xml") response.end(federation());
-    else proceed();
-    load.requests += 1;
-    load.opens += Number(opens);
-    load.bytes += socket.bytesWritten - before;
-  };
-  const wait = (site.latency ?? 0) + (opens ? (site.open ?? 0) : 0) + (isSlow ? 5000 : 0);
-  if (wait > 0) setTimeout(respond, wait);
-  else respond();
+const intercept: Intercept = ({ url = "" }, response, proceed) => {
+  if (url === "/federation.xml") response.end(federation());
+  else if (site.slow !== undefined && url.endsWith(site.slow)) setTimeout(proceed, 5000);
+  else proceed();
 };
 
 function federation(): string {
@@ -52,6 +27,8 @@ function federation(): string {
 }
 
 for (const host of hosts) {
-  catalogs.push((await startSampleServer({ archive, record: false, host, intercept })).catalog());
+  catalogs.push(
+    (await startSampleServer({ archive, record: false, host, latency: site.latency, intercept })).catalog(),
+  );
 }
 console.log(catalogs[0]);

@@ -1,4 +1,5 @@
-import { Ajv } from "ajv";
+import { createRequire } from "node:module";
+import type { Ajv } from "ajv";
 import type { JsonPath } from "../common/config-file.js";
 import { HarvestError, messageOf } from "../common/errors.js";
 import { isObject, isText, objectOf, own, type JsonObject } from "../common/json.js";
@@ -8,7 +9,9 @@ import { flagOf, type Option, type SettingsOf, type Table } from "./kinds.js";
 
 export type Complain = (path: JsonPath, message: string) => HarvestError;
 
-const ajv = new Ajv({ strict: false, strictNumbers: true, meta: false, validateSchema: false });
+const load: (name: "ajv") => { Ajv: typeof Ajv } = createRequire(import.meta.url);
+let ajv: Ajv | undefined;
+
 const badOption: Complain = (_, message) => new HarvestError("BAD_OPTION", message);
 
 /** A list may be given as its one entry, and a Date stands for its instant. */
@@ -22,6 +25,14 @@ function plain(name: string, value: unknown, { repeatable, canonical }: Option<u
   return repeatable && !Array.isArray(value) ? [value] : value;
 }
 
+/** Whether a text, a switch or a list of texts fits its schema. Most runs set nothing else, and so never load ajv. */
+function plainlyFits(value: unknown, { type, pattern, items, ...others }: JsonObject): boolean {
+  if (Object.keys(others).length > 0) return false;
+  if (Array.isArray(value)) return type === "array" && value.every((entry) => plainlyFits(entry, objectOf(items)));
+  if (isText(value)) return type === "string" && (!isText(pattern) || new RegExp(pattern, "u").test(value));
+  return typeof value === "boolean" && type === "boolean";
+}
+
 /** Each value is checked by its own option's schema, so that only the schemas in use are ever compiled. */
 function assertValid<T extends Table>(
   table: T,
@@ -31,7 +42,8 @@ function assertValid<T extends Table>(
   for (const [name, value] of Object.entries(values)) {
     const option = own(table, name);
     if (!option) throw complain([name], `"${name}" is not an option.${suggestion(name, Object.keys(table))}`);
-    if (value === option.default) continue;
+    if (value === option.default || plainlyFits(value, option.schema)) continue;
+    ajv ??= new (load("ajv").Ajv)({ strict: false, strictNumbers: true, meta: false, validateSchema: false });
     const validate = ajv.compile(option.schema);
     if (validate(value)) continue;
     const stray: unknown = validate.errors?.[0]?.params["additionalProperty"];
