@@ -14,6 +14,7 @@ node "$tools/check-cases.mjs"
 
 PYTHON="$(.ci/peers.sh netcdf)/netcdf/bin/python"
 export PYTHON
+node "$tools/check-layouts.mjs"
 node "$tools/check-files.mjs"
 node "$tools/check-files.mjs" --files ../shared/more-files --least 1 opendap+dap4+http http
 "$(.ci/peers.sh xarray)/xarray/bin/python" "$tools/check-cubes.py"
