@@ -80,11 +80,25 @@ test("loses nothing when Items disagree on their shapes", async () => {
     "field extra",
     "properties.id",
     "mixed is stored as text",
+    "created is not a time in every Item",
     "level is stored as text",
     "band.nodata",
     "heights",
   ];
   expect(result.problems.map(({ message }) => message)).toEqual(said.map((text) => expect.stringContaining(text)));
+});
+
+test("says what Python will not read back, and takes every spelling of a time", async () => {
+  const properties = {
+    datetime: "0000-07-01T00:00:00Z",
+    created: "2020-01-01t00:00:00z",
+    "proj:geometry": { type: "Point", coordinates: [1, 2] },
+  };
+  const { result, query } = await written(writeTree({ c: [item("a", {}, properties)] }));
+  expect(await query("SELECT created FROM FILE")).toEqual([{ created: new Date("2020-01-01") }]);
+  expect(result.problems.map(({ message }) => message)).toEqual(
+    ["file: links", "a has a time in year 0", "proj:geometry is not"].map((text) => expect.stringContaining(text)),
+  );
 });
 
 test("boxes keep their heights if all have them", async () => {

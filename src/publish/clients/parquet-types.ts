@@ -20,7 +20,7 @@ const TIME_FIELD = /^((start_|end_)?datetime|created|updated|expires|(un)?publis
 /** Microseconds since 1970, if the text is an RFC 3339 time on a day that exists. */
 function microseconds(text: string): bigint | undefined {
   const [, day, clock, fraction = "", zone] =
-    /^(\d{4}-\d\d-\d\d)T([\d:]{8})(?:\.(\d+))?(Z|[+-]\d\d:\d\d)$/.exec(text) ?? [];
+    /^(\d{4}-\d\d-\d\d)[T ]([\d:]{8})(?:\.(\d+))?(Z|[+-]\d\d:\d\d)$/.exec(text.toUpperCase()) ?? [];
   const ms = Date.parse(`${day}T${clock}${zone}`);
   if (Number.isNaN(ms) || !new Date(`${day}T00:00:00Z`).toISOString().startsWith(`${day}`)) return undefined;
   return BigInt(ms) * 1000n + BigInt(fraction.padEnd(6, "0").slice(0, 6));
@@ -79,6 +79,10 @@ const CHANGES: Partial<Record<Scalar, string>> = {
 
 /** A sentence for each part of a column that is not read back as it was. */
 export function changesIn(name: string, column: ColumnType): string[] {
+  if (TIME_FIELD.test(name) && column !== "time")
+    return [`${name} is not a time in every Item, so stac-geoparquet cannot read the file.`];
+  if (/^(assets\..*\.)?proj:geometry$/.test(name))
+    return [`${name} is not stored as WKB, so stac-geoparquet cannot read the file.`];
   if (typeof column === "string") return column in CHANGES ? [`${name} ${CHANGES[column]}.`] : [];
   if ("list" in column) return changesIn(name, column.list);
   return [...column.members].flatMap(([key, member]) => changesIn(`${name}.${key}`, member));

@@ -3,6 +3,7 @@ import { warning } from "../../common/errors.js";
 import { yieldIfBusy } from "../../common/event-loop.js";
 import { listOf, objectOf, own, parseOwn, type JsonObject } from "../../common/json.js";
 import { Database } from "../../common/sqlite.js";
+import { liesInYearZero } from "../documents/portable.js";
 import { recordsOf } from "../documents/records.js";
 import type { Publication, OpenTarget } from "../job.js";
 import { WholeFile } from "../clients/whole-file.js";
@@ -98,6 +99,10 @@ async function firstPass(job: Publication, spool: Database, url: string): Promis
     if (!box || box[0] > box[2]) layout.needsEnvelope = true;
     if (geometry === null) {
       const message = `${document.id} has no geometry, which stac-geoparquet cannot read, so it gets an empty one and the globe as its bbox. --inherit-bbox gives it its Collection's box instead.`;
+      job.problem(warning("TARGET_LIMIT", job.tree.file(path), message));
+    }
+    if (liesInYearZero(document)) {
+      const message = `${document.id} has a time in year 0, which Python lacks, so PySTAC cannot read it back.`;
       job.problem(warning("TARGET_LIMIT", job.tree.file(path), message));
     }
     spool.run("INSERT INTO rows VALUES (?)", JSON.stringify({ geometry, bbox, fields }));
