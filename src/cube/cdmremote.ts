@@ -57,7 +57,7 @@ function sectionOf({ variable, slices }: Wanted): string {
 export type Shown = { header: Pick<OpenDataset["header"], "variables">; sampler: Pick<Sampler, "numbers"> };
 
 export async function openCdmremote(address: string, client: DatasetClient): Promise<Shown> {
-  const { variables = [] } = await client.xml(withQuery(address, "req=ncml"), "cdmremote", readNcml);
+  const { variables } = await client.xml(withQuery(address, "req=ncml"), "cdmremote", readNcml);
   const readTogether = batchedByTurn((all: Wanted[]) => {
     const url = withQuery(address, `req=data&var=${percentEncode(all.map(sectionOf).join(";"))}`);
     const malformed = (): Error => new Refusal("MALFORMED", url, `${url} did not send the values that were asked for.`);

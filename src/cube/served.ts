@@ -90,13 +90,15 @@ export async function expectAsServed(
     { address: candidate.cdmremote, open: (url: string) => openCdmremote(url, client) },
     { address: candidate.dap4, open: (url: string) => dap4.open(url, client) },
   ];
+  let isFallback = false;
   for (const { address, open } of file.header.variables.some(isLong) ? [...rest, byDap2] : [byDap2, ...rest]) {
     if (!address) continue;
     let change: string | undefined;
     try {
       change = await changeIn(file, await open(address), planned);
     } catch (error) {
-      if (outcomeOf(error) === "failed") throw error;
+      if (outcomeOf(error, isFallback) === "failed") throw error;
+      isFallback = true;
       continue;
     }
     if (change) throw new Unfit(`is changed by its server, as NcML does, in ${change}`);

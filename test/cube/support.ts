@@ -60,7 +60,7 @@ export async function cubed(url: string, options: HarvestOptions = {}) {
   const pathOf = (key: string) => join(tree.out, collection.id, assets[key].href);
 
   async function read(name: string, key = "cube") {
-    const store = await ReferenceStore.fromSpec(readJson(pathOf(key)));
+    const store = ReferenceStore.fromSpec(readJson(pathOf(key)));
     const array = await zarr.open.v2(zarr.root(store).resolve(name), { kind: "array" });
     return { values: Array.from((await zarr.get(array)).data as Float64Array), attributes: array.attrs as any };
   }
