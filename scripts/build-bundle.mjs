@@ -24,7 +24,7 @@ async function precompileSchemas() {
 
 export async function buildBundle() {
   await precompileSchemas();
-  const modules = readdirSync(BUILT, { recursive: true }).filter((path) => path.endsWith(".js"));
+  const modules = readdirSync(BUILT, { recursive: true, encoding: "utf8" }).filter((path) => path.endsWith(".js"));
   const bundle = await rolldown({
     input: {
       index: `${BUILT}/index.js`,

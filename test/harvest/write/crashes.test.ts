@@ -61,7 +61,7 @@ test("a kill before any single write leaves a sound tree, and the next run finis
     await harvested(server.catalog(), { ...options, out });
     expect([snapshot(out), readdirSync(join(out, ".tds2stac")).sort()]).toEqual([
       fresh,
-      ["harvests.json", "ledger.sqlite", "problems.ndjson"],
+      ["harvests.json", "ledger.sqlite", "problems.ndjson", "runs.ndjson"],
     ]);
   }
   expect(kills).toBeGreaterThan(12);
