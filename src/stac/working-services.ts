@@ -29,7 +29,9 @@ function dataTypeOf({ metadata, path }: Dataset, description: Description): "gri
 }
 
 /** Neither we nor the server could open it. A TDS lists no size for an empty file, so only this shows one. */
-export function isUnreadable({ sources: { asked = [] } }: Description): boolean {
+export function isUnreadable({ sources }: { sources: Partial<Description["sources"]> }): boolean {
+  // A plugin may return a Description without it.
+  const { asked = [] } = sources;
   const refusers = asked.filter(({ outcome }) => outcome === "refused").map(({ source }) => source);
   return refusers.includes("file") && refusers.includes("dap2") && asked.every(({ problem }) => problem);
 }
