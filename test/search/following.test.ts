@@ -19,7 +19,7 @@ test("a harvest is followed while the server runs, and neither locks the other o
   expect(await ids()).toHaveLength(3);
   files.splice(0, 1, grid("data/new.nc", 9));
   const linking: boolean[] = [];
-  const plugins = [{ name: "watch", transformCollection: () => void linking.push(isBeingLinked(out)) }];
+  const plugins = [{ name: "watch", collection: () => void linking.push(isBeingLinked(out)) }];
   const after = await harvested(server.catalog(), { out, prune: true, split: "year", plugins });
   expect([linking.at(-1), isBeingLinked(out)]).toEqual([true, false]);
   expect(after.ids).toContain("data_new");
