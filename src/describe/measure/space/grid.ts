@@ -6,7 +6,7 @@ import { unitsOf } from "../../../cf/variable.js";
 import { compact } from "../../../common/json.js";
 import { arcOf, type Arc } from "../../../geo/axis.js";
 import { boxFootprint, normaliseBox } from "../../../geo/box.js";
-import { nearestLongitude, rangeOf, unwrap } from "../../../geo/longitude.js";
+import { nearestLongitude, rangeOf } from "../../../geo/longitude.js";
 import { guess, rejected, type AxisSummary, type Candidate, type Area } from "../../reading.js";
 import { denoise, gridOf, regularStep } from "../axes.js";
 import { inDegrees, isLatitude, verticesOf } from "./degrees.js";
@@ -57,8 +57,10 @@ function edgesOf(
   return centres.every(holds) ? edges : undefined;
 }
 
-const unwrapped = (lons: Float64Array): Float64Array =>
-  Float64Array.from(unwrap(Array.from(lons, (lon) => [lon, 0])), ([lon]) => lon);
+function unwrapped(lons: Float64Array): Float64Array {
+  let previous = lons[0] ?? 0;
+  return lons.map((lon) => (previous = nearestLongitude(lon, previous)));
+}
 
 function lonSummary(lon: Coordinate, series: AxisValues, arc: Arc): AxisSummary {
   const step = regularStep(series) ?? regularStep({ ...series, values: unwrapped(series.values) });
