@@ -33,11 +33,12 @@ describe.skipIf(!HAS_REDIS)("with Redis (needs redis-server)", () => {
     await worker();
     const flags = ["harvest", server.catalog(), "--out", out, "--redis", url, "--json"];
     const killed = tds2stac(flags);
-    await until(() => server.requests.length > 100);
+    const reached = () => new Set(server.requests.flatMap((request) => request.match(/f\d+\.nc/) ?? [])).size;
+    await until(() => reached() > 100);
     killed.child.kill("SIGKILL");
     await killed;
     const resumed = tds2stac(flags);
-    await until(() => server.requests.length > 330);
+    await until(() => reached() > 300);
     await stop();
     onTestFinished((await startRedis(port)).stop);
     const { status, stdout } = await resumed;

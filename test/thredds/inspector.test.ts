@@ -59,7 +59,7 @@ test("the command draws the tree with its counts, and gives the sources as JSON"
   const at = `${server.origin}/thredds/catalog/t/a`;
   expect(first).toMatchObject({
     url: `${at}/catalog.xml`,
-    title: "T A",
+    title: "Files of a",
     sources: [`${at}/1/catalog.xml`, `${at}/2/catalog.xml`, `${at}/catalog.xml?dataset=t/a/lone.nc`],
   });
   expect(second.sources).toEqual([]);

@@ -123,6 +123,11 @@ export const DIFFERENCES: Record<string, (found: Difference) => boolean> = {
 
   "Service addresses": hasOtherAddress,
 
+  "Dead links": ({ of, field, ours }) =>
+    ours === undefined &&
+    ((of === "a station" && /^Item assets (wms|wcs|ncss)$/.test(field)) ||
+      (of === "Seventh" && field === "Item assets http")),
+
   "Media types": ({ field }) => /^Item assets (odap|dap4|ncss|jupyter_notebook|docs) type$/.test(field),
 
   Aggregations: ({ field, python }) => field === "Item assets http type" && python === "text/plain",
@@ -140,6 +145,7 @@ export const DIFFERENCES: Record<string, (found: Difference) => boolean> = {
     const [, name, member] = /cube:variables (\w+) ?(\w*)$/.exec(found.field) ?? [];
     if (!name) return false;
     const [theirs, own] = [found.files.python, found.files.ours].map((item) => item.properties["cube:variables"][name]);
+    if (member === "type") return name === "flag" && own.type === "auxiliary";
     if (member === "units") return own.unit === theirs.units;
     if (member === "dimensions") return found.of === "the bundled tag config" && own.dimensions.includes("Longitude");
     return own === undefined && same(theirs.dimensions, [name]);
