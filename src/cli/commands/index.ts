@@ -16,7 +16,7 @@ import type { CommandSpec } from "./command.js";
 /** Every command has these. */
 export const TERMINAL = {
   json: option(SWITCH, "print the result as JSON"),
-  quiet: option(SWITCH, "print only errors"),
+  quiet: option(SWITCH, "print only errors, and warnings that the tree is behind its server"),
   verbose: option(SWITCH, "print every problem and every Item as it comes"),
   logFormat: option(oneOf("text", "json"), "format of the messages on standard error"),
 };
