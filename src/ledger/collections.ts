@@ -10,6 +10,7 @@ export interface Curation extends JsonObject {
   description?: string;
   /** The entry's place in the list. */
   entry?: number;
+  split?: Split;
 }
 
 /** What a run that meets a Collection's catalog says of it. */

@@ -16,7 +16,8 @@ const isNamedZarr = (url: string): boolean => /\.zarr$/i.test(catalogFolders(url
 
 function isZarr({ url, datasets }: Listing): boolean {
   if (isNamedZarr(url) || datasets.some(({ name }) => ZARR_METADATA.test(name))) return true;
-  // Where dot files are hidden, only the names of an array's chunks show it.
+  // Where dot files are hidden, only the names of an array's chunks show it. An axis has the one chunk `0`.
+  if (datasets.length === 1 && datasets[0]?.name === "0") return true;
   return datasets.every(({ name }) => /^\d+(\.\d+)+$/.test(name)) && datasets.some(({ name }) => /^[0.]+$/.test(name));
 }
 

@@ -118,6 +118,12 @@ describe("entries", () => {
     await expectFresh({ collections });
   });
 
+  test("take back a split that is no longer asked for, also under --auto", async () => {
+    const { again, expectFresh } = await archive(eobs(), { auto: true, collections: [{ id: "a", split: "year" }] });
+    await again({ collections: [{ id: "a" }] });
+    await expectFresh({ collections: [{ id: "a" }] });
+  });
+
   test("cost no request when only a Collection's words change, and stay for a run that names none", async () => {
     const { again, server, out } = await archive(eobs(), { collections: [EOBS] });
     const { collections } = await again({ collections: [{ ...EOBS, title: "New {version}" }] });
@@ -134,6 +140,9 @@ describe("entries", () => {
       "  - id: a\n    pathPattern: (?<year>a)\n    keywords:\n      - b\n      - x{yaer}\n",
       "line 6: {yaer} is not a group",
     ],
+    ["  - id: a\n  - id: b\n    timePattern: x_%m.nc\n", 'line 4: The time pattern "x_%m.nc" has no year'],
+    ["  - id: a\n    fallbackBbox: [0, 60, 10, 50]\n", "line 3: fallbackBbox 0,60,10,50 cannot be true"],
+    ["  - id: a\nstart: someday\n", "line 3: start"],
     ["  - id: {a}\n", "line 2: id must be text, in quotes"],
     ["  - id: a\n    license: CC BY 4\n", "line 3: license must be an SPDX id"],
     ["  - id: a\n    pathPattern: (\n", "line 3: pathPattern cannot be used"],

@@ -16,6 +16,7 @@ type Header = {
   title?: string;
   variables: string;
   area?: string;
+  height?: number;
   spacing?: Sample["spacing"];
   doi?: string;
   project?: string;

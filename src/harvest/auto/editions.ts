@@ -11,6 +11,8 @@ const RESOLUTION =
 const LEVEL = /(?<![a-z\d])(?:l|level[-_ ]?)[0-4][a-z]?(?![a-z\d])/gi;
 /** A model's nest or a grid's step, but as often a deployment or a member: only the files can tell. */
 const MAYBE_GRID = /(?<![a-z\d])(?:d0\d|p\d\d)(?![a-z\d])/gi;
+/** The same before a date: a step in metres, or the number of one of NCEP's grids, as in `gfs_4_20240101`. */
+const MAYBE_DATED_GRID = /(?<![a-z\d])\d{2,4}m(?=[^a-z].*\d{4})|(?<=[a-z}]_)[1-9](?:\d\d)?(?=_\d{8})/gi;
 
 const FREQUENCY =
   /^(\d*hourly|daily|weekly|monthly|seasonal|yearly|annual|dailies|monthlies|days?|mon|pentads?|dekads?|climatology|\d+(hr?|d|day)|pt?\d+[hdmy])$/;
@@ -19,7 +21,7 @@ const STREAM = /^(nrt|realtime|delayed|(fore|hind)casts?)$/;
 const anyOf = (...patterns: RegExp[]): RegExp =>
   new RegExp(`(${patterns.map(({ source }) => source).join("|")})`, "gi");
 const NUMBERED = anyOf(VERSION, RESOLUTION, LEVEL);
-const TELLING = anyOf(VERSION, RESOLUTION, LEVEL, MAYBE_GRID);
+const TELLING = anyOf(VERSION, RESOLUTION, LEVEL, MAYBE_GRID, MAYBE_DATED_GRID);
 
 /** The versions, resolutions and processing levels in a file's name. */
 export const editionsIn = (name: string): string[] => name.match(NUMBERED) ?? [];

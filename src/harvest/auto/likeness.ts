@@ -32,7 +32,7 @@ interface Side<S = Sample> {
 /** The words of a pattern that its files' producer chose. `0.25deg` and `2_5km` are one each. */
 export const wordsOfPattern = (pattern: string): string[] =>
   (stemOf(pattern.toLowerCase()).match(/(\d_(?=\d+(km|deg)))?([\p{L}\p{N}]|(?<=\d)\.(?=\d))+/gu) ?? []).filter(
-    (word) => word.length > 1 && !isFiller(word),
+    (word) => (word.length > 1 || /\d/.test(word)) && !isFiller(word),
   );
 
 const without = (words: string[], others: string[]): string[] => words.filter((word) => !others.includes(word));
@@ -183,10 +183,24 @@ function bondOfStations(a: Side, b: Side, titles: Agreement): Bond | undefined {
   return (titles === "same" || hasMoreSensors) && areAlike ? "stations" : undefined;
 }
 
+/** Tiles, and the scans of one radar at several sites, are about as tall as each other. */
+function areOtherDomains({ sample: a }: Side, { sample: b }: Side): boolean {
+  if (a.kind !== "grid" || !a.height || !b.height) return false;
+  return Math.max(a.height, b.height) / Math.min(a.height, b.height) > 1.2;
+}
+
+function areOtherInstruments(a: Side, b: Side): boolean {
+  const areBothInSitu = isInSitu(a.sample) && isInSitu(b.sample);
+  const measureOtherThings = overlap(a.sample.variables, b.sample.variables) === 0;
+  return areBothInSitu && measureOtherThings && !(isNamedForVariable(a) && isNamedForVariable(b));
+}
+
 /** Someone put them in one folder, so only plain differences set them apart. */
 function bondInOneFolder(a: Side, b: Side, titles: Agreement): Bond | undefined {
   if (a.sample.kind === "unplaced" || b.sample.kind === "unplaced") return "beside";
-  if (titles === "same" || titles === "close") return "folder";
+  if (titles === "same") return "folder";
+  if (a.sample.title && b.sample.title && (areOtherDomains(a, b) || areOtherInstruments(a, b))) return undefined;
+  if (titles === "close") return "folder";
   if (isInSitu(a.sample) !== isInSitu(b.sample)) return undefined;
   if (!isInSitu(a.sample))
     return titles === "silent" && (shareVariables(a, b) || shareArea(a, b)) ? "folder" : undefined;

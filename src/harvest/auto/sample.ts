@@ -14,6 +14,8 @@ export interface Sample {
   project?: (typeof PROJECTS)[number];
   /** Its box, rounded. */
   area?: string;
+  /** From the south of its box to the north, in degrees. */
+  height?: number;
   /** The distance between the cells of a grid. */
   spacing?: { size: number; isRough: boolean };
   /** The names of its data variables, in lower case. */
@@ -55,12 +57,14 @@ export function sampleOf(item: Item): Sample | undefined {
     .flatMap(([, variable]) => [objectOf(variable)["description"], objectOf(variable)["cf:standard_name"]])
     .filter(isText);
   const variables = data.map(([name]) => name.toLowerCase());
+  const box = bboxOf(item.bbox);
   return compact({
     kind: kindOf(item),
     title: isText(title) && !isFileName(title) ? title : undefined,
     project: PROJECTS.find((name) => Object.keys(item.properties).some((key) => key.startsWith(`${name}:`))),
     doi: isText(doi) ? doi : undefined,
     area: item.bbox?.map((edge) => edge.toFixed(1)).join(),
+    height: box && box[3] - box[1],
     spacing: spacingOf(item, data[0]?.[1]),
     variables,
     variableWords: [...variables, ...descriptions].flatMap(wordsOf),

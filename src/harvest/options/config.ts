@@ -1,10 +1,14 @@
 import { dirname } from "node:path";
 import { readConfigFile, type ConfigFile, type JsonPath } from "../../common/config-file.js";
-import { isObject, isText, type JsonObject } from "../../common/json.js";
+import { HarvestError } from "../../common/errors.js";
+import { isObject, isText, listOf, objectOf, type JsonObject } from "../../common/json.js";
 import { checkOptions } from "../../options/check.js";
-import { option, text, type Table } from "../../options/kinds.js";
+import { flagOf, option, text, type Table } from "../../options/kinds.js";
 import { withCheckedEntries } from "../curate/check.js";
+import { compileOverrides } from "../enrich/overrides.js";
+import { compileFilters } from "../plan/select.js";
 import { ENTRY } from "./collections.js";
+import { settingsOf } from "./index.js";
 import { anchored } from "./paths.js";
 import { OPTIONS } from "./table.js";
 
@@ -41,9 +45,30 @@ export function configSchema(): JsonObject {
   };
 }
 
-function checked(value: unknown, at: JsonPath, { fault }: ConfigFile): JsonObject {
-  if (!isObject(value)) throw fault(at, "options must be given as keys and values.");
-  checkOptions(KEYS, value, (path, message) => fault([...at, ...path], message));
+/** The options whose values can fit their schema and still mean nothing. */
+const COMPILED = "bbox fallbackBbox timePattern pathPattern attributes start end modifiedAfter modifiedBefore".split(
+  " ",
+);
+
+/** Compiles each of them alone, so that a fault is told with its line. */
+function checkCompiled(options: JsonObject, at: JsonPath, { fault }: ConfigFile): void {
+  for (const name of COMPILED.filter((key) => key in options)) {
+    try {
+      const settings = settingsOf({ [name]: options[name] });
+      compileOverrides(settings);
+      compileFilters(settings);
+    } catch (error) {
+      if (!(error instanceof HarvestError)) throw error;
+      const { message, url } = fault([...at, name], error.message.replace(flagOf(name), name));
+      throw new HarvestError(error.code, message, { url, hint: error.hint });
+    }
+  }
+}
+
+function checked(value: unknown, at: JsonPath, file: ConfigFile): JsonObject {
+  if (!isObject(value)) throw file.fault(at, "options must be given as keys and values.");
+  checkOptions(KEYS, value, (path, message) => file.fault([...at, ...path], message));
+  checkCompiled(value, at, file);
   return Object.fromEntries(Object.entries(value).filter(([, member]) => member !== null));
 }
 
@@ -63,6 +88,8 @@ export async function readHarvestConfig(path: string): Promise<JsonObject[]> {
     const options = withCheckedEntries({ ...common, ...own }, (inner, message) =>
       file.fault([...at, ...inner], message),
     );
+    for (const [place, written] of listOf(options["collections"]).entries())
+      checkCompiled(objectOf(written), [...at, "collections", place], file);
     // Paths in a config file are relative to that file, so that cron can run it from anywhere.
     return anchored(options, dirname(path));
   });

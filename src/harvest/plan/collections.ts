@@ -10,7 +10,6 @@ import { foldersOf } from "../../thredds/names.js";
 import { recognize } from "../../thredds/recognizer.js";
 import { catalogKey, catalogPage, catalogXmlUrl } from "../../thredds/urls.js";
 import type { CatalogNode } from "../../thredds/walk.js";
-import type { Split } from "../../tree/layout.js";
 import { giveWay, giveWayAbove, releaseAutomaticText, renamedCollections } from "../adopt/python/collections.js";
 import { describingEntry, fieldsOf, homeOf, type EntryMatch } from "../curate/entries.js";
 import type { Identities } from "../identity/identities.js";
@@ -96,8 +95,8 @@ export class OpenCollections {
     const theirs = stored?.origin?.isEntry && describing < ledger.source ? stored.origin : undefined;
     const own = excerpt ? originOf(home, excerpt) : { url: home.url, names: [], metadata: {} };
     releaseAutomaticText(ledger, id, home.url);
-    const curation = { ...fieldsOf({ ...match, entry }), entry: entry.index };
-    this.#open(id, { ...(theirs ?? own), isEntry: true }, curation, entry.options.split);
+    const curation = { ...fieldsOf({ ...match, entry }), entry: entry.index, split: entry.options.split };
+    this.#open(id, { ...(theirs ?? own), isEntry: true }, curation);
     const placement = { collection: id, folders: foldersOf(home) };
     this.#ofEntries.set(id, placement);
     return placement;
@@ -123,14 +122,17 @@ export class OpenCollections {
     return id;
   }
 
-  #open(id: string, origin: CatalogOrigin, curation: Curation | undefined, ownSplit?: Split): void {
+  #open(id: string, origin: CatalogOrigin, curation: Curation | undefined): void {
     const { ledger } = this.#store;
     const { auto, given, split: sharedSplit } = this.#setup.settings;
-    const isLeftToAuto = auto && ownSplit === undefined && given["split"] === undefined;
-    const split = isLeftToAuto ? splitOf(ledger, id) : (ownSplit ?? sharedSplit);
+    const stored = ledger.collections.get(id);
+    const isLeftToAuto = auto && curation?.split === undefined && given["split"] === undefined;
+    // `--auto` keeps the split that it chose, but not one that an entry has since dropped.
+    const keepsSplit = isLeftToAuto && stored?.curation?.split === undefined;
+    const split = keepsSplit ? splitOf(ledger, id) : (curation?.split ?? sharedSplit);
     if (isLeftToAuto && split === "none") this.unsplit.add(id);
     // `--auto` learns of the sidecars only at the end of the walk.
-    const sidecars = auto ? ledger.collections.get(id)?.origin?.sidecars : undefined;
+    const sidecars = auto ? stored?.origin?.sidecars : undefined;
     ledger.collections.meet(id, { origin: { ...origin, sidecars }, options: this.#options, curation, split });
   }
 

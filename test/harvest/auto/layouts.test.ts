@@ -22,6 +22,34 @@ const LAYOUTS: [name: string, layout: Layout, products: Record<string, number>][
     { CMIP6: 32, obs: 2 },
   ],
   [
+    "grids that only a number in the name tells apart",
+    {
+      "ncei/gfs_3_2020010{1,2}.nc": { ...WIND, spacing: { size: 1, isRough: false } },
+      "ncei/gfs_4_2020010{1,2}.nc": { ...WIND, spacing: { size: 0.5, isRough: false } },
+      "coast/roms_800m_2020010{1,2}.nc": { ...SST, spacing: { size: 800, isRough: false } },
+      "coast/roms_160m_2020010{1,2}.nc": { ...SST, spacing: { size: 160, isRough: false } },
+    },
+    { "coast (160m)": 2, "coast (800m)": 2, "ncei (3)": 2, "ncei (4)": 2 },
+  ],
+  ["members and heights on one grid", { "ens/wind_{10m,100m}_run_{1,2}_2020010{1,2}.nc": WIND }, { ens: 8 }],
+  [
+    "two seas in one folder, and radars of one size in another",
+    {
+      "wave/baltic_202{0,1}.nc": { title: "Baltic Sea wave forecast", variables: "hs", area: "a", height: 13 },
+      "wave/black_202{0,1}.nc": { title: "Black Sea wave forecast", variables: "hs", area: "b", height: 7 },
+      "radar/{essen,ulm}_202{0,1}.nc": { title: "Weather radar $1", variables: "dbz", area: "$1", height: 3 },
+    },
+    { radar: 4, "wave (baltic)": 2, "wave (black)": 2 },
+  ],
+  [
+    "two instruments in the folder of each mooring",
+    {
+      "moor/{north,south}/$1_ctd_2020.nc": station("Mooring $1 CTD", "temp psal"),
+      "moor/{north,south}/$1_adcp_2020.nc": station("Mooring $1 ADCP", "u v"),
+    },
+    { "moor (adcp)": 2, "moor (ctd)": 2 },
+  ],
+  [
     "CMIP5 beside CORDEX",
     {
       "cmip5/output1/MOHC/HadGEM2-ES/{rcp45,rcp85}/mon/atmos/Amon/r1i1p1/v20111215/{tas,pr}/$2_Amon_HadGEM2-ES_$1_r1i1p1_200512-203011.nc":

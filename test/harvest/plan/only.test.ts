@@ -63,12 +63,15 @@ describe("--only", () => {
 });
 
 test.each([false, true])("the server's own files and Zarr stores are no datasets; --auto: %s", async (auto) => {
-  const stores = ["a.zarr/.zgroup", "a.zarr/t/0.0", "b/zarr.json", "b/t/c/0", "c/0.0", "c/0.1"];
+  const stores = ["a.zarr/.zgroup", "a.zarr/t/0.0", "b/zarr.json", "b/t/c/0", "c/0.0", "c/0.1", "e/0"];
   const others = ["x.grib2.gbx9", "x.grib2.ncx4", "y.nc", ...stores];
   const server = await serve([grid("d/x.grib2"), grid("d/y.nc.gz"), ...others.map((name) => plainFile(`d/${name}`))]);
   const { items, codes } = await harvested(server.catalog("d"), { auto });
   expect(items.map(({ properties }) => properties["tds2stac:dataset_id"])).toEqual(["d/x.grib2", "d/y.nc.gz"]);
-  expect([codes, new Set(listed(server))]).toEqual([Array(3).fill("LEFT_OUT"), new Set(["d/", "d/b/", "d/c/"])]);
+  expect([codes, new Set(listed(server))]).toEqual([
+    Array(4).fill("LEFT_OUT"),
+    new Set(["d/", "d/b/", "d/c/", "d/e/"]),
+  ]);
   expect(JSON.stringify(items)).not.toMatch(/gbx9|ncx4/);
   expect((await harvested(server.catalog("d"), { auto, include: "*.nc" })).ids).toEqual(["d_y"]);
 });
