@@ -1,4 +1,6 @@
+import { boxFootprint } from "./box.js";
 import { cloudOf, cellsFootprint } from "./cloud.js";
+import { rangeOf, round } from "./longitude.js";
 import { outlineFootprint, trace } from "./outline.js";
 import type { Footprint, Position } from "./types.js";
 
@@ -7,6 +9,15 @@ export type Unproject = (x: number, y: number) => Position | undefined;
 
 type Range = [number, number];
 const LATTICE = 32;
+
+/** The box of a grid that goes round the globe. One that ends short of a pole, as a cylinder does, ends at its edge. */
+function globalFootprint(edge: Position[], interior: Position[]): Footprint {
+  const [west, south, east, north] = cellsFootprint(cloudOf([...edge, ...interior])).bbox;
+  const [lowest, highest] = rangeOf(edge.map(([, lat]) => round(lat)));
+  const endsInSouth = lowest > -89 && interior.every(([, lat]) => round(lat) >= lowest);
+  const endsInNorth = highest < 89 && interior.every(([, lat]) => round(lat) <= highest);
+  return boxFootprint([west, endsInSouth ? lowest : south, east, endsInNorth ? highest : north]);
+}
 
 /** The footprint of a rectangle in projected or rotated coordinates. */
 export function projectedFootprint(unproject: Unproject, [x0, x1]: Range, [y0, y1]: Range): Footprint | undefined {
@@ -40,5 +51,5 @@ export function projectedFootprint(unproject: Unproject, [x0, x1]: Range, [y0, y
     return onEarth(clamp(along * 4) - clamp(along * 4 - 2), clamp(along * 4 - 1) - clamp(along * 4 - 3));
   });
   const interior = samples.map(({ position }) => position);
-  return outlineFootprint(edge, interior) ?? cellsFootprint(cloudOf([...edge, ...interior]));
+  return outlineFootprint(edge, interior) ?? globalFootprint(edge, interior);
 }

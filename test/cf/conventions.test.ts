@@ -249,6 +249,32 @@ test.each<[string, Attributes, number[]]>([
   expect(item.bbox).toEqual(bbox.map((edge) => expect.closeTo(edge, 2)));
 });
 
+test.each([
+  ["gets the CRS of its attributes", 0, [2, 2]],
+  ["gets none if it moves, and is wherever it has been", 1, undefined],
+])("a WRF grid with positions %s", async (_, moved, shape) => {
+  const attributes = {
+    ...{ MAP_PROJ: 3, TRUELAT1: 0, STAND_LON: 10, CEN_LON: 10, CEN_LAT: 0, DX: 111_177.5, DY: 111_177.5 },
+    ...{ "WEST-EAST_GRID_DIMENSION": 3, "SOUTH-NORTH_GRID_DIMENSION": 3 },
+  };
+  const [along, lons, lats] = [
+    ["t", "south_north", "west_east"],
+    [9.5, 10.5, 9.5, 10.5],
+    [-0.5, -0.5, 0.5, 0.5],
+  ];
+  const variables = [
+    on(along, "XLONG", [...lons, ...lons.map((lon) => lon + moved)], { units: "degree_east" }),
+    on(along, "XLAT", [...lats, ...lats], { units: "degree_north" }),
+    texts("t", "Times", ["2020-01-01_00:00:00", "2020-01-02_00:00:00"]),
+    field("v", along, {}),
+  ];
+  const { item, codes } = await described(
+    file(variables, { attributes, dimensions: { t: 2, south_north: 2, west_east: 2 } }),
+  );
+  const bbox = [9.5, -0.5, 10.5 + moved, 0.5].map((edge) => expect.closeTo(edge, 3));
+  expect([item.bbox, item.properties["proj:shape"], codes]).toEqual([bbox, shape, []]);
+});
+
 test("a mesh that covers the globe is global, however coarse", async () => {
   const cells = steps(0.5, 1, 60);
   const lats = cells.map((cell) => Math.asin(cell / 30 - 1));

@@ -184,3 +184,6 @@ test("a track stays on its positions and within ±180", () =>
     ),
     { seed: 5, numRuns: 300 },
   ));
+
+test("a global grid on a cylinder ends at its last rows, and not at the poles", () =>
+  expect(projectedFootprint((x, y) => [x, y], [-179.8, 179.8], [-84.7, 83])!.bbox).toEqual([-180, -84.7, 180, 83]));

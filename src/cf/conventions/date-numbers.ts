@@ -9,8 +9,11 @@ const DAY_AND_CLOCK = String.raw`(?<month>\d\d)(?<day>\d\d)(?<hour>\d\d)?(?<minu
 
 /** The units, and the digits that a value has before its point. After it comes a fraction of the last field. */
 const DIGITS: [RegExp, RegExp][] = [
-  [/^(day as %Y%m%d(\.%f)?|yyyymmdd)$/i, /^(?<year>\d+)(?<month>\d\d)(?<day>\d\d)$/],
-  [/^yyyymmdd_?hh(mm)?(ss)?$/i, new RegExp(String.raw`^(?<year>\d{4})${DAY_AND_CLOCK}$`)],
+  [/(^|[ (])(%Y%m%d|yyyy-?mm-?dd)(\.(%f|d+|f+))?( ?\(?UTC)?\)?$/i, /^(?<year>\d+)(?<month>\d\d)(?<day>\d\d)$/],
+  [
+    /(^|[ (])(%Y%m%d%H(%M)?(%S)?|yyyymmdd_?hh(mm)?(ss)?)( ?\(?UTC)?\)?$/i,
+    new RegExp(String.raw`^(?<year>\d{4})${DAY_AND_CLOCK}$`),
+  ],
   [/^(month as %Y%m(\.%f)?|yyyymm)$/i, /^(?<year>\d+)(?<month>\d\d)$/],
   [/^year as %Y\.%f$/i, /^(?<year>\d+)$/],
 ];
@@ -56,8 +59,10 @@ export const dateNumbers: Convention = (structure, found) => {
   if (found.times.valid.length > 0) return undefined;
   const candidates = structure.variables.filter((variable) => !structure.support.has(variable));
   for (const time of candidates) {
-    const digits = DIGITS.find(([units]) => units.test(unitsOf(time) ?? ""))?.[1];
-    if (digits && time.type !== "string") return { times: { valid: [digitAxis(structure, time, digits)] } };
+    const units = unitsOf(time) ?? "";
+    const digits = DIGITS.find(([spelling]) => spelling.test(units))?.[1];
+    if (digits && time.type !== "string" && !/ since /i.test(units))
+      return { times: { valid: [digitAxis(structure, time, digits)] } };
   }
   const valid = candidates.filter(mayHoldDates).map((time) => digitAxis(structure, time, UNDECLARED));
   return { times: { valid } };

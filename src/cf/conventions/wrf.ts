@@ -24,7 +24,7 @@ function mappingOf(number: (name: string) => number): Attributes | undefined {
   }
 }
 
-/** The grid that the global attributes define round its centre, for a file whose positions were cut out to save room. */
+/** The grid that the global attributes define round its centre. */
 function gridOf({ attributes, data }: Structure): Projected | undefined {
   const number = (name: string): number => numberOf(attributes, name) ?? NaN;
   const mapping = mappingOf(number);
@@ -48,7 +48,8 @@ export const wrf: Convention = (structure, found) => {
   const amended: Partial<Coordinates> = {};
   const mass = [...positionsNamed(structure, "XLONG", "XLAT"), ...positionsNamed(structure, "XLONG_M", "XLAT_M")];
   if (mass.length > 0) amended.positions = mass;
-  else if (found.positions.length === 0 && !found.projected) amended.projected = gridOf(structure);
+  const isPlacedOtherwise = found.projected !== undefined || (mass.length === 0 && found.positions.length > 0);
+  if (!isPlacedOtherwise) amended.projected = gridOf(structure);
   const times = structure.named("Times");
   const isWrf = mass.length > 0 || "MAP_PROJ" in structure.attributes;
   if (isWrf && times?.type === "string") amended.times = { valid: [textAxis(times)] };

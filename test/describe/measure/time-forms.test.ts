@@ -59,6 +59,12 @@ test.each<[string, SampleVariable[], string[], Attributes?]>([
     ["2022-05-01T18:00", "2022-05-01T18:00"],
   ],
   ["days as integers", [on(["time"], "date", [20_190_131, 20_190_201], {}, "int")], ["2019-01-31", "2019-02-01"]],
+  ["days by a format", [time([20_190_131], { units: "%Y%m%d" })], ["2019-01-31", "2019-01-31"]],
+  [
+    "days and their fractions, among other words",
+    [time([20_190_131.25], { units: "date as YYYYMMDD.dddd (UTC)" })],
+    ["2019-01-31T06:00", "2019-01-31T06:00"],
+  ],
   [
     "hours as integers",
     [on(["time"], "time", [2_019_013_106, 2_019_013_118], {}, "int")],
@@ -103,6 +109,9 @@ test.each<[string, number[], number[]]>([
   ["one at each end", [1, 8000, 8001, 8002, 28_000], [1, 28_000]],
   ["one out of order in a long series", [...steps(5000, 30, 100), 28_000, 8000], [28_000]],
   ["one after a long series", [...steps(5000, 30, 100), 28_000], [28_000]],
+  ["nines within a year of the others", [9900, 9900.01, 9900.02, 9999], [9999]],
+  ["the largest integer beside one time", [8000, 8000, 32_767], [32_767]],
+  ["nothing from a day that happens to be nines", [9998, 9999], []],
   ["nothing after a pause", [8000, 8001, 8002, 8200], []],
   ["nothing from a few time slices", [100, 8000, 8001], []],
   ["nothing from times that run backwards", [8002, 8001, 8000, 7900], []],

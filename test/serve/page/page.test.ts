@@ -73,7 +73,9 @@ describe.skipIf(!executablePath)("the page, in the chromium on PATH", () => {
 
   /** Opens a tree. The test fails on any error in the page, a breach of its policy included. */
   async function open(dir: string, { width = 1400, address = "" } = {}) {
-    const { url } = await preview(dir);
+    const { url, ask } = await preview(dir);
+    // While the index is being built the API answers 503, which the browser logs as an error.
+    while ((await ask("")).status === 503);
     const page = await browser.newPage({
       viewport: { width, height: 800 },
       permissions: ["clipboard-read", "clipboard-write"],

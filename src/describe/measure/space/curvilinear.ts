@@ -42,9 +42,9 @@ async function readLattice(
   return { ...(await readCloud(values, pair, slicing)), columns: countOf(columns(planeOf(pair.lon).columns)) };
 }
 
-/** The four corners of the first panel, by which a grid mapping can be checked. */
+/** The corners by which a grid mapping is checked. Those of the last panel show a grid that has moved. */
 export async function readCorners(values: ValueReader, pair: Pair): Promise<Position[]> {
-  const corners = positionsIn(await readLattice(values, pair, ends, ends, first));
+  const corners = positionsIn(await readLattice(values, pair, ends, ends, ends));
   return corners.every(([lon, lat]) => lon === 0 && lat === 0) ? [] : corners;
 }
 

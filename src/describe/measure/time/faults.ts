@@ -11,6 +11,10 @@ export const ascends = (values: Float64Array): boolean =>
 const neverFalls = (values: Float64Array): boolean =>
   values.every((value, index) => index === 0 || value >= (values[index - 1] ?? NaN));
 
+/** All nines, or the end of the range of an integer type. */
+const isMarker = (value: number): boolean =>
+  /^-?9{4,}(\.9*)?$/.test(String(value)) || [15, 16, 31, 32].some((bits) => Math.abs(Math.abs(value) - 2 ** bits) <= 1);
+
 /** Whether a value, which may come many times, lies so far from all the others that it was never a time. */
 function isFill(suspect: number, values: Float64Array, unitMs: number): boolean {
   const others = values.filter((value) => value !== suspect);
@@ -21,6 +25,7 @@ function isFill(suspect: number, values: Float64Array, unitMs: number): boolean 
     const onlyStarts = values[0] === suspect && span === 0;
     if (!onlyStarts && gap > 20 * span && (suspect < 0 || gap * unitMs > 5 * YEAR)) return true;
   }
+  if (isMarker(suspect) && (span > 0 ? gap > 100 * span : gap * unitMs > 5 * YEAR)) return true;
   if (others.length < 3 || span === 0) return false;
   // One that is also out of order need not be as far off.
   const breaksOrder = neverFalls(others) && !neverFalls(values) && !neverFalls(values.toReversed());
