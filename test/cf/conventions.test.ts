@@ -254,8 +254,15 @@ test.each([
   ["gets none if it moves, and is wherever it has been", 1, undefined],
 ])("a WRF grid with positions %s", async (_, moved, shape) => {
   const attributes = {
-    ...{ MAP_PROJ: 3, TRUELAT1: 0, STAND_LON: 10, CEN_LON: 10, CEN_LAT: 0, DX: 111_177.5, DY: 111_177.5 },
-    ...{ "WEST-EAST_GRID_DIMENSION": 3, "SOUTH-NORTH_GRID_DIMENSION": 3 },
+    MAP_PROJ: 3,
+    TRUELAT1: 0,
+    STAND_LON: 10,
+    CEN_LON: 10,
+    CEN_LAT: 0,
+    DX: 111_177.5,
+    DY: 111_177.5,
+    "WEST-EAST_GRID_DIMENSION": 3,
+    "SOUTH-NORTH_GRID_DIMENSION": 3,
   };
   const [along, lons, lats] = [
     ["t", "south_north", "west_east"],

@@ -30,14 +30,16 @@ def case(name, spots, spellings, units="m"):
             yield dict(name=name, spelling=spelling, mapping=mapping, units=units, points=points)
 
 
-def texts(crs):
+def texts(crs, esri):
+    """PROJ takes ten times as long over ESRI's WKT as over any other, so not every CRS is spelt in it."""
+
     def written(attribute, text):
         text = re.sub(r',(AUTHORITY|ID)\["EPSG","?\d+"?\]\]$', "]", text)
         return {attribute: text}, CRS(text)
 
     return {
         "WKT 1": lambda: written("crs_wkt", crs.to_wkt("WKT1_GDAL")),
-        "ESRI WKT": lambda: written("esri_pe_string", crs.to_wkt("WKT1_ESRI")),
+        **({"ESRI WKT": lambda: written("esri_pe_string", crs.to_wkt("WKT1_ESRI"))} if esri else {}),
         "WKT 2": lambda: written("crs_wkt", crs.to_wkt()),
         "PROJ text": lambda: written("proj4", crs.to_proj4()),
     }
@@ -89,6 +91,7 @@ OTHERS = ["eqdc +lat_1=20 +lat_2=50", "eqc +lat_ts=30", "cass", "poly", "sterea"
 
 def mappings(rounds):
     for sign, figure, turn in [(s, f, t) for t in range(rounds) for s in (1, -1) for f in FIGURES]:
+        esri = (sign > 0) == ("earth_radius" in figure)
         spots = [(between(-3e6, 3e6), between(-3e6, 3e6)) for _ in range(6)]
         for name, parameters in appendix_f(sign):
             mapping = dict(parameters, grid_mapping_name=name, **figure)
@@ -96,12 +99,12 @@ def mappings(rounds):
                 mapping.update(false_easting=between(0, 5e5), false_northing=between(-5e5, 0), longitude_of_prime_meridian=between(-20, 20))
             crs = from_cf(mapping)
             size = 1e5 if crs.is_geographic else 1
-            spellings = {"parameters": lambda: (mapping, crs), **(texts(crs) if turn else {})}
+            spellings = {"parameters": lambda: (mapping, crs), **(texts(crs, esri) if turn else {})}
             yield from case(name, [(x / size, y / size) for x, y in spots], spellings, "m" if size == 1 else "degrees")
         for proj in OTHERS if turn else []:
             centre = "" if proj in ("moll", "robin", "mill", "eqearth") else f"+lat_0={sign * between(10, 60)}"
             crs = CRS(f"+proj={proj} {centre} +lon_0={between(-180, 180)} +x_0=1000 " + ("+R=6371000" if "earth_radius" in figure else "+ellps=intl"))
-            yield from case(proj.split()[0], [(x / 5, y / 5) for x, y in spots], texts(crs))
+            yield from case(proj.split()[0], [(x / 5, y / 5) for x, y in spots], texts(crs, esri))
 
 
 def parameters_of(crs):
@@ -130,11 +133,8 @@ def codes(count):
             continue
         inside = lambda: (west + between(0.1, 0.9) * ((east - west) % 360 or 360), south + between(0.1, 0.9) * (north - south))
         spots = [spot for spot in (project(*inside()) for _ in range(3)) if math.isfinite(sum(spot))]
-        spellings = {"code": lambda: ({"epsg_code": f"EPSG:{code}"}, crs), "parameters": lambda: parameters_of(crs), **texts(crs)}
+        spellings = {"code": lambda: ({"epsg_code": f"EPSG:{code}"}, crs), "parameters": lambda: parameters_of(crs), **texts(crs, rank < 2)}
         del spellings["PROJ text"]
-        # Reading it takes PROJ long.
-        if rank > 1:
-            del spellings["ESRI WKT"]
         yield from case(f"EPSG:{code}", spots, spellings, f"{crs.axis_info[0].unit_conversion_factor} m")
 
 
