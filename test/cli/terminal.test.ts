@@ -48,7 +48,7 @@ test("--help and a plain harvest load no library that they do not use", async ()
   expect(await packagesLoadedBy(["harvest", "--help"])).toEqual(["commander"]);
   const loaded = await packagesLoadedBy(["harvest", (await serve(grids(1))).catalog(), "--out", scratch()]);
   const declared = Object.keys(readJson(import.meta.dirname, "../../package.json").dependencies);
-  const needed = ["ajv", "commander", "fast-xml-parser", "libsql", "p-queue", "undici"];
+  const needed = ["ajv", "commander", "fast-xml-parser", "libsql", "p-queue", "robust-predicates", "undici"];
   expect(declared.filter((name) => loaded.includes(name))).toEqual(needed);
 });
 
@@ -80,7 +80,7 @@ test("many warnings of one cause are one entry of the summary, and all are in th
   ]);
 });
 
-test("--quiet prints only errors", async () => {
+test("--quiet prints errors, and nothing of a good run", async () => {
   expect(await harvest((await serve(grids(2))).catalog(), "--quiet")).toEqual({ status: 0, stdout: "", stderr: "" });
   expect(await harvest((await troubled()).catalog(), "--quiet")).toEqual({
     status: 3,
