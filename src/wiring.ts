@@ -11,7 +11,8 @@ import { CUBES_FILE } from "./tree/files.js";
 const cubeStage: StageMaker = async ({ files, ledger, report }, settings, http) => {
   if (!wantsCubes(settings) && !files.exists(CUBES_FILE)) return undefined;
   const { CubeStage } = await import("./cube/cubes.js");
-  return new CubeStage({ files, source: ledger.source, http, settings, report });
+  const undescribed = (collection: string): string[] => ledger.datasets.undescribed(collection);
+  return new CubeStage({ files, source: ledger.source, undescribed, http, settings, report });
 };
 
 const pictureStage: StageMaker = async ({ files, ledger, report }, settings, http) => {

@@ -63,6 +63,7 @@ export const HINTS = {
   OLD_ADDRESS: "Run once without --modified-after and --modified-before.",
   OVERLAP: "Keep one of the two start URLs, or leave the shared part out of one with --skip or --exclude.",
   NOT_IN_CUBE: "Open that file through its own Item. docs/cubes.md says what the files of a cube must share.",
+  CUBE_UNCHECKED: "If the server applies NcML to these files, enable cdmremote and delete .tds2stac/cubes.sqlite.",
   CUBE_UNREAD: "It is tried again on the next run. A cube needs downloads that are served in byte ranges.",
   LARGE_COLLECTION: "Use --split year, month or directory, so that STAC Browser and pystac stay quick.",
   NO_PICTURE: "Nothing to do: the Collection keeps its picture or shows its footprints, and the next run tries again.",

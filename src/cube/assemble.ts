@@ -8,7 +8,7 @@ import type { Cache } from "./cache.js";
 import type { Sequence } from "./join.js";
 import { isSame, type ArrayLayout } from "./layout.js";
 import { unitsFor } from "./time.js";
-import { encodeNumbers, encodeStrings, inlineChunk, TEXT, zarrayOf } from "./zarr.js";
+import { encodeNumbers, encodeStrings, inlineChunk, TEXT, zarrayOf, zarrJson } from "./zarr.js";
 
 /** A range of a download, or the chunk itself in base64. */
 export type Reference = [url: string, start: number, size: number] | string;
@@ -124,7 +124,7 @@ export const metadataOf = ({ zattrs, arrays }: ZarrGroup): [key: string, documen
 /** A group as version 1 of kerchunk's JSON, one reference a line. */
 export function* referencesText(group: ZarrGroup): Generator<string> {
   const line = (key: string, value: Reference): string => `\n${JSON.stringify(key)}:${JSON.stringify(value)}`;
-  const metadata = metadataOf(group).map(([key, document]) => line(key, JSON.stringify(document)));
+  const metadata = metadataOf(group).map(([key, document]) => line(key, zarrJson(document)));
   yield `{"version":1,"refs":{${metadata.join(",")}`;
   for (const { name, chunks } of group.arrays) {
     for (const [indices, reference] of chunks) {

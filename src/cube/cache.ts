@@ -9,7 +9,7 @@ import { digestOf, type Contents, type FileDetails, type FileLayout, type Scanne
 import { inlineChunk } from "./zarr.js";
 
 /** Raise it whenever the same file would be scanned otherwise. All files are then read again. */
-const FORMAT = 1;
+const FORMAT = 2;
 
 const TABLES = {
   listed: "(url TEXT PRIMARY KEY, stamp TEXT, undated INTEGER, opendap TEXT, dap4 TEXT, cdmremote TEXT) WITHOUT ROWID",
@@ -45,6 +45,7 @@ export function removeCache(path: string): void {
 
 export class Cache {
   readonly db: Database;
+  #hasForgotten = false;
 
   constructor(path: string) {
     let db = openVersioned(path, FORMAT, prepare);
@@ -84,13 +85,17 @@ export class Cache {
     return this.db.get<{ seq: number }>("SELECT seq FROM store.sqlite_sequence WHERE name = 'files'")?.seq ?? 0;
   }
 
+  /** Whether this run has seen a file change or go, to which a cube may still point. */
   hasChangedFiles(): boolean {
-    return this.db.get("SELECT 1 FROM files JOIN listed USING (url) WHERE files.stamp <> listed.stamp") !== undefined;
+    const sql = "SELECT 1 FROM files JOIN listed USING (url) WHERE files.stamp <> listed.stamp";
+    return this.#hasForgotten || this.db.get(sql) !== undefined;
   }
 
   /** Forgets the files that a condition on their row is true of. */
   forget(condition: string, ...values: (string | number)[]): void {
     const ids = `SELECT id FROM files WHERE ${condition}`;
+    if (!this.db.get(ids, ...values)) return;
+    this.#hasForgotten = true;
     for (const table of ["contents", "uses"]) this.db.run(`DELETE FROM ${table} WHERE file IN (${ids})`, ...values);
     this.db.run(`DELETE FROM files WHERE ${condition}`, ...values);
   }

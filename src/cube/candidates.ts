@@ -1,9 +1,11 @@
 // The downloads of a Collection that could be part of a cube, sorted into series, in a table that memory need not hold.
+import { posix } from "node:path";
 import { isText, listOf, objectOf, type JsonObject } from "../common/json.js";
+import { groupBy } from "../common/lists.js";
 import { undatedPath } from "../stac/series.js";
 import { FEATURE_TYPE, FREQUENCY, IDENTITY, SERIES, UNDATED } from "../stac/types.js";
 import type { Cache } from "./cache.js";
-import { digestOf, type FileTimes } from "./layout.js";
+import { digestOf, type FilePeriod } from "./layout.js";
 
 /** A download, as its Item, its catalog and the cache know it. */
 export interface CandidateFile {
@@ -25,7 +27,7 @@ export interface CandidateFile {
 }
 
 /** A file that has been read, and could join others. */
-export interface Member extends FileTimes {
+export interface Member extends FilePeriod {
   id: number;
   layout: string;
 }
@@ -35,6 +37,13 @@ export interface Series {
   /** What the paths of its files have in common. */
   pattern: string;
 }
+
+interface Named {
+  url: string;
+  identity: string;
+}
+
+const datesIn = (path: string): string => String(posix.basename(path).match(/\d{4}([-_]?\d)*/g));
 
 const textOf = (value: unknown): string => (isText(value) ? value : "");
 
@@ -74,8 +83,9 @@ export class CandidateFiles {
   constructor(cache: Cache) {
     this.#cache = cache;
     cache.db.exec(`CREATE TEMP TABLE IF NOT EXISTS candidates (url TEXT PRIMARY KEY, type TEXT, item TEXT, facts TEXT,
-        series TEXT, pattern TEXT, start TEXT, hasFrequency INTEGER, isSwath INTEGER, isLone INTEGER DEFAULT 0);
+        identity TEXT, series TEXT, pattern TEXT, start TEXT, hasFrequency INTEGER, isSwath INTEGER, isLone INTEGER DEFAULT 0);
       CREATE INDEX IF NOT EXISTS temp.candidates_series ON candidates (series);
+      CREATE INDEX IF NOT EXISTS temp.candidates_identity ON candidates (identity);
       CREATE INDEX IF NOT EXISTS temp.candidates_start ON candidates (start); DELETE FROM candidates`);
   }
 
@@ -93,10 +103,10 @@ export class CandidateFiles {
       // Each file of a grouped Item belongs to a series of its own.
       const part = downloads.length > 1 ? ` ${key}` : "";
       const pattern = undatedPath(identity) + part;
-      const sql = "INSERT OR IGNORE INTO candidates VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, 0)";
+      const sql = "INSERT OR IGNORE INTO candidates VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 0)";
       const series = [textOf(properties[SERIES]) + part, pattern];
       const marks = [FREQUENCY in properties, featureType === "swath"].map(Number);
-      this.#cache.db.run(sql, url, type, path, facts, ...series, start, ...marks);
+      this.#cache.db.run(sql, url, type, path, facts, identity, ...series, start, ...marks);
     }
   }
 
@@ -121,11 +131,31 @@ export class CandidateFiles {
     return this.#cache.db.paged<CandidateFile>(sql, (last) => [last?.url ?? ""]);
   }
 
-  /** The files of other series that start when this one does, and were read since the file `newest`. */
-  besides(url: string, newest: number): string[] {
+  /**
+   * The files read since the file `newest` that are of the same time as a missing file of another series.
+   *
+   * @param unread the downloads that could not be had
+   * @param undescribed the identities of datasets that could not be described, whose time only their names tell
+   */
+  waiting(unread: string[], undescribed: string[], newest: number): Map<string, string> {
+    const { db } = this.#cache;
+    const waits = new Map<string, string>();
     const sql = `SELECT other.url FROM candidates one JOIN candidates other ON other.start = one.start
       JOIN files ON files.url = other.url WHERE one.url = ? AND other.series <> one.series AND files.id > ?`;
-    return this.#cache.db.all<{ url: string }>(sql, url, newest).map((row) => row.url);
+    for (const missing of unread) for (const { url } of db.all<Named>(sql, missing, newest)) waits.set(url, missing);
+    if (undescribed.length === 0) return waits;
+
+    const patterns = new Set(this.series().map(({ pattern }) => pattern));
+    const read = db.all<Named>("SELECT url, identity FROM candidates JOIN files USING (url) WHERE id > ?", newest);
+    const byDates = groupBy(read, ({ identity }) => datesIn(identity));
+    for (const missing of undescribed) {
+      const pattern = undatedPath(missing);
+      if (!patterns.has(pattern) || db.get("SELECT 1 FROM candidates WHERE identity = ?", missing)) continue;
+      for (const { url, identity } of byDates.get(datesIn(missing)) ?? []) {
+        if (undatedPath(identity) !== pattern) waits.set(url, missing);
+      }
+    }
+    return waits;
   }
 
   series(): Series[] {

@@ -27,6 +27,8 @@ interface Harvest {
   files: TreeFiles;
   /** The key of the start URL. The client's logins are for that server, so other Collections are left alone. */
   source: string;
+  /** The identities of a Collection's datasets that could not be described, for a reason that may pass. */
+  undescribed: (collection: string) => string[];
   http: HttpClient;
   settings: XmlLimits & { concurrency: number; signal?: AbortSignal };
   report: (problem: Problem) => void;
@@ -122,11 +124,10 @@ export class CubeStage {
     const { unread = 0, failed = [] } = reading ? await readChanged(path, candidates, cache, reading, report) : {};
     if (isCacheLost && unread > 0 && cache.newest() === newest) return;
     // One variable must not run ahead of another by a night's luck, or their cube would fall in two.
-    for (const url of hadCubes ? failed : []) {
-      for (const other of candidates.besides(url, newest)) {
-        cache.forget("url = ?", other);
-        report(warning("CUBE_UNREAD", other, `${other} is in no cube yet: it waits for ${url}, of the same time.`));
-      }
+    const undescribed = this.#harvest.undescribed(String(collection.document["id"]));
+    for (const [url, missing] of hadCubes ? candidates.waiting(failed, undescribed, newest) : []) {
+      cache.forget("url = ?", url);
+      report(warning("CUBE_UNREAD", url, `${url} is in no cube yet: it waits for ${missing}, of the same time.`));
     }
     for (const { url, reason } of candidates.all()) if (reason) report(notInCube(url, reason));
 

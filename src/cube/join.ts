@@ -100,11 +100,12 @@ function labelOf({ pattern, layout }: Sequence): string {
 /** Sequences on the same grid and times share a cube, unless anything shows them to be of different runs. */
 export function cubesOf(sequences: Sequence[]): Sequence[][] {
   const alike = groupBy(sequences, (sequence) => {
-    const { axis, variant, protocol } = sequence.layout;
+    const { axis, impliedGrid, variant, protocol } = sequence.layout;
     const numbers = labelOf(sequence).match(/\d+/g);
     return JSON.stringify([
       arrayNamed(sequence, axis),
       gridOf(sequence),
+      impliedGrid,
       variant,
       protocol,
       numbers && unique(numbers),

@@ -36,6 +36,8 @@ export interface FileLayout {
   dimension: string;
   /** Without constants, which may differ. */
   arrays: ArrayLayout[];
+  /** A digest of the grid, as far as attributes define it and no variable does. */
+  impliedGrid: string;
   /** The attributes that name a member or a scenario. */
   variant: unknown;
   /** `http` or `https`. */
@@ -59,10 +61,12 @@ export interface FileDetails {
   constants: ArrayLayout[];
   /** The variables that no cube can have, and why. */
   omitted: [name: string, reason: string][];
+  /** Whether it has services, and none could show what its server's NcML changes. */
+  isUnchecked?: boolean;
 }
 
 /** Where a file lies along time, in microseconds since 1970. */
-export interface FileTimes {
+export interface FilePeriod {
   first: number;
   last: number;
   steps: number;
@@ -72,7 +76,7 @@ export interface FileTimes {
 
 export interface ScannedFile {
   layout: FileLayout;
-  period: FileTimes;
+  period: FilePeriod;
   details: FileDetails;
   contents: Map<string, Contents>;
   /** The values of inline arrays that have no time, by their digest. */
@@ -112,5 +116,6 @@ export function differenceOf(a: FileLayout, b: FileLayout): string {
       );
     if (aspect) return `the ${aspect} of ${name}`;
   }
+  if (a.impliedGrid !== b.impliedGrid) return "the grid that its attributes define";
   return a.protocol === b.protocol ? "the attributes that name its member or scenario" : "the scheme of its address";
 }

@@ -10,6 +10,7 @@ import { ravel } from "../formats/chunks/stored.js";
 import { product } from "../formats/values.js";
 import { STATE_DIR } from "../tree/files.js";
 import { metadataOf, type Reference, type ZarrArray, type ZarrGroup } from "./assemble.js";
+import { zarrJson } from "./zarr.js";
 
 /** A reader fetches a whole file to find one chunk. */
 const RECORD_SIZE = 10_000;
@@ -84,7 +85,7 @@ export async function writeParquet(dir: string, path: string, group: ZarrGroup):
     for (const array of group.arrays) await writeArray(join(fresh, array.name), array, spool);
     writeFileSync(
       join(fresh, ".zmetadata"),
-      JSON.stringify({ metadata: recordOf(metadataOf(group)), record_size: RECORD_SIZE }),
+      zarrJson({ metadata: recordOf(metadataOf(group)), record_size: RECORD_SIZE }),
     );
     mkdirSync(dirname(target), { recursive: true });
     rmSync(target, { recursive: true, force: true });

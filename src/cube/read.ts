@@ -10,14 +10,15 @@ import { opened } from "../describe/routes/opened.js";
 import { FormatError } from "../formats/bytes.js";
 import type { FileContents, Declared } from "../formats/declared.js";
 import { openNetcdf } from "../formats/netcdf.js";
-import { outcomeOf } from "../net/refusal.js";
+import { outcomeOf, Refusal } from "../net/refusal.js";
 import { withoutSecrets } from "../net/secrets.js";
 import type { Cache } from "./cache.js";
 import type { CandidateFile, CandidateFiles } from "./candidates.js";
 import { Unfit, type ScannedFile } from "./layout.js";
+import { planFile } from "./roles.js";
 import { scanFile } from "./scan.js";
 import { notInCube } from "./sequences.js";
-import { expectAsServed } from "./served.js";
+import { checkAsServed } from "./served.js";
 
 /** Holds the header, the axes and the first node of the chunk index of most files. */
 const FIRST_BYTES = 96 * 1024;
@@ -51,8 +52,10 @@ async function scanDownload(candidate: CandidateFile, http: HttpBytes, client: D
   const contents: FileContents<Declared> = netcdf;
   const dataset = opened(url, contents, ({ variable, slices }) => contents.read(variable, slices));
   const file = { ...dataset, url, size: bytes.size, netcdf };
-  const scanned = await scanFile(file);
-  await expectAsServed(file, new Set(scanned.contents.keys()), candidate, client);
+  const plan = planFile(file.header);
+  const scanned = await scanFile(file, plan);
+  const taken = [plan.axis, ...plan.others].filter(({ name }) => scanned.contents.has(name));
+  scanned.details.isUnchecked = !(await checkAsServed(file, taken, candidate, client));
   return scanned;
 }
 
@@ -64,14 +67,16 @@ async function refresh(
   client: DatasetClient,
 ): Promise<void> {
   const { url, facts, stamp } = candidate;
-  // With no date in the catalog, only the download itself can show a change.
-  if (candidate.cachedFacts === facts && versionOf(await httpBytes(url, client, 1)) === candidate.version) return;
-  if (candidate.cachedFacts === facts) cache.forget("url = ?", url);
+  if (candidate.undated) {
+    // With no date in the catalog, only its Item or the download itself can show a change.
+    if (candidate.cachedFacts === facts && versionOf(await httpBytes(url, client, 1)) === candidate.version) return;
+    cache.forget("url = ?", url);
+  }
   const http = await httpBytes(url, client, FIRST_BYTES);
   const state = { url, collection, facts, stamp: stamp ?? "", version: versionOf(http) };
   if (state.version !== candidate.version) cache.forget("url = ?", url);
   if (!http.isRanged && http.size > 0) {
-    throw new HarvestError("REFUSED", `${url} is not served in byte ranges.`, { url });
+    throw new Refusal("REFUSED", url, `${url} is not served in byte ranges.`);
   }
   try {
     cache.save(state, await scanDownload(candidate, http, client));
@@ -110,7 +115,7 @@ export async function readChanged(
       await refresh(candidate, collection, cache, client());
     } catch (error) {
       if (!(error instanceof HarvestError) || error.code === "OUTPUT_UNWRITABLE") throw error;
-      if (outcomeOf(error) === "failed" && candidate.cachedFacts === null) failed.push(url);
+      if (outcomeOf(error) !== "refused" && candidate.cachedFacts === null) failed.push(url);
       notRead(url, error.message.replace(`${url} `, "it "));
     }
   }

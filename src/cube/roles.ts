@@ -30,6 +30,8 @@ export interface FilePlan {
   steps: number;
   axis: PlannedVariable;
   others: PlannedVariable[];
+  /** The axes and the grid mapping that a convention makes of attributes, as IOAPI's does. */
+  implied: Coordinate[];
 }
 
 function timeAxis({ times }: CfFile): Coordinate {
@@ -48,10 +50,17 @@ function timeOf(variable: Variable, parent: Variable = variable): PlannedVariabl
   return units && calendar && { units, calendar };
 }
 
-const positionsOf = ({ positions, projected }: CfFile): Variable[] => [
+const positionsOf = ({ positions, projected }: CfFile): Coordinate[] => [
   ...positions.flatMap(({ lon, lat }) => [lon, lat]),
   ...(projected ? [projected.x, projected.y] : []),
 ];
+
+function impliedBy(file: CfFile): Coordinate[] {
+  const axes = positionsOf(file).filter((one) => one.compute && isCoordinateVariable(one));
+  const { mapping, origin = [] } = file.projected ?? {};
+  if (!mapping || file.structure.variables.includes(mapping)) return axes;
+  return [...axes, { ...mapping, attributes: { ...mapping.attributes, origin: String(origin) } }];
+}
 
 export function planFile(header: Header): FilePlan {
   const file = interpret(header);
@@ -117,5 +126,6 @@ export function planFile(header: Header): FilePlan {
       time,
     },
     others: variables.map(plan),
+    implied: impliedBy(file),
   };
 }

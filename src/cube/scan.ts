@@ -12,14 +12,15 @@ import type { NetcdfFile } from "../formats/netcdf.js";
 import { isNumberType, product } from "../formats/values.js";
 import { variantOf } from "../stac/series.js";
 import {
+  digestOf,
   Unfit,
   type ArrayLayout,
   type Contents,
   type FileDetails,
-  type FileTimes,
+  type FilePeriod,
   type ScannedFile,
 } from "./layout.js";
-import { planFile, type FilePlan, type PlannedVariable } from "./roles.js";
+import type { FilePlan, PlannedVariable } from "./roles.js";
 import { toMicroseconds } from "./time.js";
 import { dtypeOf, encodeNumbers, encodeStrings, expectExact, fillOf, filtersOf, TEXT, unwrittenChunk } from "./zarr.js";
 
@@ -56,7 +57,8 @@ function attributesOf({ netcdf }: OpenFile, { variable, time }: PlannedVariable)
   const declared = netcdf.variables.find(({ name }) => name === variable.name)?.attributes ?? [];
   const entries = Object.entries(variable.attributes).flatMap(([name, value]): [string, Attributes[string]][] => {
     const isReplaced = time ? DECODING.test(name) || name === "actual_range" : name === "_FillValue";
-    if (isReplaced || (name === "missing_value" && value === "NaN")) return [];
+    // Text is written decoded, and xarray would try to decode it again.
+    if (isReplaced || name === "_Encoding" || (name === "missing_value" && value === "NaN")) return [];
     const isSingle = declared.some(([other, , type]) => other === name && type === "float");
     if (!isSingle || typeof value === "string") return [[name, value]];
     return [[name, typeof value === "number" ? Math.fround(value) : value.map(Math.fround)]];
@@ -130,17 +132,27 @@ async function addConstantValues({ sampler }: OpenFile, planned: PlannedVariable
   if (!isReferenced) array.inline = bytes;
 }
 
-async function timelineOf({ sampler }: OpenFile, { variable, time }: PlannedVariable): Promise<(number | string)[]> {
-  const stored: StoredValues = {
-    numbers: async (one) => unpack(await sampler.numbers(one, wholeOf(one)), one),
-    strings: (one) => sampler.strings(one, wholeOf(one)),
-  };
+const storedValuesOf = ({ sampler }: OpenFile): StoredValues => ({
+  numbers: async (one) => unpack(await sampler.numbers(one, wholeOf(one)), one),
+  strings: (one) => sampler.strings(one, wholeOf(one)),
+});
+
+async function impliedGridOf(file: OpenFile, { implied }: FilePlan): Promise<string> {
+  const read = implied.map(async ({ attributes, compute }) => [
+    attributes,
+    Array.from((await compute?.(storedValuesOf(file))) ?? []),
+  ]);
+  return digestOf(await Promise.all(read));
+}
+
+async function timelineOf(file: OpenFile, { variable, time }: PlannedVariable): Promise<(number | string)[]> {
+  const stored = storedValuesOf(file);
   if (time) {
     const values = await (variable.compute ? variable.compute(stored) : stored.numbers(variable));
     return toMicroseconds(values, time.units, time.calendar);
   }
   if (!isNumberType(variable.type)) return stored.strings(variable);
-  const values = await sampler.numbers(variable, wholeOf(variable));
+  const values = await file.sampler.numbers(variable, wholeOf(variable));
   expectExact(values, variable.type);
   return Array.from(values);
 }
@@ -156,7 +168,7 @@ async function scanArray(file: OpenFile, plan: FilePlan, planned: PlannedVariabl
   return array;
 }
 
-function periodOf({ dimension, steps }: FilePlan, arrays: ScannedArray[]): FileTimes {
+function periodOf({ dimension, steps }: FilePlan, arrays: ScannedArray[]): FilePeriod {
   const times = (arrays[0]?.contents.values ?? []).map(Number);
   if (times.length !== steps || !times.every((time, at) => time > (times[at - 1] ?? -Infinity) && time < Infinity)) {
     throw new Unfit("has times that are missing, repeat or go back");
@@ -168,8 +180,7 @@ function periodOf({ dimension, steps }: FilePlan, arrays: ScannedArray[]): FileT
 }
 
 /** @throws {Unfit} or a FormatError, if no cube can hold the file */
-export async function scanFile(file: OpenFile): Promise<ScannedFile> {
-  const plan = planFile(file.header);
+export async function scanFile(file: OpenFile, plan: FilePlan): Promise<ScannedFile> {
   const all = [plan.axis, ...plan.others];
   // They start in one turn, so that neighbouring bytes share a request.
   const outcomes = await Promise.allSettled(all.map((planned) => scanArray(file, plan, planned)));
@@ -197,6 +208,7 @@ export async function scanFile(file: OpenFile): Promise<ScannedFile> {
       axis: plan.axis.name,
       dimension: plan.dimension,
       arrays: layouts.filter(({ role }) => role !== "constant"),
+      impliedGrid: await impliedGridOf(file, plan),
       variant: variantOf(file.header.attributes),
       protocol: new URL(file.url).protocol.slice(0, -1),
     },

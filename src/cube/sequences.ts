@@ -1,6 +1,7 @@
 // Makes the sequences of a series from the cache, and says what is left out of them.
 import { createHash } from "node:crypto";
 import { warning, type Problem } from "../common/errors.js";
+import { plural } from "../common/text.js";
 import type { Cache } from "./cache.js";
 import type { Member, Series } from "./candidates.js";
 import { MOST_CUBES, sequencesOf, type LeftOut, type Sequence } from "./join.js";
@@ -47,6 +48,14 @@ function constantsOf(files: Member[], cache: Cache, report: (problem: Problem) =
   return constants ?? [];
 }
 
+function reportUnchecked(files: Member[], cache: Cache, report: (problem: Problem) => void): void {
+  const unchecked = files.filter(({ id }) => cache.details(id).isUnchecked);
+  if (!unchecked[0]) return;
+  const url = cache.url(unchecked[0].id);
+  const what = `A cube takes ${plural(unchecked.length, "file")} as stored, starting with ${url}`;
+  report(warning("CUBE_UNCHECKED", url, `${what}: no service could show whether the server's NcML changes them.`));
+}
+
 function withDigest(array: ArrayLayout, files: Member[], cache: Cache): ArrayLayout {
   if (array.role !== "timeline") return array;
   const hash = createHash("sha256");
@@ -64,6 +73,7 @@ export function sequencesIn(
   const { sequences, leftOut } = sequencesOf(members);
   for (const one of leftOut) report(notInCube(cache.url(one.file.id), reasonOf(one, cache)));
   return sequences.map((files) => {
+    reportUnchecked(files, cache, report);
     const digest = files[0]?.layout ?? "";
     const layout = cache.layout(digest);
     const arrays = [

@@ -10,7 +10,7 @@ import { outcomeOf } from "../net/refusal.js";
 import type { CandidateFile } from "./candidates.js";
 import { openCdmremote, type Shown } from "./cdmremote.js";
 import { Unfit } from "./layout.js";
-import { planFile, type PlannedVariable } from "./roles.js";
+import type { PlannedVariable } from "./roles.js";
 import { DECODING, type OpenFile } from "./scan.js";
 
 /** Of a longer axis, evenly spaced values are compared. */
@@ -35,8 +35,12 @@ function changeInHeader(variable: Variable, served: Variable | undefined): strin
   if (!served) return isLong(variable) ? undefined : `the name of ${variable.name}`;
   if (variable.type !== "string" && String(variable.shape) !== String(served.shape))
     return `the shape of ${variable.name}`;
+  // DAP2's bytes have no sign anyway.
+  if (variable.type !== "byte" && served.type === `u${variable.type}`) return `the sign of ${variable.name}`;
+  const isMapping = "grid_mapping_name" in variable.attributes;
+  const isParameter = (name: string): boolean => isMapping && typeof own(variable.attributes, name) === "number";
   const changed = Object.keys({ ...variable.attributes, ...served.attributes })
-    .filter((name) => DECODING.test(name))
+    .filter((name) => DECODING.test(name) || isParameter(name))
     .find((name) => !isSameAttribute(own(variable.attributes, name), own(served.attributes, name)));
   return changed && `the ${changed} of ${variable.name}`;
 }
@@ -72,20 +76,18 @@ async function changeIn(file: OpenFile, served: Shown, planned: PlannedVariable[
 }
 
 /**
- * Compares the variables that a cube takes of a file with those that a service shows, if any does.
+ * Compares the variables that a cube takes of a file with those that a service shows.
  *
+ * @returns false if the file has services, and none of them can show NcML
  * @throws {Unfit} if they differ
  */
-export async function expectAsServed(
+export async function checkAsServed(
   file: OpenFile,
-  names: Set<string>,
+  planned: PlannedVariable[],
   candidate: CandidateFile,
   client: DatasetClient,
-): Promise<void> {
-  const { axis, others } = planFile(file.header);
-  const planned = [axis, ...others.filter(({ name }) => names.has(name))];
+): Promise<boolean> {
   const byDap2 = { address: candidate.opendap, open: (url: string) => dap2.open(url, client) };
-  // The DAP4 of a TDS 5.8 ignores NcML, so it comes after cdmremote.
   const rest = [
     { address: candidate.cdmremote, open: (url: string) => openCdmremote(url, client) },
     { address: candidate.dap4, open: (url: string) => dap4.open(url, client) },
@@ -102,6 +104,8 @@ export async function expectAsServed(
       continue;
     }
     if (change) throw new Unfit(`is changed by its server, as NcML does, in ${change}`);
-    return;
+    // The DAP4 of a TDS 5.8 ignores NcML, which is why it comes after cdmremote.
+    return address !== candidate.dap4 || !address.includes("/dap4/");
   }
+  return !isFallback;
 }

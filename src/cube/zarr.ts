@@ -1,7 +1,7 @@
 // netCDF's types, filters and fill values in the terms of Zarr 2.
 import { deflateSync } from "node:zlib";
 import type { Variable } from "../cf/variable.js";
-import type { JsonObject } from "../common/json.js";
+import { isObject, type JsonObject } from "../common/json.js";
 import type { StoredArray } from "../formats/chunks/stored.js";
 import { fletcher32 } from "../formats/hdf5/checksum.js";
 import { DEFLATE, FLETCHER32, FILTER_PLUGINS, SHUFFLE } from "../formats/hdf5/filters.js";
@@ -123,6 +123,21 @@ export function encodeStrings(values: string[]): { dtype: string; bytes: Buffer 
 
 /** The one chunk of an inline array, in base64. */
 export const inlineChunk = (bytes: Buffer): string => deflateSync(bytes).toString("base64");
+
+/**
+ * JSON in which Python finds a float wherever it needs one. xarray gives unpacked values the type of their
+ * `scale_factor`, so a plain 1 would cut off their decimals; and NumPy has no integer as large as 1e20.
+ */
+export function zarrJson(value: unknown, key = ""): string {
+  if (Array.isArray(value)) return `[${value.map((one) => zarrJson(one, key)).join()}]`;
+  if (isObject(value)) {
+    const entries = Object.entries(value).map(([name, one]) => `${JSON.stringify(name)}:${zarrJson(one, name)}`);
+    return `{${entries.join()}}`;
+  }
+  if (typeof value !== "number" || !Number.isInteger(value)) return JSON.stringify(value);
+  const isFloat = key === "scale_factor" || key === "add_offset" || !Number.isSafeInteger(value);
+  return isFloat ? value.toExponential() : String(value);
+}
 
 export function zarrayOf({ dtype, fill, chunks, filters = [] }: ArrayLayout, shape: number[]): JsonObject {
   return {

@@ -160,6 +160,13 @@ export class Datasets {
   }
 
   /** Whether there are Items that TDS2STAC or a person wrote, and that no run has met. */
+  /** The identities of a Collection's datasets that are not fully described, for a reason that may pass. */
+  undescribed(collection: string): string[] {
+    const sql = `SELECT identity FROM datasets
+      WHERE collection = ? AND json_extract(debt, '$.cause') IN ('unwritten', 'failed', 'absent')`;
+    return this.#db.all<{ identity: string }>(sql, collection).map(({ identity }) => identity);
+  }
+
   hasUnowned(): boolean {
     return this.#db.get(`SELECT 1 ${UNOWNED}`) !== undefined;
   }

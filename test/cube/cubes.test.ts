@@ -103,6 +103,28 @@ describe("a file that does not fit", () => {
     expect((await cube.read("tas")).values).toEqual(expected([0, 12, 48, 60]));
   });
 
+  test("may differ in a grid that only its attributes define", async () => {
+    const file = (day: number, XORIG: number) => {
+      const { path, variables } = daily(day);
+      const grid = { GDTYP: 1, XORIG, YORIG: 45, XCELL: 1, YCELL: 1, NCOLS: 3, NROWS: 2 };
+      const ozone = field("O3", ["time", "ROW", "COL"], {}, () => 1);
+      return sampleFile(path, [variables[0]!, ozone], {
+        attributes: grid,
+        dimensions: { time: 2, ROW: 2, COL: 3 },
+      });
+    };
+    const cube = await cubesOf([file(1, 5), file(2, 9), file(3, 5)]);
+    expect(cube.warnings).toEqual([expect.stringMatching(/20200102.nc .* the grid that its attributes define/)]);
+  });
+
+  test("cannot be told where no service answers, and one warning says so", async () => {
+    const server = await serve([daily(1), daily(2)]);
+    server.options.intercept = failing(/dodsC|dap4/, 404);
+    const cube = await cubed(server.catalog());
+    expect(cube.warnings).toEqual([expect.stringMatching(/takes 2 files as stored, starting with \S+20200101.nc/)]);
+    expect(await cube.hours()).toEqual([0, 12, 24, 36]);
+  });
+
   test("may overhang its times only as the last", async () => {
     const storage = { chunks: [2, 2, 3], compression: 1 };
     const file = (day: number, hours: number[]) => dailyHdf5(day, storage, { hours });
@@ -191,12 +213,24 @@ describe("an update", () => {
     expect(await (await again()).hours()).toHaveLength(8);
   });
 
-  test("keeps one variable from running ahead of another whose file failed", async () => {
+  test.each([/fileServer.*tasmax/, /tasmax/])("keeps one variable from running ahead when %s fails", async (failed) => {
     const both = (day: number) => ["tasmin", "tasmax"].map((name) => daily(day, { name }));
     const { server, files, assets, again } = await started([1, 2].flatMap(both));
     files.push(...both(3));
-    server.options.intercept = failing(/fileServer.*tasmax/, 500);
+    server.options.intercept = failing(failed, 500);
     expect((await again({ sources: ["dap2"] })).assets).toEqual(assets);
+    server.options.intercept = undefined;
+    const mended = await again({ sources: ["dap2"] });
+    expect([Object.keys(mended.assets), (await mended.hours()).length]).toEqual([["cube"], 6]);
+  });
+
+  test("drops a changed file though it is stopped while it reads that file for the cube", async () => {
+    const { server, files, again, pathOf } = await started();
+    files[1] = rewritten(2);
+    const stop = new AbortController();
+    server.options.intercept = ({ url }, _, proceed) => (url!.includes("fileServer") ? stop.abort() : proceed());
+    await expect(again({ sources: ["dap2"], signal: stop.signal })).rejects.toThrow("aborted");
+    expect([...new Set(readFileSync(pathOf("cube"), "utf8").match(/\d\d(?=\.nc)/g))]).toEqual(["01", "03"]);
   });
 
   test("never points into a changed file, though it cannot be read, or the run is stopped", async () => {

@@ -7,6 +7,9 @@ VARIABLES = {
     "checked": ("f4", {**CHUNKED, "fletcher32": True}, {}),
     "checked_doubles": ("f8", {**CHUNKED, "fletcher32": True}, {}),
     "packed": ("i2", {**CHUNKED, "fill_value": -1}, {"scale_factor": 0.5, "add_offset": 3.0}),
+    "scaled_by_one": ("f4", CHUNKED, {"scale_factor": 1.0}),
+    "scaled_by_ten": ("i2", {"fill_value": -1}, {"scale_factor": 10.0}),
+    "huge_missing": ("f4", {"fill_value": 1e20}, {"missing_value": np.float32(1e20)}),
     "unsigned": ("i1", {}, {"_Unsigned": "true"}),
     "missing": ("f4", {}, {"missing_value": np.float32(0.1)}),
     "half_filled": ("f4", {**CHUNKED, "fill_value": -1}, {}),
@@ -26,6 +29,9 @@ def write(folder):
                 nc[name][:] = values
             nc["time"].calendar = "360_day"
             nc.createVariable("label", str, ("time",))[:] = np.array(["é", str(year)], object)
+            nc.createDimension("letters", 2)
+            nc.createVariable("code", "S1", ("time", "letters"))._Encoding = "utf-8"
+            nc["code"][:] = np.array(["ab", "c"])
             nc.createVariable("count", "i2", ("time",))[:] = [-year, 0]
             for name, (kind, storage, attributes) in VARIABLES.items():
                 variable = nc.createVariable(name, kind, tuple(axes), **storage)
@@ -40,4 +46,5 @@ def compare(folder, references):
     files = xr.concat([xr.open_dataset(f"{folder}/a_{year}.nc") for year in (2020, 2021)], "time")
     cube = xr.open_dataset(references, engine="kerchunk").load()
     xr.testing.assert_equal(cube, files[list(cube.data_vars)])
+    assert cube.huge_missing.encoding["missing_value"] == cube.huge_missing.encoding["_FillValue"]
     print([name for name in files.data_vars if name not in cube])
