@@ -40,7 +40,9 @@ function timeAxis({ times }: CfFile): Coordinate {
   if (!axis) throw new Unfit("has no time variable outside a group");
   if (times.offset || axis.dimensions.length > 1) throw new Unfit("has times that are not those of one axis");
   if (sizeOf(axis) === 0) throw new Unfit("has no times");
-  return axis;
+  // An axis that is made from dates in digits has bounds, but no attribute that names them.
+  const { bounds, attributes } = axis;
+  return bounds && axis.compute ? { ...axis, attributes: { ...attributes, bounds: bounds.name } } : axis;
 }
 
 /** Bounds have the units and the calendar of their variable, unless they state their own. */
@@ -69,7 +71,9 @@ export function planFile(header: Header): FilePlan {
   const time = timeOf(axis);
   if (!time) throw new Unfit(`has units or a calendar for ${axis.name} that cannot be read`);
   const [dimension = axis.name] = axis.dimensions;
-  const variables = structure.variables.filter(({ name }) => name !== axis.name);
+  const variables = structure.variables
+    .filter(({ name }) => name !== axis.name)
+    .map((variable) => (variable.name === axis.bounds?.name ? axis.bounds : variable));
   const positions = positionsOf(file);
   const place = new Set(positions.flatMap(({ dimensions }) => dimensions));
   const parents = new Map<string | undefined, Variable>(
@@ -85,6 +89,7 @@ export function planFile(header: Header): FilePlan {
     return others.length > 1 || size > FEW_VALUES || others.some((name) => place.has(name));
   };
   const places = (variable: Variable): boolean =>
+    variable === axis.bounds ||
     isCoordinateVariable(variable) ||
     [structure.auxiliary, structure.support, terms].some((named) => named.has(variable)) ||
     positions.some(({ name }) => name === variable.name) ||

@@ -59,6 +59,23 @@ describe("a series", () => {
     expect(Object.keys((await cubesOf([...all.slice(0, 2), ...all.slice(6)])).assets)).toHaveLength(2);
   });
 
+  test("decodes the bounds of CDO's absolute times as it does the times", async () => {
+    const units = "day as %Y%m%d.%f";
+    const file = (day: number) => {
+      const { path, variables } = daily(day);
+      const time = axis("time", [20_200_100.5 + day], { units, bounds: "time_bnds" });
+      const values = [20_200_100 + day, 20_200_101 + day];
+      const bounds = { ...axis("time_bnds", values, { units }), dimensions: ["time", "nv"] };
+      const tas = field("tas", ["time", "lat", "lon"], {}, () => day);
+      return sampleFile(path, [time, bounds, ...variables.slice(1, 3), tas], { dimensions: { nv: 2 } });
+    };
+    const cube = await cubesOf([file(1), file(2)]);
+    expect(await cube.hours()).toEqual([12, 36]);
+    expect((await cube.read("time")).attributes.bounds).toBe("time_bnds");
+    const { values } = await cube.read("time_bnds");
+    expect(values.map((hours) => hours - Date.UTC(2020, 0) / 3_600_000)).toEqual([0, 24, 24, 48]);
+  });
+
   test("starts another cube where one inner longitude moves", async () => {
     const cube = await cubesOf([1, 2, 3, 4].map((day) => daily(day, { lon: [5, day > 2 ? 6.5 : 6, 7] })));
     const found = await Promise.all(["cube", "cube_2"].map(async (key) => (await cube.read("tas", key)).values));
