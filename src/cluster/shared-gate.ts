@@ -7,8 +7,8 @@ import { REDIS_KEYS } from "./protocol.js";
 const TAKE_TURN = `
   local time = redis.call('TIME')
   local now = time[1] * 1000 + time[2] / 1000
-  local turn = math.max(now + ARGV[1], tonumber(redis.call('GET', REDIS_KEYS[1])) or 0)
-  if turn + ARGV[2] > now then redis.call('SET', REDIS_KEYS[1], turn + ARGV[2], 'PX', math.ceil(turn + ARGV[2] - now) + 1000) end
+  local turn = math.max(now + ARGV[1], tonumber(redis.call('GET', KEYS[1])) or 0)
+  if turn + ARGV[2] > now then redis.call('SET', KEYS[1], turn + ARGV[2], 'PX', math.ceil(turn + ARGV[2] - now) + 1000) end
   return math.ceil(turn - now)`;
 
 /** With no rate to keep, Redis is asked only this often whether another worker has met a `Retry-After`. */
