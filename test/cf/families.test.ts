@@ -143,6 +143,11 @@ test("HDF-EOS5 grids at the two poles are not the globe between them", async () 
   ]);
 });
 
+test("the angles of an HDF-EOS5 projection may be in plain degrees", async () => {
+  const plain = polar(1).replace("-45000000,70000000", "-45,70");
+  expect([plain === polar(1), await eos(plain)]).toEqual([false, await eos(polar(1))]);
+});
+
 test("an HDF-EOS5 grid in a projection that is not known has no place", async () =>
   expect((await eos(polar(1).replace("GCTP_PS", "GCTP_SOM"))).bbox).toBeUndefined());
 

@@ -1,32 +1,12 @@
 // HDF-EOS5, NASA's layout for Aura and other missions: swaths with times in TAI93, and grids defined in text.
-import { asPositions } from "../coordinates/projected.js";
+import { asPositions, impliedMapping } from "../coordinates/projected.js";
 import type { Structure } from "../coordinates/structure.js";
 import type { Coordinate, Coordinates, Georeference, StoredValues } from "../coordinates/types.js";
-import {
-  baseName,
-  groupOf,
-  longDimensions,
-  numbersIn,
-  textOf,
-  unitsOf,
-  type Attributes,
-  type Variable,
-} from "../variable.js";
+import { baseName, groupOf, longDimensions, numbersIn, textOf, unitsOf, type Variable } from "../variable.js";
 import { regularAxis, type Convention } from "./convention.js";
 
 /** The months that began after a leap second, from 1993 on. */
-const LEAPS = [
-  "1993-07",
-  "1994-07",
-  "1996-01",
-  "1997-07",
-  "1999-01",
-  "2006-01",
-  "2009-01",
-  "2012-07",
-  "2015-07",
-  "2017-01",
-];
+const LEAPS = "1993-07 1994-07 1996-01 1997-07 1999-01 2006-01 2009-01 2012-07 2015-07 2017-01".split(" ");
 const LEAPS_IN_TAI93 = LEAPS.map((month, earlier) => (Date.parse(month) - Date.UTC(1993, 0)) / 1000 + earlier);
 
 /** TAI93 counts every second since 1993 began, and CF only those that are not leap seconds. */
@@ -66,16 +46,11 @@ function swathsOf({ variables }: Structure, found: Coordinates): Partial<Coordin
   };
 }
 
-/** GCTP packs an angle as DDDMMMSSS.SS. */
+/** GCTP packs an angle as DDDMMMSSS.SS, and some writers leave it in plain degrees. */
 function unpacked(angle: number): number {
   const size = Math.abs(angle);
+  if (size <= 360) return angle;
   return Math.sign(angle) * (Math.floor(size / 1e6) + Math.floor((size % 1e6) / 1000) / 60 + (size % 1000) / 3600);
-}
-
-/** Some writers leave the corners in plain degrees, and `DEFAULT` stands for the globe. */
-function inDegrees(corners: number[]): number[] {
-  if (corners.length === 0) return [-180, 90, 180, -90];
-  return corners.every((angle) => Math.abs(angle) <= 360) ? corners : corners.map(unpacked);
 }
 
 /** By GCTP's `SphereCode`. */
@@ -86,6 +61,7 @@ const FIGURES = new Map([
   [19, "+R=6370997"],
   [20, "+R=6371228"],
   [21, "+R=6371007.181"],
+  [22, "+a=6378273 +b=6356889.449"],
 ]);
 
 /** PROJ text for a projection of the USGS's General Cartographic Transformation Package. */
@@ -120,7 +96,9 @@ function gridIn(text: string): Georeference {
       ?.trim()
       .replace(/^(HE5_)?GCTP_/, "") ?? "";
   const corners = [...numbers("UpperLeftPointMtrs"), ...numbers("LowerRightMtrs")];
-  const [left = NaN, top = NaN, right = NaN, bottom = NaN] = projection === "GEO" ? inDegrees(corners) : corners;
+  // Corners that are given as `DEFAULT` stand for the globe.
+  const inDegrees = corners.length > 0 ? corners.map(unpacked) : [-180, 90, 180, -90];
+  const [left = NaN, top = NaN, right = NaN, bottom = NaN] = projection === "GEO" ? inDegrees : corners;
   const name = valueOf("GridName") ?? "";
   const axis = (key: string, from: number, to: number, isReversed: boolean): Coordinate => {
     const [count = 0] = numbers(key).filter((length) => length < 1e6);
@@ -135,8 +113,7 @@ function gridIn(text: string): Georeference {
     numbers("SphereCode")[0] ?? -1,
     numbers("ZoneCode")[0] ?? 0,
   );
-  const attributes: Attributes = { proj4 };
-  const projected = { x, y, mapping: { name: "StructMetadata", type: "", dimensions: [], attributes } };
+  const projected = { x, y, mapping: impliedMapping("StructMetadata", { proj4 }) };
   const geographic = asPositions(projected);
   return geographic ? { positions: [geographic] } : { positions: [], projected };
 }

@@ -3,10 +3,15 @@ import { longDimensions, sizeOf, textOf, type Attributes, type Variable } from "
 import type { Structure } from "./structure.js";
 import type { Positions, Projected } from "./types.js";
 
+/** A grid mapping that no variable holds, named after where it was found. */
+export function impliedMapping(name: string, attributes: Attributes): Variable {
+  return { name, type: "", dimensions: [], attributes };
+}
+
 /** A CRS that is written on a data variable or on the file, as rasterio and ArcGIS do, as if it were a grid mapping. */
 function inlineMapping(owner: string, attributes: Attributes): Variable[] {
   const written = CRS_ATTRIBUTES.some((name) => textOf(attributes, name));
-  return written || "grid_mapping_name" in attributes ? [{ name: owner, type: "", dimensions: [], attributes }] : [];
+  return written || "grid_mapping_name" in attributes ? [impliedMapping(owner, attributes)] : [];
 }
 
 /** The mapping that the data names, else any that the file has. */
