@@ -91,6 +91,9 @@ export const formatInstant = (time: number): string => new Date(time).toISOStrin
 
 const UNIX_EPOCH = toCount({ year: 1970, month: 1, day: 1, ms: 0 }, "proleptic_gregorian");
 
+/** The Gregorian date of some milliseconds since 1970. */
+export const labelAt = (time: number): DateLabel => toLabel(time + UNIX_EPOCH, "proleptic_gregorian");
+
 /**
  * A label as RFC 3339. A day that the Gregorian calendar lacks becomes the last of its month.
  *

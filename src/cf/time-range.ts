@@ -31,9 +31,9 @@ function monthsBetween(from: number, to: number, calendar: Calendar): number {
   return Math.abs(b.day - a.day) <= 3 ? (b.year - a.year) * 12 + b.month - a.month : 0;
 }
 
-const inMonths = (months: number): string => (months % 12 === 0 ? `P${months / 12}Y` : `P${months}M`);
+export const inMonths = (months: number): string => (months % 12 === 0 ? `P${months / 12}Y` : `P${months}M`);
 
-function asDuration(ms: number): string {
+export function asDuration(ms: number): string {
   if (ms % DAY === 0) return `P${ms / DAY}D`;
   if (ms % 3_600_000 === 0) return `PT${ms / 3_600_000}H`;
   return ms % 60_000 === 0 ? `PT${ms / 60_000}M` : `PT${ms / 1000}S`;

@@ -13,6 +13,8 @@ export interface TimeStep {
   months?: number;
 }
 
+const MONTH: TimeStep = { ms: YEAR / 12, months: 1 };
+
 const STEPS: [RegExp, TimeStep][] = [
   [/^(nanoseconds?|nsecs?|ns)$/, { ms: 1e-6 }],
   [/^(microseconds?|usecs?|us)$/, { ms: 1e-3 }],
@@ -23,7 +25,7 @@ const STEPS: [RegExp, TimeStep][] = [
   [/^(days?|d)$/, { ms: DAY }],
   [/^weeks?$/, { ms: 7 * DAY }],
   [/^common_years?$/, { ms: 365 * DAY }],
-  [/^(months?|mons?)$/, { ms: YEAR / 12, months: 1 }],
+  [/^(months?|mons?)$/, MONTH],
   [/^(years?|yrs?)$/, { ms: YEAR, months: 12 }],
 ];
 
@@ -103,16 +105,24 @@ const ISO_DURATION = new RegExp(
 );
 const ISO_UNITS = ["year", "month", "week", "day", "hour", "minute", "second"];
 
-/** Moves a date forwards (1) or back (-1) by a duration such as `P3M` or `45 days`. */
-export function addDuration(from: DateLabel, text: string, sign: 1 | -1, calendar: Calendar): DateLabel | undefined {
+/** Reads a duration such as `P3M` or `45 days`, as calendar months and the milliseconds besides them. */
+export function readDuration(text: string): { months: number; ms: number } | undefined {
   const iso = ISO_DURATION.exec(text.trim());
   const [, quantity, unit = ""] = /^([\d.,]+) *([a-z_]+)$/i.exec(text.trim()) ?? [];
   const terms = iso ? ISO_UNITS.map((name, index) => [iso[index + 1] ?? "0", name]) : [[quantity, unit]];
-  let label = from;
+  const duration = { months: 0, ms: 0 };
   for (const [digits, name = ""] of terms) {
     const [amount, step] = [readNumber(digits), readTimeStep(name)];
     if (amount === undefined || !step) return undefined;
-    label = toLabel(Math.round(advance(label, sign * amount, step, calendar)), calendar);
+    if (step.months) duration.months += amount * step.months;
+    else duration.ms += amount * step.ms;
   }
-  return label;
+  return duration;
+}
+
+/** Moves a date forwards (1) or back (-1) by a duration. */
+export function addDuration(from: DateLabel, text: string, sign: 1 | -1, calendar: Calendar): DateLabel | undefined {
+  const duration = readDuration(text);
+  if (!duration) return undefined;
+  return toLabel(Math.round(advance(from, sign * duration.months, MONTH, calendar) + sign * duration.ms), calendar);
 }

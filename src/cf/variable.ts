@@ -74,3 +74,7 @@ export const isCoordinateVariable = ({ name, dimensions }: Variable): boolean =>
   dimensions.length === 1 && baseName(dimensions[0] ?? "") === baseName(name);
 
 export const isFloat32 = ({ type }: Variable): boolean => type === "float";
+
+/** Its name and its long name, to look for a word in. */
+export const namesOf = ({ name, attributes }: Variable): string =>
+  `${baseName(name)} ${textOf(attributes, "long_name") ?? ""}`;

@@ -7,7 +7,7 @@ import type { Footprint, Position } from "./types.js";
 /** Takes a grid's own x and y to longitude and latitude; nothing if the point is off the Earth. */
 export type Unproject = (x: number, y: number) => Position | undefined;
 
-type Range = [number, number];
+export type Range = [number, number];
 const LATTICE = 32;
 
 /** The box of a grid that goes round the globe. One that ends short of a pole, as a cylinder does, ends at its edge. */

@@ -5,6 +5,7 @@ import { parseOwn } from "../common/json.js";
 import { PACKAGE_ROOT } from "../common/package.js";
 import { enclosing, GLOBE, widthOf } from "../geo/box.js";
 import { drawingOf } from "../geo/drawing.js";
+import { segmentsOf } from "../geo/segments.js";
 import type { Footprint, Position } from "../geo/types.js";
 import { Picture, type Colour } from "./png.js";
 
@@ -23,12 +24,10 @@ let land: Position[][][] | undefined;
 const landPolygons = (): Position[][][] =>
   (land ??= parseOwn<Position[][][]>(readFileSync(join(PACKAGE_ROOT, "dist", "page", "land.json"), "utf8")));
 
-const edgesOf = (path: Pixel[]): [Pixel, Pixel][] => path.slice(1).map((to, index) => [path[index] ?? to, to]);
-
 /** Along each row, from one crossing of an edge to the next. */
 function fill(picture: Picture, rings: Pixel[][], colour: Colour): void {
   const crossings = new Map<number, number[]>();
-  for (const [[x0, y0], [x1, y1]] of rings.flatMap((ring) => edgesOf([...ring, ...ring.slice(0, 1)]))) {
+  for (const [[x0, y0], [x1, y1]] of rings.flatMap((ring) => segmentsOf([...ring, ...ring.slice(0, 1)]))) {
     for (let y = Math.max(Math.ceil(Math.min(y0, y1)), 0); y < Math.min(Math.max(y0, y1), picture.height); y++)
       crossings.set(y, [...(crossings.get(y) ?? []), x0 + ((x1 - x0) * (y - y0)) / (y1 - y0)]);
   }
@@ -49,7 +48,7 @@ function dot(picture: Picture, [x, y]: Pixel, radius: number): void {
 }
 
 function stroke(picture: Picture, path: Pixel[]): void {
-  for (const [[x0, y0], [x1, y1]] of edgesOf(path)) {
+  for (const [[x0, y0], [x1, y1]] of segmentsOf(path)) {
     const steps = Math.ceil(Math.hypot(x1 - x0, y1 - y0)) || 1;
     for (let step = 0; step <= steps; step++)
       dot(picture, [x0 + ((x1 - x0) * step) / steps, y0 + ((y1 - y0) * step) / steps], 1.2);
@@ -70,12 +69,8 @@ export function drawFootprints(footprints: Footprint[]): Picture {
   const pixels = (path: Position[], turn: number): Pixel[] =>
     path.map(([lon, lat]) => [(lon + turn - left) * scale - 0.5, (top - lat) * scale - 0.5]);
   for (const turn of turns) {
-    for (const rings of landPolygons())
-      fill(
-        picture,
-        rings.map((ring) => pixels(ring, turn)),
-        LAND,
-      );
+    const continents = landPolygons().map((rings) => rings.map((ring) => pixels(ring, turn)));
+    for (const rings of continents) fill(picture, rings, LAND);
   }
   for (const { lines, points } of footprints.map((footprint) => drawingOf(footprint, 6 / scale))) {
     for (const turn of turns) {

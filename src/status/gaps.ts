@@ -1,15 +1,7 @@
 /** Finds the times that a series lacks. They are counted on the data's own calendar, which may have no 29 February. */
-import {
-  addMonths,
-  DAY,
-  daysInMonth,
-  toCount,
-  toLabel,
-  toRfc3339,
-  type Calendar,
-  type DateLabel,
-} from "../cf/calendar.js";
-import { stepOf } from "../cf/time-range.js";
+import { addMonths, DAY, daysInMonth, labelAt, toCount, toLabel, toRfc3339, type Calendar } from "../cf/calendar.js";
+import { asDuration, inMonths } from "../cf/time-range.js";
+import { readDuration } from "../cf/time-units.js";
 import { unique } from "../common/lists.js";
 import { fileSteps, MONTH, monthsIn } from "./file-steps.js";
 import type { TimeGap } from "./types.js";
@@ -38,25 +30,7 @@ interface Expectation {
   step: number;
 }
 
-const UNITS = [12 * MONTH, MONTH, 7 * DAY, DAY, 3_600_000, 60_000, 1000];
-
-function readDuration(duration = ""): number | undefined {
-  const pattern = /^P(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)W)?(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?)?$/;
-  const amounts = pattern.exec(duration)?.slice(1) ?? [];
-  return UNITS.reduce((sum, unit, index) => sum + unit * Number(amounts[index] ?? 0), 0) || undefined;
-}
-
-function durationOf(step: number): string {
-  const months = monthsIn(step);
-  if (months > 0) return months % 12 === 0 ? `P${months / 12}Y` : `P${months}M`;
-  return stepOf([0, step], "standard") ?? "";
-}
-
-function labelOf(time: number): DateLabel {
-  const date = new Date(time);
-  const ms = ((time % DAY) + DAY) % DAY;
-  return { year: date.getUTCFullYear(), month: date.getUTCMonth() + 1, day: date.getUTCDate(), ms };
-}
+const durationOf = (step: number): string => (monthsIn(step) > 0 ? inMonths(monthsIn(step)) : asDuration(step));
 
 function advance(time: number, direction: 1 | -1, step: number, calendar: Calendar): number {
   const months = monthsIn(step);
@@ -121,15 +95,16 @@ function firstRealTime(time: number, step: number, calendar: Calendar): number {
 /** The gaps of a series, and the frequency that its latest files were judged by, unless that is unknown. */
 export function findGaps(series: SeriesTimes): { frequency?: string; gaps: TimeGap[] } {
   const { id, hasSteps = false, calendar = "proleptic_gregorian" } = series;
-  const counted = (time: number): number => toCount(labelOf(time), calendar);
+  const counted = (time: number): number => toCount(labelAt(time), calendar);
   const written = (time: number): string => toRfc3339(toLabel(time, calendar)) ?? "";
   let files = inOrder(series.files.map(({ start, end }) => ({ start: counted(start), end: counted(end) })));
-  let stated = readDuration(series.frequency);
+  const { months = 0, ms = 0 } = readDuration(series.frequency ?? "") ?? {};
+  let stated = months * MONTH + ms;
   const runs = unique(series.files.flatMap(({ run }) => run ?? [])).length;
   if (areForecasts(files, runs)) {
     const starts = series.files.map(({ start, run = start }) => counted(runs > 1 ? run : start));
     files = inOrder(starts.map((start) => ({ start, end: start })));
-    stated = undefined;
+    stated = 0;
   }
   const expectations = stated ? byFrequency(files, stated, hasSteps, calendar) : byFiles(files, calendar);
   const gaps: TimeGap[] = [];

@@ -1,4 +1,5 @@
 import type { DateLabel } from "../calendar.js";
+import { impliedMapping } from "../coordinates/projected.js";
 import type { Coordinate, Coordinates, StoredValues } from "../coordinates/types.js";
 import { dateLabelOf } from "../dates.js";
 import { numberOf, type Attributes, type Variable } from "../variable.js";
@@ -50,7 +51,7 @@ function gridOf(number: Numbers): Partial<Coordinates> {
   const attributes = mappingOf(number);
   if (!attributes) return {};
   const [x, y] = [axis("COL", "NCOLS", "X", "m"), axis("ROW", "NROWS", "Y", "m")];
-  const mapping = { name: "GDTYP", type: "", dimensions: [], attributes };
+  const mapping = impliedMapping("GDTYP", attributes);
   return { projected: { x, y, mapping, origin: type === UTM ? undefined : [number("XCENT"), number("YCENT")] } };
 }
 

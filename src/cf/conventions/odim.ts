@@ -1,5 +1,6 @@
 // ODIM_H5, in which Europe's weather radars keep their place and time as attributes of `where` and `what` groups.
 import { readInstant } from "../dates.js";
+import { impliedMapping } from "../coordinates/projected.js";
 import type { Coordinate, Georeference, Positions } from "../coordinates/types.js";
 import { numberOf, textOf, type Attributes } from "../variable.js";
 import { regularAxis, type Convention } from "./convention.js";
@@ -68,7 +69,7 @@ function imageOf(attributes: Attributes, group: string): Georeference {
       slack: 0.05 + (2 * dx) / METRES_A_DEGREE,
       x: regularAxis("x", columns, dx / 2, dx, "m"),
       y: regularAxis("y", rows, top - dy / 2, -dy, "m"),
-      mapping: { name: `${group}projdef`, type: "", dimensions: [], attributes: { proj4: projdef } },
+      mapping: impliedMapping(`${group}projdef`, { projdef }),
       origin: [number(`${corner}_lon`), number(`${corner}_lat`)],
     },
   };

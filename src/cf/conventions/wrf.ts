@@ -1,3 +1,4 @@
+import { impliedMapping } from "../coordinates/projected.js";
 import type { Structure } from "../coordinates/structure.js";
 import type { Coordinates, Projected } from "../coordinates/types.js";
 import { numberOf, type Attributes } from "../variable.js";
@@ -38,7 +39,7 @@ function gridOf({ attributes, data }: Structure): Projected | undefined {
   return {
     x: regularAxis("west_east", columns, (-dx * (columns - 1)) / 2, dx, "m"),
     y: regularAxis("south_north", rows, (-dy * (rows - 1)) / 2, dy, "m"),
-    mapping: { name: "MAP_PROJ", type: "", dimensions: [], attributes: mapping },
+    mapping: impliedMapping("MAP_PROJ", mapping),
     origin: [number("CEN_LON"), number("CEN_LAT")],
   };
 }

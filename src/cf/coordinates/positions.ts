@@ -3,6 +3,7 @@ import {
   groupOf,
   isCoordinateVariable,
   longDimensions,
+  namesOf,
   sizeOf,
   textOf,
   type Attributes,
@@ -30,8 +31,6 @@ const NOT_A_POSITION = /\b(fake|dummy|index)\b/i;
 const sameDimensions = (a: Variable, b: Variable): boolean => longDimensions(a).join() === longDimensions(b).join();
 const canPair = (lon: Variable, lat: Variable): boolean =>
   sameDimensions(lon, lat) || (longDimensions(lon).length <= 1 && longDimensions(lat).length <= 1);
-const describing = ({ name, attributes }: Variable): string =>
-  `${baseName(name)} ${textOf(attributes, "long_name") ?? ""}`;
 
 /** The latitude that goes with a longitude which no data variable names: its twin by name, else by dimensions. */
 function partnerOf(lon: Variable, lats: Variable[]): Variable | undefined {
@@ -86,7 +85,7 @@ function weighedPairs(structure: Structure): Pair[] {
 const isOnePlace = ({ lon, lat }: Pair): boolean => sizeOf(lon) === 1 && sizeOf(lat) === 1;
 
 const isElsewhere = ({ lon, declared }: Pair): boolean =>
-  !declared && !isPlainlyNamed(lon) && ELSEWHERE.test(describing(lon));
+  !declared && !isPlainlyNamed(lon) && ELSEWHERE.test(namesOf(lon));
 
 /** Degrees east alone do not make a position: the parameters of a projection have them too. */
 function mayPlaceData(pair: Pair, projected: Projected | undefined): boolean {

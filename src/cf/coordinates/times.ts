@@ -1,14 +1,11 @@
 import { readCalendar } from "../calendar.js";
 import { JULIAN_EPOCH, readTimeUnits } from "../time-units.js";
-import { baseName, isCoordinateVariable, sizeOf, textOf, unitsOf, type Variable } from "../variable.js";
+import { baseName, isCoordinateVariable, namesOf, sizeOf, textOf, unitsOf, type Variable } from "../variable.js";
 import type { Structure } from "./structure.js";
 import type { Coordinate, Times } from "./types.js";
 
 /** Words for a time at which something was done to the data, and not one at which it holds. */
 const BOOKKEEPING = /creat|process|receiv|receipt|calib|launch|modif|updat|epoch|correct|deploy|recover/i;
-
-const describing = ({ name, attributes }: Variable): string =>
-  `${baseName(name)} ${textOf(attributes, "long_name") ?? ""}`;
 
 /** A variable that is meant as the time axis, whether or not its units can be read. */
 export function isMeantAsTime({ name, attributes }: Variable): boolean {
@@ -49,7 +46,7 @@ function declaredTimes(candidates: Variable[], structure: Structure): Variable[]
 
 /** With no time declared, a series of times says more than a lone one, such as the base that it is counted from. */
 function likelyTimes(candidates: Variable[]): Variable[] {
-  const plausible = candidates.filter((variable) => !BOOKKEEPING.test(describing(variable)));
+  const plausible = candidates.filter((variable) => !BOOKKEEPING.test(namesOf(variable)));
   const series = plausible.filter((variable) => variable.dimensions.length === 1);
   if (series.length > 0) return series;
   return plausible.filter((variable) => variable.dimensions.length === 0 || /time/i.test(variable.name));
@@ -67,8 +64,7 @@ export function findTimes(structure: Structure): Times {
   const valid = found.map((variable) => timeCoordinate(variable, structure));
   const [first] = found;
   if (first) {
-    const onlyReference =
-      found.length === 1 && sizeOf(first) === 1 && /\b(reference|base) time/i.test(describing(first));
+    const onlyReference = found.length === 1 && sizeOf(first) === 1 && /\b(reference|base) time/i.test(namesOf(first));
     const isGuess = declared.length === 0 && found.length > 1;
     const doubt = `none of ${found.map(({ name }) => name).join(", ")} is declared as its time, so all were taken`;
     return { valid, onlyReference, ...(isGuess && { doubt }) };

@@ -20,24 +20,11 @@ const SYNONYMS = new Map([
   ["no_off", "no_uoff"],
 ]);
 const OF_DATUM = ["ellps", "datum", "a", "b", "rf", "f", "R", "pm", "towgs84"];
-const OF_METHOD = [
-  "proj",
-  "lat_ts",
-  "lonc",
-  "zone",
-  "south",
-  "axis",
-  "sweep",
-  "no_uoff",
-  "o_proj",
-  "o_lat_p",
-  "o_lon_p",
-  "units",
-  "to_meter",
-];
+const OF_METHOD = ["proj", "lat_ts", "lonc", "zone", "south", "sweep", "no_uoff", "o_proj", "o_lat_p", "o_lon_p"];
+const OF_AXES = ["axis", "units", "to_meter"];
 /** A grid of datum shifts moves a place by metres. */
 const HARMLESS = ["no_defs", "type", "wktext", "over", "nadgrids", "geoidgrids", "vunits", "lon_wrap", "title", "init"];
-const KNOWN = new Set<string>([...PARAMETER_KEYS, ...OF_DATUM, ...OF_METHOD, ...HARMLESS]);
+const KNOWN = new Set<string>([...PARAMETER_KEYS, ...OF_DATUM, ...OF_METHOD, ...OF_AXES, ...HARMLESS]);
 
 /** Only proj4 knows the ellipsoids, datums and prime meridians by name. */
 async function datumIn(terms: Terms): Promise<Datum> {

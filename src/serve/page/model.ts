@@ -1,6 +1,5 @@
 /** The API's documents as the page holds them. They may be any JSON: a tree need not be valid to be looked at. */
 import { listOf, nonEmptyText, objectOf, type JsonObject } from "../../common/json.js";
-import { halves } from "../../geo/box.js";
 import type { Bbox, Geometry } from "../../geo/types.js";
 import { bboxOf, timesOf } from "../../stac/extent.js";
 import { isGeometry } from "../../geo/geojson.js";
@@ -93,11 +92,6 @@ export function rowOf(item: JsonObject): Row {
     span: start === undefined ? undefined : { start, end: end ?? start },
   };
 }
-
-const meet = (a: Bbox, b: Bbox): boolean => a[0] <= b[2] && b[0] <= a[2] && a[1] <= b[3] && b[1] <= a[3];
-
-/** Whether two boxes have a point in common. Either may cross the antimeridian. */
-export const overlap = (a: Bbox, b: Bbox): boolean => halves(a).some((x) => halves(b).some((y) => meet(x, y)));
 
 export const isDuring = ({ from, to }: Days, span: Span | undefined): boolean =>
   (from === undefined || (span?.end ?? -Infinity) >= from) && (to === undefined || (span?.start ?? Infinity) <= to);

@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
-import { overlap } from "../../../src/serve/page/model.js";
+import { meet } from "../../../src/geo/box.js";
 import { drawingOf, thinned } from "../../../src/geo/drawing.js";
 
 test("boxes overlap across 180°", () => {
-  expect(overlap([170, 0, -170, 10], [-175, 5, -160, 6])).toBe(true);
-  expect(overlap([170, 0, -170, 10], [0, 5, 10, 6])).toBe(false);
+  expect(meet([170, 0, -170, 10], [-175, 5, -160, 6])).toBe(true);
+  expect(meet([170, 0, -170, 10], [0, 5, 10, 6])).toBe(false);
 });
 
 test("an edge along 180° is drawn only if the data ends there", () => {

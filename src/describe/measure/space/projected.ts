@@ -7,13 +7,13 @@ import { compact } from "../../../common/json.js";
 import { cloudOf, positionCount } from "../../../geo/cloud.js";
 import { rangeOf } from "../../../geo/longitude.js";
 import { stationsFootprint } from "../../../geo/positions.js";
-import { projectedFootprint, type Unproject } from "../../../geo/projected.js";
+import { projectedFootprint, type Range, type Unproject } from "../../../geo/projected.js";
 import type { Footprint, Position } from "../../../geo/types.js";
 import { guess, rejected, type Candidate, type Area } from "../../reading.js";
 import { gridOf, summaryOf } from "../axes.js";
 import type { Measured, Measuring } from "./grid.js";
 import { partsFootprint, readParts, type PartValues } from "./points.js";
-import { spellingsOf, tieIn, vote, type Range } from "./projection-vote.js";
+import { spellingsOf, tieIn, vote } from "./projection-vote.js";
 
 /** The files of an archive mostly share one grid, and tracing its outline takes thousands of projections. */
 const outlines = new Map<string, Footprint | undefined>();

@@ -3,10 +3,9 @@ import type { Projected } from "../../../cf/coordinates/types.js";
 import { onUsualSpheres, projectionsOf, type Projection } from "../../../cf/crs/projection.js";
 import { unitsOf } from "../../../cf/variable.js";
 import { isDefined } from "../../../common/lists.js";
+import type { Range } from "../../../geo/projected.js";
 import { arcBetween } from "../../../geo/sphere.js";
 import type { Position } from "../../../geo/types.js";
-
-export type Range = [number, number];
 
 /** In degrees. */
 const SAME_PLACE = 0.02;

@@ -1,10 +1,10 @@
 import { groupBy } from "../../../common/lists.js";
 import { plural } from "../../../common/text.js";
-import { enclosing, GLOBE, normaliseBox, widthOf } from "../../../geo/box.js";
+import { enclosing, GLOBE, meet, normaliseBox, widthOf } from "../../../geo/box.js";
 import { nearestLongitude } from "../../../geo/longitude.js";
 import type { Bbox, Position } from "../../../geo/types.js";
 import { part } from "../dom.js";
-import { overlap, type CollectionIndex, type Outline, type Row } from "../model.js";
+import type { CollectionIndex, Outline, Row } from "../model.js";
 import { drawingOf, thinned, turnsInView, type Drawing } from "../../../geo/drawing.js";
 
 /** More than this cannot be told apart, and would make the map slow. */
@@ -105,7 +105,7 @@ export class FootprintMap {
     const reach = CLICK_PIXELS * this.#degreesAPixel;
     const clicked = boxOf(L.latLngBounds([lat - reach, lon - reach], [lat + reach, lon + reach]));
     const near = (this.#footprints ?? [])
-      .filter(({ outline }) => overlap(clicked, outline.bbox))
+      .filter(({ outline }) => meet(clicked, outline.bbox))
       .map((footprint) => ({
         ...footprint,
         drawing: drawingOf(footprint.outline, LEAST_PIXELS * this.#degreesAPixel),
@@ -160,7 +160,7 @@ export class FootprintMap {
   /** Marks one footprint, and goes to it if it is out of view. */
   highlight(outline: Outline | undefined): void {
     this.#chosen = outline;
-    if (outline && !overlap(this.area, outline.bbox)) this.#fit(outline.bbox);
+    if (outline && !meet(this.area, outline.bbox)) this.#fit(outline.bbox);
     else this.#draw();
   }
 
@@ -182,7 +182,7 @@ export class FootprintMap {
 
   #draw(): void {
     const { area } = this;
-    const inView = (this.#footprints ?? []).filter(({ outline }) => overlap(area, outline.bbox));
+    const inView = (this.#footprints ?? []).filter(({ outline }) => meet(area, outline.bbox));
     // The smallest come last, so that they lie on top and can be clicked.
     const drawn = thinned(inView, MOST_DRAWN).sort((a, b) => sizeOf(b) - sizeOf(a));
     this.#drawn.clearLayers();

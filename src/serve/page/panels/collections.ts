@@ -48,32 +48,24 @@ function variablesOf(collection: JsonObject): string[] {
   return names.length > 0 ? names : listOf(objectOf(collection["summaries"])["variables"]).filter(isText);
 }
 
-function factLines(collection: JsonObject, status: CollectionStatus | undefined, variables: number): HTMLElement[] {
-  const gaps = status?.gaps.length ? make("span", "error", ` · ${plural(status.gaps.length, "gap")}`) : undefined;
-  return [
-    make(
-      "small",
-      "",
-      ...periodOf(collection)
-        .split(/( )/)
-        .map((word) => make("span", word === " " ? "" : "unbroken", word)),
-    ),
-    make("small", "variables", fewOf(variablesOf(collection), variables)),
-    make("small", "", status && plural(status.items, "Item"), gaps),
-  ];
+/** The counts are filled in when they come, so that nothing is made again under the keyboard's focus. */
+function factsOf(collections: CollectionIndex, id: string, mostVariables: number): HTMLElement {
+  const collection = collections.byId.get(id) ?? {};
+  const words = periodOf(collection).split(/( )/);
+  const period = make("small", "", ...words.map((word) => make("span", word === " " ? "" : "unbroken", word)));
+  const counts = make("small", "");
+  void collections.statusOf(id).then((status) => {
+    if (status) counts.append(plural(status.items, "Item"));
+    if (status?.gaps.length) counts.append(make("span", "error", ` · ${plural(status.gaps.length, "gap")}`));
+  });
+  return make("span", "", period, make("small", "variables", fewOf(variablesOf(collection), mostVariables)), counts);
 }
 
-/** The cards are made once and their counts filled in later, so that the keyboard's focus stays where it is. */
 export function cardElements(collections: CollectionIndex, onChoose: (id: string) => void): HTMLElement[] {
   return [...collections.byId].map(([id, collection]) => {
-    const facts = make("span", "", ...factLines(collection, undefined, 4));
+    const picture = make("span", "picture", pictureOf(collection));
     const title = make("b", "", dot(collections.colourOf(id)), collections.titleOf(id));
-    const card = button(
-      () => onChoose(id),
-      make("span", "picture", pictureOf(collection)),
-      make("span", "", title, facts),
-    );
-    void collections.statusOf(id).then((status) => facts.replaceChildren(...factLines(collection, status, 4)));
+    const card = button(() => onChoose(id), picture, make("span", "", title, factsOf(collections, id, 4)));
     return make("li", "", card);
   });
 }
@@ -109,12 +101,9 @@ function cubeElements(cubes: JsonObject[]): HTMLElement[] {
 export function collectionElements(collections: CollectionIndex, id: string, onSeries: (id: string) => void): Node[] {
   const collection = collections.byId.get(id) ?? {};
   const [picture, thumbnail] = [pictureOf(collection), thumbnailOf(collection)];
-  const facts = make("div", "", ...factLines(collection, undefined, 12));
+  const facts = make("div", "", factsOf(collections, id, 12));
   const series = make("div", "");
-  void collections.statusOf(id).then((status) => {
-    facts.replaceChildren(...factLines(collection, status, 12));
-    if (status) series.append(...seriesElements(status, onSeries));
-  });
+  void collections.statusOf(id).then((status) => status && series.append(...seriesElements(status, onSeries)));
   const heading = Object.assign(make("h2", "", collections.titleOf(id)), { tabIndex: -1 });
   const licence = make("small", "", "Licence: ", licenceOf(collection, collection) ?? "not stated");
   return [
