@@ -1,5 +1,5 @@
 import { option, type SettingsOf } from "../options/kinds.js";
-import { PLUGINS } from "../harvest/options/plugins.js";
+import { PLUGINS } from "../harvest/options/items.js";
 import { ACCESS } from "../options/network.js";
 import { WORKERS } from "../options/workers.js";
 

@@ -58,11 +58,8 @@ async function compileSchemas(plugins: Plugin[]): Promise<Setup["schemas"]> {
       const validate = ajv.compile(plugin.schema);
       schemas.set(plugin, (item) => (validate(item) ? [] : schemaFaults(validate.errors)));
     } catch (error) {
-      throw new HarvestError(
-        "BAD_OPTION",
-        `The schema of the plugin ${plugin.name} cannot be used: ${messageOf(error)}.`,
-        { hint: "Correct the schema." },
-      );
+      const message = `The schema of the plugin ${plugin.name} cannot be used: ${messageOf(error)}.`;
+      throw new HarvestError("BAD_OPTION", message, { hint: "Correct the schema." });
     }
   }
   return schemas;

@@ -137,17 +137,10 @@ export class Collections {
   /** Where a run gives several catalogs one id, the first describes the Collection. */
   meet(id: string, { origin, options, curation, split }: CollectionPlan): void {
     this.#db.run("INSERT OR IGNORE INTO collections (id) VALUES (?)", id);
-    this.#db.run(
-      `UPDATE collections SET dirty = dirty OR origin IS NOT ?2 OR options IS NOT ?3 OR split != ?4 OR renamed IS NOT ?6,
-         origin = ?2, options = ?3, split = ?4, run = ?5, renamed = ?6
-       WHERE id = ?1 AND run IS NOT ?5`,
-      id,
-      JSON.stringify(origin),
-      options,
-      split,
-      this.#run,
-      curation && JSON.stringify(curation),
-    );
+    const sql = `UPDATE collections SET origin = ?2, options = ?3, split = ?4, run = ?5, renamed = ?6,
+      dirty = dirty OR origin IS NOT ?2 OR options IS NOT ?3 OR split != ?4 OR renamed IS NOT ?6
+      WHERE id = ?1 AND run IS NOT ?5`;
+    this.#db.run(sql, id, JSON.stringify(origin), options, split, this.#run, curation && JSON.stringify(curation));
   }
 
   /** Takes in a Collection that was found in the tree, with the catalog that it was made from if that is known. */

@@ -205,7 +205,7 @@ export class Datasets {
    * @param dates its own, if they are why it gets no Item
    */
   recordDescribed(
-    key: DatasetKey,
+    { identity, collection }: DatasetKey,
     fingerprint: string | null,
     retry: Retry | undefined,
     dates?: [number, number],
@@ -213,16 +213,7 @@ export class Datasets {
     const sql = `UPDATE datasets SET fingerprint = ?, described = ?, debt = ?,
       first = iif(path IS NULL, ?, first), last = iif(path IS NULL, ?, last) WHERE identity = ? AND collection = ?`;
     const [first, last] = dates ?? [];
-    this.#db.run(
-      sql,
-      fingerprint,
-      Date.now(),
-      retry && JSON.stringify(retry),
-      first,
-      last,
-      key.identity,
-      key.collection,
-    );
+    this.#db.run(sql, fingerprint, Date.now(), retry && JSON.stringify(retry), first, last, identity, collection);
   }
 
   recordOwed({ identity, collection }: DatasetKey, retry: Retry): void {
@@ -232,12 +223,9 @@ export class Datasets {
 
   /** The start URLs that have datasets: in one Collection, or in the whole tree. */
   sources(collection?: string): string[] {
-    const select = "SELECT DISTINCT source FROM datasets WHERE source IS NOT NULL";
-    const rows =
-      collection === undefined
-        ? this.#db.all<{ source: string }>(`${select} ORDER BY source`)
-        : this.#db.all<{ source: string }>(`${select} AND collection = ? ORDER BY source`, collection);
-    return rows.map(({ source }) => source);
+    const within = collection === undefined ? "?1 IS NULL" : "collection = ?1";
+    const sql = `SELECT DISTINCT source FROM datasets WHERE source IS NOT NULL AND ${within} ORDER BY source`;
+    return this.#db.all<{ source: string }>(sql, collection ?? null).map(({ source }) => source);
   }
 
   /** Whether a Collection has Items, and all of them are a person's. */
@@ -257,12 +245,8 @@ export class Datasets {
   *unmetRows(collection: string, listings: (string | null)[]): Generator<DatasetRow> {
     const sql = `${SELECT} ${UNMET} AND collection = ?2 AND id > ?3
       AND listing IN (SELECT value FROM json_each(?4)) ORDER BY id`;
-    const rows = this.#db.paged<Columns>(sql, (last) => [
-      this.#source,
-      collection,
-      last?.id ?? "",
-      JSON.stringify(listings),
-    ]);
+    const keys = JSON.stringify(listings);
+    const rows = this.#db.paged<Columns>(sql, (last) => [this.#source, collection, last?.id ?? "", keys]);
     for (const columns of rows) yield this.#typed(columns);
   }
 }

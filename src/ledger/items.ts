@@ -70,14 +70,8 @@ export class Items {
     const ofFile = [file.path, file.part, file.stamp, file.hash];
     const ofText = [title?.replaceAll("\0", ""), description && digest(description), this.#storeTraits(traits)];
     const ofExtent = [bbox[0], bbox[1], bbox[2], bbox[3], start, end, json(ranges)];
-    const ofState = [
-      state.fingerprint,
-      state.address,
-      Number(state.repeated),
-      json(state.quality),
-      json(state.retry),
-      json(state.variables),
-    ];
+    const { fingerprint, address, repeated, quality, retry, variables } = state;
+    const ofState = [fingerprint, address, Number(repeated), json(quality), json(retry), json(variables)];
     this.#db.run(
       `UPDATE datasets SET path = ?, part = ?, stamp = ?, hash = ?, title = ?, about = ?, traits = ?,
          west = ?, south = ?, east = ?, north = ?, first = ?, last = ?, ranges = ?,
@@ -125,9 +119,8 @@ export class Items {
 
   countByCollection(): Map<string, number> {
     const sql = "SELECT collection, count(path) AS items FROM datasets GROUP BY collection";
-    return new Map(
-      this.#db.all<{ collection: string; items: number }>(sql).map(({ collection, items }) => [collection, items]),
-    );
+    const rows = this.#db.all<{ collection: string; items: number }>(sql);
+    return new Map(rows.map(({ collection, items }) => [collection, items]));
   }
 
   /** How many of a Collection's Items start in each month, such as `2024-03`. */

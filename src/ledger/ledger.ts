@@ -10,12 +10,14 @@ import { Items } from "./items.js";
 import { Listings } from "./listings.js";
 import { Sweep } from "./sweep.js";
 
+/** The start URL that names the root, and what it makes of it. */
+export type Owner = { source: string; catalog: Catalog };
+
 /** The values that there is one of in a tree. */
 interface Meta {
   /** Counts the runs. */
   run: number;
-  /** The start URL that names the root, and what it makes of it. */
-  owner: { source: string; catalog: Catalog };
+  owner: Owner;
   root: Written;
 }
 

@@ -44,11 +44,8 @@ export class Listings {
   }
 
   get(catalog: string): ListingRecord | undefined {
-    const row = this.#db.get<{ parent: string | null; run: number; state: ListingState }>(
-      "SELECT parent, run, state FROM listings WHERE source = ? AND catalog = ?",
-      this.#source,
-      catalog,
-    );
+    const sql = "SELECT parent, run, state FROM listings WHERE source = ? AND catalog = ?";
+    const row = this.#db.get<{ parent: string | null; run: number; state: ListingState }>(sql, this.#source, catalog);
     return row && { parent: row.parent, met: row.run === this.#run, state: row.state };
   }
 
@@ -85,13 +82,9 @@ export class Listings {
 
   /** Has what a catalog listed under its former key be judged by the catalog as it is now. */
   succeed(formerKey: string, catalog: string): void {
-    this.#db.run(
-      "INSERT INTO listings VALUES (?1, ?2, ?3, 0, 'unread') ON CONFLICT DO UPDATE SET parent = ?3 WHERE run != ?4",
-      this.#source,
-      formerKey,
-      catalog,
-      this.#run,
-    );
+    const sql = `INSERT INTO listings VALUES (?1, ?2, ?3, 0, 'unread')
+      ON CONFLICT DO UPDATE SET parent = ?3 WHERE run != ?4`;
+    this.#db.run(sql, this.#source, formerKey, catalog, this.#run);
   }
 
   /** The other keys that a catalog has been found under. */

@@ -71,3 +71,6 @@ export function foldersBelow(above: string[], folders: string[]): string[] {
   const first = folders.findIndex((folder, index) => folder !== above[index]);
   return first < 0 ? [] : folders.slice(first);
 }
+
+/** What two lists of folders or words both begin with. */
+export const sharedStart = (a: string[], b: string[]): string[] => b.slice(0, b.length - foldersBelow(a, b).length);

@@ -1,4 +1,5 @@
 import { errorOf, type Problem } from "../common/errors.js";
+import { uniqueBy } from "../common/lists.js";
 import type { CatalogResult, Listing } from "./dataset.js";
 
 /** A catalog's place in the tree. */
@@ -14,6 +15,9 @@ export interface CatalogNode {
 
 /** A catalog and those above it. */
 export const lineOf = (node: CatalogNode): CatalogNode[] => [node, ...(node.parent ? lineOf(node.parent) : [])];
+
+export const childrenOf = (parent: CatalogNode, { refs }: Pick<Listing, "refs">): CatalogNode[] =>
+  refs.map((ref) => ({ ...ref, level: parent.level + 1, parent }));
 
 /** One catalog of the walk. It has no listing if it failed, is skipped, or lies beyond `maxDepth` or on another host. */
 export interface Visit {
@@ -37,9 +41,11 @@ export interface WalkOptions {
 /** Reading ahead stops once so many datasets are waiting, however few catalogs hold them. */
 const DATASETS_AHEAD = 2000;
 
+type Read = { promise: Promise<CatalogResult>; result?: CatalogResult };
+
 /** Reads the catalogs that are due next while earlier ones are still in use. */
 class ReadAhead {
-  readonly #reads = new Map<string, { promise: Promise<CatalogResult>; result?: CatalogResult }>();
+  readonly #reads = new Map<string, Read>();
   readonly #options: WalkOptions;
   readonly #stack: CatalogNode[];
   readonly #claimed: ReadonlySet<string>;
@@ -90,10 +96,10 @@ class ReadAhead {
     }
   }
 
-  #start(url: string): { promise: Promise<CatalogResult>; result?: CatalogResult } {
+  #start(url: string): Read {
     const known = this.#reads.get(url);
     if (known) return known;
-    const read: { promise: Promise<CatalogResult>; result?: CatalogResult } = { promise: this.#options.read(url) };
+    const read: Read = { promise: this.#options.read(url) };
     this.#reads.set(url, read);
     read.promise.then(
       (result) => {
@@ -127,11 +133,8 @@ export async function* walk(start: string, options: WalkOptions): AsyncGenerator
       if (!ahead.reaches(node.level)) {
         const tooDeep = node.level <= (options.maxDepth ?? Infinity);
         const message = `${node.url} was not read: its branch goes more than ${options.maxCatalogDepth} catalogs deep.`;
-        yield {
-          node,
-          children: [],
-          problems: tooDeep ? [{ severity: "error", code: "CATALOG_TOO_DEEP", url: node.url, message }] : [],
-        };
+        const problem: Problem = { severity: "error", code: "CATALOG_TOO_DEEP", url: node.url, message };
+        yield { node, children: [], problems: tooDeep ? [problem] : [] };
         continue;
       }
       const { listing, problems } = await ahead.take(node.url);
@@ -145,10 +148,9 @@ export async function* walk(start: string, options: WalkOptions): AsyncGenerator
       }
       if (listing.url !== node.url && claimed.has(listing.url)) continue;
       claimed.add(listing.url);
-      const parent = node;
-      const children = listing.refs
-        .filter(({ url }) => !claimed.has(url) && claimed.add(url))
-        .map((ref) => ({ ...ref, level: parent.level + 1, parent }));
+      const listed = uniqueBy(childrenOf(node, listing), ({ url }) => url);
+      const children = listed.filter(({ url }) => !claimed.has(url));
+      for (const { url } of children) claimed.add(url);
       // An endless tree that forks has too many catalogs even within the limit, so its branch is cut ever shorter.
       if (children.length > 0 && node.level === ahead.depthLimit && node.level !== options.maxDepth)
         ahead.depthLimit = Math.floor(node.level / 2);

@@ -1,11 +1,11 @@
 /** A server's folders as a table, for judging the product finder without HTTP. */
 import { posix } from "node:path";
-import { Explorer, folderOf, childrenOf, type Server } from "../../src/harvest/auto/explorer.js";
+import { Explorer, folderOf, type Server } from "../../src/harvest/auto/explorer.js";
 import { ProductFinder } from "../../src/harvest/auto/finder.js";
 import { Products, type Product } from "../../src/harvest/auto/products.js";
 import type { Sample } from "../../src/harvest/auto/sample.js";
 import { catalogFolders } from "../../src/thredds/names.js";
-import type { CatalogNode } from "../../src/thredds/walk.js";
+import { childrenOf, type CatalogNode } from "../../src/thredds/walk.js";
 
 const BASE = "https://server.example/thredds/catalog/";
 

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { addAbortSignal } from "node:stream";
 import { text } from "node:stream/consumers";
 import { harvestWith } from "../../wiring.js";
-import { codeOf, HarvestError, problemOf } from "../../common/errors.js";
+import { HarvestError, problemOf } from "../../common/errors.js";
 import { plural } from "../../common/text.js";
 import { PROBLEMS_FILE } from "../../tree/files.js";
 import type { Settings } from "../../harvest/options/index.js";
@@ -105,13 +105,8 @@ export async function harvestAll(requests: HarvestRequest[], { terminal, signal 
       reports.push(await harvestOne(url, { ...settings, only }, terminal));
     } catch (error) {
       // One catalog that cannot be read does not cost the others their night.
-      if (
-        requests.length === 1 ||
-        signal.aborted ||
-        !(error instanceof HarvestError) ||
-        codeOf(error).startsWith("BAD_")
-      )
-        throw error;
+      if (requests.length === 1 || signal.aborted) throw error;
+      if (!(error instanceof HarvestError) || error.code.startsWith("BAD_")) throw error;
       terminal.fatal(error);
       failures.push(error);
     }

@@ -1,9 +1,8 @@
 import { WORKER_GROUPS } from "../../cluster/options.js";
 import { oneOf, option, SWITCH, text } from "../../options/kinds.js";
 import { ASSETS } from "../../harvest/options/assets.js";
-import { ITEMS } from "../../harvest/options/items.js";
+import { ITEMS, PLUGINS } from "../../harvest/options/items.js";
 import { OUTPUT } from "../../harvest/options/output.js";
-import { PLUGINS } from "../../harvest/options/plugins.js";
 import { SELECTION } from "../../harvest/options/selection.js";
 import { GROUPS } from "../../harvest/options/table.js";
 import { ACCESS, LIMITS, NETWORK } from "../../options/network.js";

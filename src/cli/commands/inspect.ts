@@ -12,23 +12,12 @@ export async function listCommand(invocation: Invocation): Promise<number> {
   const { terminal } = invocation;
   const { problem: onProblem, report } = new Tally({});
   for (const { url, settings } of await requestsOf(invocation)) {
-    for await (const { name, id = null, catalog, access, path, modified = "" } of listDatasets(url, {
-      ...settings,
-      onProblem,
-    })) {
-      if (terminal.options.json)
-        await terminal.printJson({
-          name,
-          id,
-          catalog,
-          access: access.map(({ type, url: address }) => ({ type, url: address })),
-        });
-      else
-        await terminal.print(
-          [path, modified, access.map(({ type }) => type).join(",")]
-            .map((cell) => cell.replaceAll("\t", " "))
-            .join("\t"),
-        );
+    for await (const dataset of listDatasets(url, { ...settings, onProblem })) {
+      const { name, id = null, catalog, path, modified = "" } = dataset;
+      const access = dataset.access.map(({ type, url: address }) => ({ type, url: address }));
+      const cells = [path, modified, access.map(({ type }) => type).join(",")];
+      if (terminal.options.json) await terminal.printJson({ name, id, catalog, access });
+      else await terminal.print(cells.map((cell) => cell.replaceAll("\t", " ")).join("\t"));
     }
   }
   summariseProblems(terminal, report.problems, report.problemCounts);
@@ -45,10 +34,8 @@ function treeLines(tree: CatalogTree, most: number, lead = "", indent = ""): str
     const last = index === tree.children.length - 1;
     return treeLines(child, most, indent + (last ? "└─ " : "├─ "), indent + (last ? "   " : "│  "));
   });
-  const more = `${indent}└─ … ${plural(hidden.length, "more catalog")}  (${plural(
-    hidden.reduce((sum, child) => sum + countDatasets(child), 0),
-    "dataset",
-  )}; --verbose shows them)`;
+  const unseen = hidden.reduce((sum, child) => sum + countDatasets(child), 0);
+  const more = `${indent}└─ … ${plural(hidden.length, "more catalog")}  (${plural(unseen, "dataset")}; --verbose shows them)`;
   return [label, ...below, ...(hidden.length > 0 ? [more] : [])];
 }
 

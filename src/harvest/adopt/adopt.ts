@@ -8,7 +8,7 @@ import { foldersIn, isLostCollection, itemFolders, partsIn, vacantPaths, type It
 import { collectionPath, partPath } from "../../tree/layout.js";
 import type { TreeStore } from "../store.js";
 import { CURATED } from "../write/customise.js";
-import { totalsOf } from "../write/totals.js";
+import { totalsOf } from "../write/collections.js";
 import { discardItem, identityIn, listingOf, recordFound, soleSource, viaCatalog } from "./found.js";
 import { DEFAULT_LICENSE } from "./python/collections.js";
 import { hasPythonLink, isAutomaticId, isPythonCollection } from "./python/documents.js";
@@ -42,18 +42,9 @@ function adoptItem(
   const item = found?.document;
   if (found && !item) return "broken";
   if (!found || item?.["type"] !== "Feature") return undefined;
+  const unowned = { collection: around.id, id, source: null, listing: null, address: null };
   const add = (identity: string | undefined, more?: Partial<NewDataset>): DatasetRow | undefined =>
-    identity === undefined
-      ? undefined
-      : ledger.datasets.add({
-          identity,
-          collection: around.id,
-          id,
-          source: null,
-          listing: null,
-          address: null,
-          ...more,
-        });
+    identity === undefined ? undefined : ledger.datasets.add({ ...unowned, identity, ...more });
   // In a copy of a Collection's folder, both the Collection and its Items still name the original.
   const isCopy = around.statedId !== around.id && item["collection"] !== around.id;
   const recorded = isCopy ? undefined : identityIn(item);

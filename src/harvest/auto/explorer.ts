@@ -1,7 +1,7 @@
 import { groupBy, isDefined, unique } from "../../common/lists.js";
 import { writtenName } from "../../stac/collection-title.js";
 import type { Dataset, Listing } from "../../thredds/dataset.js";
-import type { CatalogNode } from "../../thredds/walk.js";
+import { childrenOf, type CatalogNode } from "../../thredds/walk.js";
 import type { Sampled } from "./likeness.js";
 import type { Sample } from "./sample.js";
 import { isFeatureCollection, isProject, keyOf, groupsIn, undatedFolders, WHOLE, type NameGroup } from "./groups.js";
@@ -52,9 +52,6 @@ export function folderOf(node: CatalogNode, listing: Listing): Folder {
   const whole = { node, folders: undatedFolders(node), pattern: WHOLE, lone: false, datasets };
   return { name, metadata, refs, groups: [whole] };
 }
-
-export const childrenOf = (parent: CatalogNode, { refs }: Folder): CatalogNode[] =>
-  refs.map((ref) => ({ ...ref, level: parent.level + 1, parent }));
 
 /** The sub-catalogs that stand for all but the one at `url`: of those that differ only by date, the first and last. */
 function branchesBeside(children: CatalogNode[], url: string | undefined): CatalogNode[] {

@@ -8,9 +8,9 @@ import {
   withoutNumbers,
   wordsOf,
 } from "../../thredds/names.js";
-import { lineOf, type CatalogNode } from "../../thredds/walk.js";
+import { childrenOf, lineOf, type CatalogNode } from "../../thredds/walk.js";
 import { differInEdition } from "./editions.js";
-import { childrenOf, type Explorer } from "./explorer.js";
+import type { Explorer } from "./explorer.js";
 import { bondBetween, isInOneFolder, wordsOfPattern, type Bond, type Sampled } from "./likeness.js";
 import type { Product, Products } from "./products.js";
 import { isOthers, isProject, undatedFolders, WHOLE, type NameGroup } from "./groups.js";

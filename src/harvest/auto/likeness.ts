@@ -67,13 +67,8 @@ function areEditions(a: Sampled, b: Sampled): boolean {
   const [title, otherTitle] = [a.sample?.title ?? "", b.sample?.title ?? ""];
   // Means of several periods lie in one folder under one title.
   const areMeans = isInOneFolder(a, b) && title !== "" && title === otherTitle;
-  const kinds: EditionKind[] = [
-    "version",
-    "resolution",
-    "level",
-    "stream",
-    ...(areMeans ? [] : ["frequency" as const]),
-  ];
+  const kinds: EditionKind[] = ["version", "resolution", "level", "stream"];
+  if (!areMeans) kinds.push("frequency");
   // Each station counts the versions of its own files.
   const areSites = isInSitu(a.sample) && a.sample?.area !== b.sample?.area;
   const pathOf = ({ folders, pattern, sample }: Sampled): string =>
@@ -238,10 +233,8 @@ export function bondBetween(first: Sampled, second: Sampled): Bond | undefined {
     return shareName(one, other) || (areNamedAlike(one, other) && areCoded(one, other)) ? "names" : undefined;
   }
   if (differInSpacing(one.sample, other.sample)) return undefined;
-  const [a, b] = [
-    { ...one, sample: one.sample },
-    { ...other, sample: other.sample },
-  ];
+  const a = { ...one, sample: one.sample };
+  const b = { ...other, sample: other.sample };
   const titles = compareTitles(a, b);
   if (isInOneFolder(first, second)) return bondInOneFolder(a, b, titles);
   if (a.sample.kind === "grid" || b.sample.kind === "grid")

@@ -1,5 +1,5 @@
 import { byText } from "../../common/lists.js";
-import { foldersBelow, withoutNumbers } from "../../thredds/names.js";
+import { sharedStart, withoutNumbers } from "../../thredds/names.js";
 import { wordsOfPattern } from "./likeness.js";
 import { isOthers, isProject, keyOf, type NameGroup } from "./groups.js";
 import type { Sample } from "./sample.js";
@@ -27,8 +27,6 @@ function foldersNeeded(pattern: string): number {
   if (isProject(pattern)) return 1;
   return wordsOfPattern(pattern).length > 0 ? 8 : 40;
 }
-
-const sharedFolders = (a: string[], b: string[]): string[] => b.slice(0, b.length - foldersBelow(a, b).length);
 
 /** Which group belongs to which product. Once a group has one, it keeps it. */
 export class Products {
@@ -76,7 +74,7 @@ export class Products {
       product.series = keys.sort(byText);
       return;
     }
-    const folders = alike.map((key) => key.split("/").slice(0, -1)).reduce(sharedFolders, within);
+    const folders = alike.map((key) => key.split("/").slice(0, -1)).reduce(sharedStart, within);
     const anywhere = { folders: [...folders, ANY_FOLDERS], pattern };
     this.#byGroup.set(keyOf(anywhere), product);
     product.series = [...keys.filter((key) => !alike.includes(key)), keyOf(anywhere)].sort(byText);

@@ -1,7 +1,6 @@
 import type { Dataset, Listing, Sidecar } from "../../thredds/dataset.js";
 import { foldersBelow, foldersOf } from "../../thredds/names.js";
-import type { CatalogNode } from "../../thredds/walk.js";
-import type { Explored } from "./explorer.js";
+import { childrenOf, type CatalogNode } from "../../thredds/walk.js";
 import { isInSidecarFolder, readAhead, settingOf, type Asking } from "./server.js";
 import { sortFiles, type Sorted } from "./sidecars.js";
 
@@ -44,7 +43,8 @@ export class SharedFiles {
     while (this.#open.length > node.level) this.#close();
     const isKept = (dataset: Dataset): boolean => !this.#asking.filters.excludes(dataset);
     const inSidecarFolder = isInSidecarFolder(node);
-    const beside = inSidecarFolder ? [] : await this.#foldersBeside(node, listing);
+    const sidecarFolders = inSidecarFolder ? [] : childrenOf(node, listing).filter(isInSidecarFolder);
+    const beside = await Promise.all(sidecarFolders.map((folder) => readAhead(this.#asking, folder)));
     const nearby = beside.flatMap(({ value }) => value?.datasets ?? []).filter(isKept);
     const failed = beside.some((answer) => answer.failed);
     const here: Open = { node, nearby, failed, taken: new Set(), shared: [], collections: new Set(), hasData: false };
@@ -57,11 +57,6 @@ export class SharedFiles {
     const folders = foldersOf(node);
     here.shared = sorted.shared.map((sidecar) => ({ ...sidecar, folders }));
     return sorted;
-  }
-
-  #foldersBeside(parent: CatalogNode, { refs }: Listing): Promise<Explored<Listing | undefined>[]> {
-    const folders = refs.map((ref) => ({ ...ref, level: parent.level + 1, parent })).filter(isInSidecarFolder);
-    return Promise.all(folders.map((folder) => readAhead(this.#asking, folder)));
   }
 
   /** Whether a folder of sidecars, beside the current listing or above it, could not be read. */

@@ -4,11 +4,11 @@ import { given, listOf, type JsonObject } from "../../common/json.js";
 import { byText, unique } from "../../common/lists.js";
 import { oneLine, plural } from "../../common/text.js";
 import type { CatalogOrigin } from "../../stac/collection.js";
-import { catalogFolders, foldersBelow, undated } from "../../thredds/names.js";
+import { catalogFolders, sharedStart, undated } from "../../thredds/names.js";
 import { catalogKey, catalogPage } from "../../thredds/urls.js";
 import type { CatalogNode } from "../../thredds/walk.js";
 import type { CollectionEntry } from "../options/collections.js";
-import { Globs } from "../plan/globs.js";
+import { Globs } from "../plan/select.js";
 import { compileEntry, homeOf } from "./entries.js";
 
 /** A Collection that `--auto` or `--depth` would make. */
@@ -29,7 +29,6 @@ const literal = (text: string): string => text.replace(/[\\*?[\]{}()!+@|"]/g, "\
 const withoutDates = (name: string): string => literal(name).replace(/\d{4}([\d_.:T-]*\d)?/g, "*");
 const folderGlob = (folder: string): string => (undated(folder) === "" ? "*" : withoutDates(folder));
 const foldersIn = (path: string): string[] => path.split("/").filter(Boolean).slice(0, -1);
-const sharedStart = (a: string[], b: string[]): string[] => b.slice(0, b.length - foldersBelow(a, b).length);
 
 /** One glob for several names: the words that they all begin and end with. */
 function sharedName(names: string[]): string {
@@ -94,14 +93,8 @@ function entryOf(planned: Planned, index: number, all: Planned[]): CollectionEnt
   const { id, origin, curation, node } = planned;
   // One of several products in a catalog does not stand for whatever else may come there.
   const rivals = sharesCatalog(planned) ? all.filter((other) => other !== planned) : all.slice(index + 1);
-  const entry = {
-    id,
-    ...curation,
-    include: globsOf(
-      planned,
-      rivals.flatMap(({ paths }) => paths),
-    ),
-  };
+  const others = rivals.flatMap(({ paths }) => paths);
+  const entry = { id, ...curation, include: globsOf(planned, others) };
   const home = homeOf(compileEntry(entry, index, undefined), node);
   const isPlain = sharesCatalog(planned) || (home.isWhole && catalogKey(home.node.url) === catalogKey(origin.url));
   return isPlain ? entry : { ...entry, catalog: catalogPage(origin.url) };

@@ -8,8 +8,7 @@ import { withCheckedEntries } from "../curate/check.js";
 import { compileOverrides } from "../enrich/overrides.js";
 import { compileFilters } from "../plan/select.js";
 import { ENTRY } from "./collections.js";
-import { settingsOf } from "./index.js";
-import { anchored } from "./paths.js";
+import { anchored, settingsOf } from "./index.js";
 import { OPTIONS } from "./table.js";
 
 const KEYS = { url: option(text("URL"), "the catalog to harvest"), ...OPTIONS, plugins: OPTIONS.plugin };

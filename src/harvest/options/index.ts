@@ -1,5 +1,6 @@
+import { resolve } from "node:path";
 import { HarvestError } from "../../common/errors.js";
-import { own, type JsonObject } from "../../common/json.js";
+import { isObject, isText, listOf, objectOf, own, type JsonObject } from "../../common/json.js";
 import type { PluginSource } from "../plugins/plugin.js";
 import type { RunOptions } from "../../report/report.js";
 import { checkOptions } from "../../options/check.js";
@@ -76,4 +77,22 @@ export function settingsOf({
   const set = Object.entries(settings).filter(([name]) => (own<unknown>(given, name) ?? undefined) !== undefined);
   const plugin = settings.plugin?.length ? { plugin: settings.plugin } : {};
   return { ...settings, given: { ...Object.fromEntries(set), ...plugin }, signal, onProblem, onProgress, onItem };
+}
+
+const PATHS = ["out", "tagConfig", "extraMetadata", "ca", "cert", "key"];
+
+/** Options with each local path among them resolved against a folder. */
+export function anchored(options: JsonObject, dir: string): JsonObject {
+  const local = (name: string): string =>
+    /^\.\.?\/|\.([cm]?[jt]s|ndjson|parquet)$/.test(name) && !name.includes("://") ? resolve(dir, name) : name;
+  const each = (value: unknown): unknown => {
+    if (isText(value)) return local(value);
+    return isObject(value) && isText(value["use"]) ? { ...value, use: local(value["use"]) } : value;
+  };
+  const entries = Object.entries(options).map(([name, value]): [string, unknown] => {
+    if (PATHS.includes(name) && isText(value)) return [name, resolve(dir, value)];
+    if (name === "collections") return [name, listOf(value).map((entry) => anchored(objectOf(entry), dir))];
+    return ["plugin", "plugins", "publish"].includes(name) ? [name, [value].flat().map(each)] : [name, value];
+  });
+  return Object.fromEntries(entries);
 }

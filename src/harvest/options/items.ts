@@ -1,6 +1,18 @@
 /** Options for the content of Items. A change in any of them has every dataset described again. */
 import { SOURCES } from "../../describe/provenance.js";
-import { BOX, commaList, FILE_OR_OBJECT, oneOf, option, SWITCH, text, withDefault } from "../../options/kinds.js";
+import {
+  BOX,
+  commaList,
+  FILE_OR_OBJECT,
+  oneOf,
+  option,
+  several,
+  SWITCH,
+  text,
+  withDefault,
+  type ValueType,
+} from "../../options/kinds.js";
+import type { PluginSource } from "../plugins/plugin.js";
 
 export const ITEMS = {
   stacVersion: withDefault(oneOf("1.1.0", "1.0.0"), "1.1.0", "version of STAC to write"),
@@ -19,4 +31,17 @@ export const ITEMS = {
     "the groups of the tag config to use besides main_metadata (default: all)",
   ),
   extraMetadata: option(FILE_OR_OBJECT, "fixed fields for every Item and Collection"),
+};
+
+const PLUGIN: ValueType<PluginSource> = {
+  schema: { type: ["string", "object"] },
+  expects: "a plugin, or its file, package or name",
+  argument: "NAME",
+};
+
+export const PLUGINS = {
+  plugin: option(
+    several(PLUGIN),
+    'a .ts, .js or .mjs file, a package or a shipped name; NAME={"option":1} passes options',
+  ),
 };

@@ -4,9 +4,8 @@ import { PUBLISHING } from "../../options/publishing.js";
 import { WORKERS } from "../../options/workers.js";
 import { ASSETS } from "./assets.js";
 import { COLLECTIONS } from "./collections.js";
-import { ITEMS } from "./items.js";
+import { ITEMS, PLUGINS } from "./items.js";
 import { OUTPUT } from "./output.js";
-import { PLUGINS } from "./plugins.js";
 import { SELECTION, UPDATES } from "./selection.js";
 
 /** By the headings of `--help` and of the reference. */

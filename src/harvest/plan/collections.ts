@@ -5,9 +5,8 @@ import type { HttpClient } from "../../net/client.js";
 import { originKey, type CatalogOrigin } from "../../stac/collection.js";
 import { collectionId, folderSafe, pythonSlug } from "../../stac/ids.js";
 import type { Listing } from "../../thredds/dataset.js";
-import { asWritten } from "../../thredds/inspector.js";
+import { asWritten, recognize } from "../../thredds/inspector.js";
 import { foldersOf } from "../../thredds/names.js";
-import { recognize } from "../../thredds/recognizer.js";
 import { catalogKey, catalogPage, catalogXmlUrl } from "../../thredds/urls.js";
 import type { CatalogNode } from "../../thredds/walk.js";
 import { giveWay, giveWayAbove, releaseAutomaticText, renamedCollections } from "../adopt/python/collections.js";
@@ -82,14 +81,10 @@ export class OpenCollections {
     const { node: home, isWhole } = homeOf(entry, node);
     const excerpt = isWhole ? excerpts.get(home) : undefined;
     const stored = ledger.collections.get(id);
-    if (stored?.met)
-      report(
-        warning(
-          "ID_COLLISION",
-          home.url,
-          `The entry ${entry.options.id} adds to the Collection ${id}, which holds other datasets.`,
-        ),
-      );
+    if (stored?.met) {
+      const message = `The entry ${entry.options.id} adds to the Collection ${id}, which holds other datasets.`;
+      report(warning("ID_COLLISION", home.url, message));
+    }
     // Of several start URLs that fill one Collection, always the same one describes it.
     const [describing = ledger.source] = ledger.datasets.sources(id);
     const theirs = stored?.origin?.isEntry && describing < ledger.source ? stored.origin : undefined;
@@ -139,14 +134,14 @@ export class OpenCollections {
   async #proposedId({ node, namedAfter, excerpt, automaticId }: Proposal): Promise<string> {
     const { plugins, settings } = this.#setup;
     const lone = { ...excerpt, refs: [], outline: { topRef: false, topDataset: true, containers: 0 } };
-    const cut = {
+    const about = {
       url: namedAfter,
       written: asWritten(node, namedAfter),
       nested: node.level >= settings.depth && excerpt.refs.length > 0,
       scenario: () => recognize(namedAfter === node.url ? excerpt : lone, this.#http),
     };
     const subject = { label: namedAfter, url: node.url, report: this.#store.report };
-    const proposed = await firstAnswer(plugins, "collectionId", subject, (plugin) => plugin.collectionId?.(cut));
+    const proposed = await firstAnswer(plugins, "collectionId", subject, (plugin) => plugin.collectionId?.(about));
     return proposed === undefined ? (automaticId ?? collectionId(namedAfter)) : folderSafe(proposed);
   }
 
@@ -154,9 +149,9 @@ export class OpenCollections {
   #idFor(node: CatalogNode, request: CollectionRequest, chosen: string | undefined): string {
     const { ledger } = this.#store;
     giveWayAbove(ledger, node);
-    const isEntrys = (id: string): boolean =>
+    const isReserved = (id: string): boolean =>
       this.#ofEntries.has(id) || this.#setup.entries.some(({ options }) => folderSafe(options.id) === id);
-    const id = chosen ? folderSafe(chosen) : collectionIdFor(this.#store, request, isEntrys);
+    const id = chosen ? folderSafe(chosen) : collectionIdFor(this.#store, request, isReserved);
     const former = chosen ? adoptedFor(this.#store, request) : undefined;
     if (former !== undefined && former !== id) giveWay(ledger, former, node);
     releaseAutomaticText(ledger, id, request.namedAfter);

@@ -43,13 +43,13 @@ export class Only {
     this.#folders = new Set([...this.#paths].flatMap(prefixesOf));
     const known = new Map(ledger.listings.keys().map((key) => [folderOf(key), key]));
     for (const path of this.#paths) for (const key of this.#holdersOf(path, known)) this.#holders.add(key);
-    for (const holder of this.#holders)
-      for (
-        let key: string | null = holder;
-        key !== null && !this.#way.has(key);
-        key = ledger.listings.get(key)?.parent ?? null
-      )
-        this.#way.add(key);
+    for (const holder of this.#holders) this.#addWayTo(holder);
+  }
+
+  #addWayTo(key: string): void {
+    this.#way.add(key);
+    const parent = this.#ledger.listings.get(key)?.parent;
+    if (parent && !this.#way.has(parent)) this.#addWayTo(parent);
   }
 
   /** @param known catalogs by their folders */
@@ -62,11 +62,8 @@ export class Only {
       return own;
     }
     const beside = known.has(path) ? [] : datasets.listingsBeside(identity);
-    return beside.length > 0
-      ? beside
-      : prefixesOf(path)
-          .flatMap((folder) => known.get(folder) ?? [])
-          .slice(0, 1);
+    const above = prefixesOf(path).flatMap((folder) => known.get(folder) ?? []);
+    return beside.length > 0 ? beside : above.slice(0, 1);
   }
 
   #isNamed(path: string): boolean {

@@ -7,7 +7,7 @@ import { folderSafe, itemId } from "../../stac/ids.js";
 import type { ItemPlan } from "../../stac/item.js";
 import type { DatasetRow } from "../../ledger/datasets.js";
 import type { Quality } from "../../ledger/quality.js";
-import { addRow, chooseRow, refreshRow, removeFormerRows } from "./rows.js";
+import { addRow, chooseRow, recordVisit, refreshRow, removeFormerRows } from "./rows.js";
 import type { CatalogResult, Dataset } from "../../thredds/dataset.js";
 import { isOldAddress } from "../../thredds/identity.js";
 import { foldersBelow, foldersOf } from "../../thredds/names.js";
@@ -17,7 +17,6 @@ import { Identities } from "../identity/identities.js";
 import { setupOfEntry } from "../setup.js";
 import { walkFrom } from "../connect.js";
 import { decide, isOwed, type Policy } from "./decide.js";
-import { recordVisit } from "./listings.js";
 import { Only } from "./only.js";
 import { withoutByProducts } from "../../thredds/by-products.js";
 import { Units, type Unit } from "./units.js";
@@ -154,7 +153,10 @@ export class Planner {
     const { setup, filters, tally } = this.#planning;
     const { batch } = setup.settings;
     if (this.isAtLimit) return;
-    this.#warnOfOldAddresses();
+    if (this.#oldAddresses > 0) {
+      const message = `The date filter left ${plural(this.#oldAddresses, "Item")} with links to where the server was before.`;
+      tally.problem(warning("OLD_ADDRESS", "", message));
+    }
     if (this.#only) return this.#only.unmatched(batch).forEach(tally.problem);
     this.placer.warnOfUnused();
     [...unusedEntries(setup.entries, this.#taking, batch), ...filters.unmatched(tally.found)].forEach(tally.problem);
@@ -213,12 +215,6 @@ export class Planner {
       row.path !== null && row.address !== null && isOldAddress(row.address, address, datasets[0].catalog);
     if (ours.some(hasMoved)) this.#oldAddresses += 1;
     return false;
-  }
-
-  #warnOfOldAddresses(): void {
-    if (this.#oldAddresses === 0) return;
-    const message = `The date filter left ${plural(this.#oldAddresses, "Item")} with links to where the server was before.`;
-    this.#planning.tally.problem(warning("OLD_ADDRESS", "", message));
   }
 
   /** Whether `--limit-new` has room for one more Item in a Collection, which it then counts. */

@@ -1,10 +1,12 @@
-/** A dataset's row in the ledger, which holds its id. */
+/** What the planner puts in the ledger: each dataset's row, which holds its id, and the state of each catalog. */
 import { warning } from "../../common/errors.js";
 import { objectOf } from "../../common/json.js";
 import type { DatasetKey, DatasetRow } from "../../ledger/datasets.js";
+import type { ListingRecord, ListingState, Listings } from "../../ledger/listings.js";
 import { disambiguate } from "../../stac/ids.js";
 import { IDENTITY } from "../../stac/types.js";
 import { catalogKey } from "../../thredds/urls.js";
+import type { Visit } from "../../thredds/walk.js";
 import { itemPath } from "../../tree/layout.js";
 import { removeDataset, type Store } from "../store.js";
 
@@ -53,4 +55,26 @@ export function refreshRow({ ledger }: Store, row: DatasetRow, listing: string):
 /** Once a dataset's Item is in its Collection, its copies in others go, unless they are another start URL's. */
 export function removeFormerRows(store: Store, { collection }: DatasetKey, rows: DatasetRow[]): void {
   for (const row of rows) if (row.collection !== collection && row.isOurs) removeDataset(store, row);
+}
+
+/** So many of a catalog's datasets tell what kind of catalog it is. */
+const DATASETS_IN_OUTLINE = 5;
+
+function stateOf({ listing, problems }: Visit, earlier: ListingRecord | undefined): ListingState {
+  // The same key under two ports is whole only if both are.
+  if (earlier?.met && earlier.state !== "whole") return earlier.state;
+  if (!listing || problems.some(({ code }) => code !== "LEFT_OUT")) return "unread";
+  if (listing.datasets.length + listing.refs.length + problems.length > 0) return "whole";
+  return earlier?.state === "empty" || earlier?.state === "still empty" ? "still empty" : "empty";
+}
+
+export function recordVisit(listings: Listings, visit: Visit): void {
+  const { node, listing } = visit;
+  const asked = catalogKey(node.url);
+  const state = stateOf(visit, listings.get(asked));
+  listings.record(asked, node.parent && catalogKey(node.parent.url), state);
+  const final = catalogKey(listing?.url ?? node.url);
+  if (final !== asked) listings.record(final, asked, state);
+  if (listing && (listing.refs.length > 0 || !node.parent))
+    listings.saveOutline(node.url, { ...listing, datasets: listing.datasets.slice(0, DATASETS_IN_OUTLINE) });
 }

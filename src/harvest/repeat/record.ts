@@ -5,8 +5,7 @@ import { isObject, isText, listOf, objectOf, type JsonObject } from "../../commo
 import { splitSecrets, withoutSecrets } from "../../net/secrets.js";
 import { catalogKey, catalogXmlUrl } from "../../thredds/urls.js";
 import { STATE_DIR, type TreeFiles } from "../../tree/files.js";
-import type { Batch, ConfigSource, Settings } from "../options/index.js";
-import { anchored } from "../options/paths.js";
+import { anchored, type Batch, type ConfigSource, type Settings } from "../options/index.js";
 
 const HARVESTS_FILE = join(STATE_DIR, "harvests.json");
 

@@ -1,8 +1,11 @@
 /** Writes a Collection and its sub-catalogs from the ledger. */
 import { join } from "node:path";
 import { warning } from "../../common/errors.js";
-import { isText, listOf, type JsonObject } from "../../common/json.js";
+import { isText, listOf, objectOf, type JsonObject } from "../../common/json.js";
+import { isDefined } from "../../common/lists.js";
 import { plural } from "../../common/text.js";
+import { enclosing } from "../../geo/box.js";
+import { rangeOf } from "../../geo/longitude.js";
 import type { CollectionRecord, Curation, Titles } from "../../ledger/collections.js";
 import { isItem } from "../../stac/check.js";
 import { buildCollection, isLink, type CatalogOrigin, type Totals } from "../../stac/collection.js";
@@ -22,7 +25,6 @@ import { collectionPath, partPath, pathOfHref } from "../../tree/layout.js";
 import { downwardLinks, writeParts } from "../../tree/parts.js";
 import type { TreeStore } from "../store.js";
 import { resplit } from "./items.js";
-import { totalsOf } from "./totals.js";
 
 /** Above this many Items, clients that load a whole `collection.json` get slow. */
 const LARGE = 5000;
@@ -57,6 +59,8 @@ export interface CollectionWritten {
   empty: boolean;
 }
 
+type Counted = Totals & { count: number };
+
 function editable({ ledger, files, report }: TreeStore, { id, written }: CollectionRecord): Editable {
   const parts = new Set(ledger.collections.partsOf(id).map((part) => partPath(id, part)));
   const isStreamed = ({ rel, href }: Link): boolean => {
@@ -75,19 +79,11 @@ function editable({ ledger, files, report }: TreeStore, { id, written }: Collect
 /** Writes a first `collection.json`, so that the Item that is about to be written has a parent to link to. */
 export function ensureCollection(store: TreeStore, record: CollectionRecord, item: Item): void {
   if (store.files.exists(collectionPath(record.id))) return;
-  const document = buildCollection(
-    record.id,
-    record.origin,
-    { ...contributionOf(item, []), title: undefined },
-    item.stac_version,
-  );
+  const totals = { ...contributionOf(item, []), title: undefined };
+  const document = buildCollection(record.id, record.origin, totals, item.stac_version);
   store.ledger.collections.markDirty(record.id);
-  writeEditable(editable(store, record), undefined, {
-    document,
-    asked: [],
-    sources: [store.ledger.source],
-    preliminary: true,
-  });
+  const first: Generated = { document, asked: [], sources: [store.ledger.source], preliminary: true };
+  writeEditable(editable(store, record), undefined, first);
 }
 
 function linkedByHand({ files }: TreeStore, collection: string, head: JsonObject | undefined): Contribution[] {
@@ -97,6 +93,18 @@ function linkedByHand({ files }: TreeStore, collection: string, head: JsonObject
       const item = rel === "item" ? files.read(pathOfHref(collection, href) ?? "") : undefined;
       return item ? [contributionOf(item, [])] : [];
     });
+}
+
+/** Adds up a Collection's Items from the ledger, and any `others` that a person linked to it. */
+export function totalsOf({ ledger, files }: TreeStore, collection: string, others: Contribution[]): Counted {
+  const { describedIn, ...sums } = ledger.items.sums(collection);
+  const { description } = objectOf(describedIn && files.read(describedIn)?.["properties"]);
+  const totals = { ...sums, description: isText(description) ? description : undefined };
+  if (others.length === 0) return totals;
+  const all = [sums, ...others];
+  const times = all.flatMap(({ start, end }) => [start, end]).filter(isDefined);
+  const [start, end] = times.length > 0 ? rangeOf(times) : [];
+  return { ...totals, start, end, bbox: enclosing(all.map(({ bbox }) => bbox).filter(isDefined)) };
 }
 
 function sourceOf({ ledger, files }: TreeStore, { id, origin, curation }: CollectionRecord): CollectionSource {
@@ -110,11 +118,7 @@ function sourceOf({ ledger, files }: TreeStore, { id, origin, curation }: Collec
   return { origin, curation, items, variables: first?.variables ?? {} };
 }
 
-function advise(
-  { files, report }: TreeStore,
-  { id, split }: CollectionRecord,
-  totals: Totals & { count: number },
-): void {
+function advise({ files, report }: TreeStore, { id, split }: CollectionRecord, totals: Counted): void {
   const url = join(files.dir, collectionPath(id));
   if (!totals.bbox) {
     report(warning("NO_FOOTPRINT", url, `No Item of ${id} has a footprint, so its extent is the whole globe.`));
@@ -179,11 +183,8 @@ export async function writeCollection(
   if (!isCurrent && whole && !written.preliminary)
     relinkEditable(file, { ...whole, extent: plain.extent }, sources, links);
   else {
-    const { document, asked } = generated ?? {
-      document: { ...(written.bases.at(-1) ?? plain), extent: plain.extent },
-      asked: [],
-    };
-    writeEditable(file, current, { document, asked, sources }, links);
+    const document = generated?.document ?? { ...(written.bases.at(-1) ?? plain), extent: plain.extent };
+    writeEditable(file, current, { document, asked: generated?.asked ?? [], sources }, links);
   }
   advise(store, record, totals);
   return { parts, empty: false };

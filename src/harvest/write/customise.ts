@@ -55,14 +55,8 @@ export function rootDraft(origin: CatalogOrigin, { settings, plugins }: Setup, r
 
 /** A hash of all that a run's options and plugins do to the text of a Collection. */
 export function collectionOptions({ settings, fingerprint, loaded }: Setup): string {
-  const {
-    out: _out,
-    id: _id,
-    title: _title,
-    description: _description,
-    baseUrl: _baseUrl,
-    ...own
-  } = pick(OUTPUT, settings);
+  const ofRoot = { out: undefined, id: undefined, title: undefined, description: undefined, baseUrl: undefined };
+  const own = pick(OUTPUT, { ...settings, ...ofRoot });
   return digest(JSON.stringify([own, settings.collections, fingerprint, loaded.map((plugin) => plugin.fingerprint)]));
 }
 

@@ -8,7 +8,7 @@ import { itemPath, itemText, partOf, partPath, type Split } from "../../tree/lay
 import { writePart } from "../../tree/parts.js";
 import type { TreeStore } from "../store.js";
 
-interface Placing {
+interface ItemToPlace {
   row: DatasetRow;
   item: JsonObject;
   part: string | null;
@@ -16,7 +16,7 @@ interface Placing {
   onPlaced: (file: ItemFile, changed: boolean) => void;
 }
 
-const pathOf = ({ row, part }: Placing): string =>
+const pathOf = ({ row, part }: ItemToPlace): string =>
   row.path !== null && row.part === part ? row.path : itemPath(row.collection, part, row.id);
 
 /** Makes sure that a sub-catalog exists, so that an Item can link up to it. */
@@ -28,29 +28,27 @@ function ensurePart({ ledger, files }: TreeStore, collection: string, part: stri
 }
 
 /** The ledger is told first, so that if the run dies, the next one describes the datasets again or sweeps the files away. */
-function placeItems(store: TreeStore, batch: Placing[]): void {
+function placeItems(store: TreeStore, batch: ItemToPlace[]): void {
   const { ledger, files } = store;
   const newPaths: string[] = [];
   for (const collection of unique(batch.map(({ row }) => row.collection))) ledger.collections.markDirty(collection);
-  for (const placing of batch) {
-    const { row, part, item } = placing;
-    const path = pathOf(placing);
+  for (const toPlace of batch) {
+    const { row, part, item } = toPlace;
+    const path = pathOf(toPlace);
     if (path === row.path) ledger.items.distrust(row);
     else newPaths.push(path);
     if (part !== null) ensurePart(store, row.collection, part, String(item["stac_version"]));
   }
   ledger.sweep.add(newPaths);
   ledger.commit();
-  for (const placing of batch) {
-    const { row, part, item, onPlaced } = placing;
-    const path = pathOf(placing);
+  for (const toPlace of batch) {
+    const { row, part, item, onPlaced } = toPlace;
+    const path = pathOf(toPlace);
     const text = itemText(item, part);
     const changed = files.write(path, text);
     if (row.path !== null && row.path !== path) ledger.sweep.add([row.path]);
-    onPlaced(
-      { identity: row.identity, collection: row.collection, path, part, ...files.versionOf(path, text) },
-      changed,
-    );
+    const { identity, collection } = row;
+    onPlaced({ identity, collection, path, part, ...files.versionOf(path, text) }, changed);
   }
   ledger.sweep.withdraw(newPaths);
 }
@@ -65,7 +63,7 @@ export interface ItemWrite {
 }
 
 export function writeItems(store: TreeStore, writes: ItemWrite[]): void {
-  const batch = writes.map(({ row, item, split, state, done }): Placing => {
+  const batch = writes.map(({ row, item, split, state, done }): ItemToPlace => {
     const contribution = contributionOf(item, store.summarised);
     const onPlaced = (file: ItemFile, changed: boolean): void => {
       store.ledger.items.record(file, contribution, state);

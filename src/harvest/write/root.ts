@@ -1,5 +1,6 @@
 /** Writes the root Catalog. */
 import { compact, isText, type JsonObject } from "../../common/json.js";
+import type { Owner } from "../../ledger/ledger.js";
 import { JSON_TYPE } from "../../stac/item.js";
 import type { Catalog, Link } from "../../stac/types.js";
 import { baselineIn, sourcesIn } from "../../tree/checksums.js";
@@ -37,11 +38,6 @@ function amended(theirs: Catalog, { catalog, asked }: RootDraft): Catalog {
   const self = catalog.links.find(({ rel }) => rel === "self");
   const links = self ? [...theirs.links.filter(({ rel }) => rel !== "self"), self] : theirs.links;
   return { ...theirs, ...named, links };
-}
-
-interface Owner {
-  source: string;
-  catalog: Catalog;
 }
 
 /** What the root itself says of its owner, for when the ledger is lost. */
