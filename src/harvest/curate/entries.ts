@@ -10,7 +10,7 @@ import { lineOf, type CatalogNode } from "../../thredds/walk.js";
 import type { CollectionEntry, CollectionFields } from "../options/collections.js";
 import type { Batch } from "../options/index.js";
 import type { Plugin } from "../plugins/plugin.js";
-import { Globs } from "../plan/select.js";
+import { Globs } from "../plan/globs.js";
 import { curateItem, inherited } from "./fields.js";
 import { fill, fillText, templatesIn, type Groups } from "./templates.js";
 

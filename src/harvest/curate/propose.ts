@@ -8,7 +8,7 @@ import { catalogFolders, sharedStart, undated } from "../../thredds/names.js";
 import { catalogKey, catalogPage } from "../../thredds/urls.js";
 import type { CatalogNode } from "../../thredds/walk.js";
 import type { CollectionEntry } from "../options/collections.js";
-import { Globs } from "../plan/select.js";
+import { Globs } from "../plan/globs.js";
 import { compileEntry, homeOf } from "./entries.js";
 
 /** A Collection that `--auto` or `--depth` would make. */
