@@ -4,11 +4,12 @@ import { own, recordOf, type JsonObject } from "../common/json.js";
 import { uniqueBy } from "../common/lists.js";
 import { unravel } from "../formats/chunks/index.js";
 import { chunkCounts } from "../formats/chunks/stored.js";
+import { encodeNumbers, isNumberType, product } from "../formats/values.js";
 import type { Cache } from "./cache.js";
 import type { Sequence } from "./join.js";
 import { isSame, type ArrayLayout } from "./layout.js";
 import { unitsFor } from "./time.js";
-import { encodeNumbers, encodeStrings, inlineChunk, TEXT, zarrayOf, zarrJson } from "./zarr.js";
+import { encodeStrings, inlineChunk, zarrayOf, zarrJson } from "./zarr.js";
 
 /** A range of a download, or the chunk itself in base64. */
 export type Reference = [url: string, start: number, size: number] | string;
@@ -78,11 +79,11 @@ export function assemble(cube: Sequence[], cache: Cache): ZarrGroup {
   );
 
   function inlineOf(array: ArrayLayout, sequence: Sequence): { dtype: string; chunk: string } {
-    const { name, role, dtype, calendar, values = "" } = array;
+    const { name, role, type, dtype, calendar, values = "" } = array;
     if (role !== "timeline") return { dtype, chunk: cache.inline(values) };
     const texts = timelineOf(sequence, name, cache);
-    const numbers = (): number[] => texts.map((text) => Number(text) / (calendar ? step : 1));
-    const encoded = dtype === TEXT ? encodeStrings(texts) : { dtype, bytes: encodeNumbers(numbers(), dtype) };
+    const numbers = texts.map((text) => Number(text) / (calendar ? step : 1));
+    const encoded = isNumberType(type) ? { dtype, bytes: encodeNumbers(numbers, type, true) } : encodeStrings(texts);
     return { dtype: encoded.dtype, chunk: inlineChunk(encoded.bytes) };
   }
 
@@ -104,12 +105,12 @@ export function assemble(cube: Sequence[], cache: Cache): ZarrGroup {
 }
 
 /** How many chunks a cube has, known before it is assembled. */
-export const chunksIn = (cube: Sequence[]): number =>
-  cube
-    .flatMap((sequence) =>
-      sequence.arrays.map((array) => chunkCounts(shapeOf(array, sequence), array.chunks ?? shapeOf(array, sequence))),
-    )
-    .reduce((sum, counts) => sum + counts.reduce((a, b) => a * b, 1), 0);
+export function chunksIn(cube: Sequence[]): number {
+  const counts = cube.flatMap((sequence) =>
+    sequence.arrays.map((array) => (array.chunks ? product(chunkCounts(shapeOf(array, sequence), array.chunks)) : 1)),
+  );
+  return counts.reduce((sum, count) => sum + count, 0);
+}
 
 /** The documents that describe a group and its arrays, by their keys. */
 export const metadataOf = ({ zattrs, arrays }: ZarrGroup): [key: string, document: JsonObject][] => [

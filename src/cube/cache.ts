@@ -9,7 +9,7 @@ import { digestOf, type Contents, type FileDetails, type FileLayout, type Scanne
 import { inlineChunk } from "./zarr.js";
 
 /** Raise it whenever the same file would be scanned otherwise. All files are then read again. */
-const FORMAT = 2;
+const FORMAT = 3;
 
 const TABLES = {
   listed: "(url TEXT PRIMARY KEY, stamp TEXT, undated INTEGER, opendap TEXT, dap4 TEXT, cdmremote TEXT) WITHOUT ROWID",
@@ -61,16 +61,9 @@ export class Cache {
       const [opendap, dap4] = [accessTo(dataset, "opendap")[0]?.url, accessTo(dataset, "dap4")[0]?.url];
       const cdmremote = dataset.access.find(({ type }) => /^cdmremote$/i.test(type))?.url;
       const stamp = `${dataset.modified} ${dataset.size?.bytes}`;
+      const row = [stamp, dataset.undated ? 1 : 0, opendap, dap4, cdmremote];
       for (const { url } of accessTo(dataset, "http")) {
-        this.db.run(
-          "REPLACE INTO listed VALUES (?, ?, ?, ?, ?, ?)",
-          url,
-          stamp,
-          dataset.undated ? 1 : 0,
-          opendap,
-          dap4,
-          cdmremote,
-        );
+        this.db.run("REPLACE INTO listed VALUES (?, ?, ?, ?, ?, ?)", url, ...row);
       }
     }
     this.db.commit();

@@ -31,12 +31,12 @@ export function sequencesOf(files: Member[]): { sequences: Member[][]; leftOut: 
   const sequences: Member[][] = [];
   for (const group of alike) {
     const sequence = sequenceOf(group, leftOut);
-    const other = alike.find((another) => another !== group)?.[0];
-    if (sequence.length > 1 && sequences.length < MOST_CUBES) sequences.push(sequence);
-    else if (sequence.length > 1) for (const file of sequence) leftOut.push({ file, why: "too many" });
-    else
-      for (const file of sequence)
-        leftOut.push(other && group.length === 1 ? { file, why: "differs", other } : { file, why: "alone" });
+    const other = group.length === 1 ? alike.find((another) => another !== group)?.[0] : undefined;
+    const [file, second] = sequence;
+    if (!file) continue;
+    if (!second) leftOut.push(other ? { file, why: "differs", other } : { file, why: "alone" });
+    else if (sequences.length < MOST_CUBES) sequences.push(sequence);
+    else for (const one of sequence) leftOut.push({ file: one, why: "too many" });
   }
   return { sequences, leftOut };
 }
@@ -101,15 +101,8 @@ function labelOf({ pattern, layout }: Sequence): string {
 export function cubesOf(sequences: Sequence[]): Sequence[][] {
   const alike = groupBy(sequences, (sequence) => {
     const { axis, impliedGrid, variant, protocol } = sequence.layout;
-    const numbers = labelOf(sequence).match(/\d+/g);
-    return JSON.stringify([
-      arrayNamed(sequence, axis),
-      gridOf(sequence),
-      impliedGrid,
-      variant,
-      protocol,
-      numbers && unique(numbers),
-    ]);
+    const numbers = unique(labelOf(sequence).match(/\d+/g) ?? []);
+    return JSON.stringify([arrayNamed(sequence, axis), gridOf(sequence), impliedGrid, variant, protocol, numbers]);
   });
   return [...alike.values()].flatMap((group) => {
     // Where a variable comes twice, only the paths say what belongs together.

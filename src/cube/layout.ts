@@ -16,6 +16,8 @@ export interface ArrayLayout {
   dimensions: string[];
   /** With 0 along time. */
   shape: number[];
+  /** As netCDF names it. */
+  type: string;
   dtype: string;
   fill: number | string | null;
   /** Only those that decode or place its values. */

@@ -23,23 +23,12 @@ function recordFile(rows: Row[], length: number): Uint8Array {
   const ranges = references.map((reference) => (Array.isArray(reference) ? reference : undefined));
   const raw = references.map((reference) => (typeof reference === "string" ? Buffer.from(reference, "base64") : null));
   // fsspec reads these with fastparquet, which garbles whole numbers that have a dictionary or no statistics.
+  const whole = { type: "INT64", nullable: false, encoding: "PLAIN" } as const;
   const buffer = parquetWriteBuffer({
     columnData: [
       { name: "path", type: "STRING", data: ranges.map((range) => range?.[0] ?? null) },
-      {
-        name: "offset",
-        type: "INT64",
-        nullable: false,
-        encoding: "PLAIN",
-        data: ranges.map((range) => BigInt(range?.[1] ?? 0)),
-      },
-      {
-        name: "size",
-        type: "INT64",
-        nullable: false,
-        encoding: "PLAIN",
-        data: ranges.map((range) => BigInt(range?.[2] ?? 0)),
-      },
+      { name: "offset", ...whole, data: ranges.map((range) => BigInt(range?.[1] ?? 0)) },
+      { name: "size", ...whole, data: ranges.map((range) => BigInt(range?.[2] ?? 0)) },
       { name: "raw", type: "BYTE_ARRAY", data: raw },
     ],
     rowGroupSize: RECORD_SIZE,

@@ -9,7 +9,7 @@ import type { OpenDataset, Slice } from "../describe/routes/route.js";
 import { FormatError } from "../formats/bytes.js";
 import { chunkCounts, ravel, splitChunks, storedArray, type StoredArray } from "../formats/chunks/stored.js";
 import type { NetcdfFile } from "../formats/netcdf.js";
-import { isNumberType, product } from "../formats/values.js";
+import { encodeNumbers, isNumberType, product } from "../formats/values.js";
 import { variantOf } from "../stac/series.js";
 import {
   digestOf,
@@ -22,7 +22,7 @@ import {
 } from "./layout.js";
 import type { FilePlan, PlannedVariable } from "./roles.js";
 import { toMicroseconds } from "./time.js";
-import { dtypeOf, encodeNumbers, encodeStrings, expectExact, fillOf, filtersOf, TEXT, unwrittenChunk } from "./zarr.js";
+import { dtypeOf, encodeStrings, expectExact, fillOf, filtersOf, TEXT, unwrittenChunk } from "./zarr.js";
 
 /** A variable with no time is read from every file, to see that it is the same in all. */
 const LARGEST_CONSTANT = 500_000;
@@ -76,12 +76,14 @@ function scanHeader(file: OpenFile, { dimension }: FilePlan, planned: PlannedVar
   const binding = Object.entries(attributes).filter(([key]) => isMapping || DECODING.test(key) || PLACING.test(key));
   const dimensions = gainsTime ? [dimension, ...variable.dimensions] : variable.dimensions;
   const lengths = gainsTime ? [0, ...variable.shape] : variable.shape;
+  const type = time ? "double" : variable.type;
   const layout: ArrayLayout = {
     name,
     role,
     dimensions,
     shape: lengths.map((length, at) => (dimensions[at] === dimension ? 0 : length)),
-    dtype: time ? "<f8" : isNumberType(variable.type) ? dtypeOf(variable.type, true) : TEXT,
+    type,
+    dtype: isNumberType(type) ? dtypeOf(type, true) : TEXT,
     fill: time ? null : fillOf(variable),
     attributes: recordOf(binding),
     calendar: time?.calendar,
@@ -124,7 +126,7 @@ async function addConstantValues({ sampler }: OpenFile, planned: PlannedVariable
   if (isNumberType(variable.type)) {
     const values = await sampler.numbers(variable, wholeOf(variable));
     expectExact(values, variable.type);
-    bytes = encodeNumbers(values, dtypeOf(variable.type, true));
+    bytes = encodeNumbers(values, variable.type, true);
   } else {
     ({ bytes, dtype: array.layout.dtype } = encodeStrings(await sampler.strings(variable, wholeOf(variable))));
   }

@@ -8,7 +8,7 @@ import { DEFLATE, FLETCHER32, FILTER_PLUGINS, SHUFFLE } from "../formats/hdf5/fi
 import {
   bytesPerValue,
   decodeNumbers,
-  encodeNumber,
+  encodeNumbers,
   isNumberType,
   product,
   type NumberType,
@@ -45,7 +45,7 @@ export function filtersOf({ filters, width }: StoredArray): JsonObject[] {
 export function fillOf({ type, attributes }: Variable): ArrayLayout["fill"] {
   if (attributes["_FillValue"] === undefined || !isNumberType(type)) return null;
   const stated = Number(attributes["_FillValue"]);
-  const [stored = NaN] = decodeNumbers(encodeNumber(stated, type, true), type, true);
+  const [stored = NaN] = decodeNumbers(encodeNumbers([stated], type, true), type, true);
   if (type === "float" || type === "double") return Number.isFinite(stored) ? stored : String(stored);
   if (Number.isSafeInteger(stated) && stored === stated) return stored;
   throw new Unfit("has a _FillValue that cannot be written exactly");
@@ -87,23 +87,6 @@ export function expectExact(values: ArrayLike<number>, type: NumberType): void {
   if (type.endsWith("int64") && !Array.from(values).every(Number.isSafeInteger)) {
     throw new Unfit("has whole numbers too large to be written exactly");
   }
-}
-
-const WRITERS: Partial<Record<string, (bytes: Buffer, value: number, at: number) => void>> = {
-  f4: (bytes, value, at) => bytes.writeFloatLE(value, at),
-  f8: (bytes, value, at) => bytes.writeDoubleLE(value, at),
-  i8: (bytes, value, at) => bytes.writeBigInt64LE(BigInt(value), at),
-  u8: (bytes, value, at) => bytes.writeBigUInt64LE(BigInt(value), at),
-};
-
-/** Numbers as a little-endian `dtype`. */
-export function encodeNumbers(values: ArrayLike<number>, dtype: string): Buffer {
-  const width = Number(dtype.slice(2));
-  const bytes = Buffer.alloc(values.length * width);
-  const write =
-    WRITERS[dtype.slice(1)] ?? ((into, value, at) => into.writeUIntLE((value + 2 ** 32) % 256 ** width, at, width));
-  for (let index = 0; index < values.length; index++) write(bytes, values[index] ?? 0, index * width);
-  return bytes;
 }
 
 /** The type of strings until the longest is known. */

@@ -45,11 +45,10 @@ function reorder(buffer: ArrayBuffer, type: NumberType, littleEndian: boolean): 
   if (width === 8) Buffer.from(buffer).swap64();
 }
 
-export function encodeNumber(value: number, type: NumberType, littleEndian: boolean): Buffer {
-  const buffer = new ArrayBuffer(bytesPerValue(type));
-  if (type === "int64" || type === "uint64")
-    new ARRAYS[type](buffer).fill(Number.isInteger(value) ? BigInt(value) : 0n);
-  else new ARRAYS[type](buffer).fill(value);
+export function encodeNumbers(values: ArrayLike<number>, type: NumberType, littleEndian: boolean): Buffer {
+  const whole = (value: number): bigint => (Number.isInteger(value) ? BigInt(value) : 0n);
+  const { buffer } =
+    type === "int64" || type === "uint64" ? new ARRAYS[type](Array.from(values, whole)) : new ARRAYS[type](values);
   reorder(buffer, type, littleEndian);
   return Buffer.from(buffer);
 }

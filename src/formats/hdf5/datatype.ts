@@ -1,5 +1,5 @@
 // The type of a dataset or an attribute, as the nearest one that netCDF has.
-import { bytesPerValue, encodeNumber, isNumberType, type NumberType, type StoredType } from "../values.js";
+import { bytesPerValue, encodeNumbers, isNumberType, type NumberType, type StoredType } from "../values.js";
 import type { FieldReader } from "./file.js";
 
 export interface Datatype {
@@ -73,7 +73,7 @@ export function standardBytes({ type, width, littleEndian, fromBits }: Datatype,
   for (let [from, to] = [0, 0]; from < stored.length; from += width) {
     const bytes = Buffer.from(stored.subarray(from, from + width));
     const bits = BigInt(`0x${(littleEndian ? bytes.reverse() : bytes).toString("hex")}`);
-    to += encodeNumber(fromBits(bits), type, littleEndian).copy(standard, to);
+    to += encodeNumbers([fromBits(bits)], type, littleEndian).copy(standard, to);
   }
   return standard;
 }

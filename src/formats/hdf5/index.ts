@@ -9,7 +9,7 @@ import {
   decodeNumbers,
   decodeString,
   decodeStrings,
-  encodeNumber,
+  encodeNumbers,
   isNumberType,
   product,
 } from "../values.js";
@@ -44,7 +44,7 @@ function fillOf(variable: Hdf5Variable, isShort: boolean): Buffer | 0 {
   const { type, fill, attributes, littleEndian } = variable;
   if (!isNumberType(type) || !isShort) return fill ? standardBytes(variable, fill) : 0;
   const stated = attributes.find(([name]) => name === "_FillValue")?.[1];
-  return encodeNumber(stated === undefined ? DEFAULT_FILLS[type] : Number(stated), type, littleEndian);
+  return encodeNumbers([Number(stated ?? DEFAULT_FILLS[type])], type, littleEndian);
 }
 
 /** The part of a hyperslab that one block of values holds. */
