@@ -181,6 +181,16 @@ test("update follows the config file and every catalog in it, and the record onc
   expect(await run("update", out, "--quiet")).toEqual([0, "is gone", all, "Flag"]);
 });
 
+test("a key that is deleted from the config file is undone, and what the tree had before that file stays", async () => {
+  const { server, out } = await archive([grid("a/x.nc"), grid("b/y.nc")], { split: "year" });
+  const config = scratchFile("c.yaml", `url: ${server.catalog()}\ndepth: 1\n`);
+  await tds2stac(["harvest", "--config", config, "--out", out]);
+  expect(readTree(out).collections).toHaveLength(2);
+  writeFileSync(config, `url: ${server.catalog()}\n`);
+  await tds2stac(["update", out]);
+  expect(snapshot(out)).toEqual(snapshot((await harvested(server.catalog(), { split: "year" })).out));
+});
+
 test("no two Collections share a title, and one that is left alone has the plain one again", async () => {
   const titled = (path: string) => gridOf(path, "rain", 0, { title: "Rainfall" });
   const files = [titled("rain/east/a.nc")];

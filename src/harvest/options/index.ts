@@ -40,6 +40,8 @@ export interface ConfigSource {
   flags: JsonObject;
   /** The flags that could not be recorded, or not whole. */
   withheld?: string[];
+  /** The layout that the tree had from before this file, which stays while the file names no other. */
+  kept?: JsonObject;
 }
 
 export type Settings = SettingsOf<typeof OPTIONS> &

@@ -6,7 +6,7 @@ import type { CatalogResult } from "../../thredds/dataset.js";
 import { catalogKey } from "../../thredds/urls.js";
 import type { Split } from "../../tree/layout.js";
 import { formerKeys, moveBetween } from "../identity/moves.js";
-import { settingsOf, type Settings } from "../options/index.js";
+import { settingsOf, type ConfigSource, type Settings } from "../options/index.js";
 import type { TreeStore } from "../store.js";
 import { counterpart, recordedHarvests, startKeyOf } from "./record.js";
 
@@ -73,6 +73,12 @@ async function layoutOf(
   return defined({ depth: depth || undefined, split });
 }
 
+/** A key that is deleted from a config file is undone, and only the file has entries. */
+function notFromFile(earlier: JsonObject, recorded: ConfigSource | undefined, path: string): JsonObject {
+  const options = recorded?.path === path ? { ...recorded.kept, ...recorded.flags } : earlier;
+  return { ...options, collections: undefined };
+}
+
 /** The settings with the tree's own layout where they name none; the same object if that adds nothing. */
 export async function withKeptLayout(
   settings: Settings,
@@ -81,13 +87,20 @@ export async function withKeptLayout(
   read: (url: string) => Promise<CatalogResult>,
   former: string | undefined,
 ): Promise<Settings> {
-  const { given } = settings;
+  const { given, config } = settings;
   const recorded = counterpart(recordedHarvests(files), [startKeyOf({ url }), former], settings.batch);
   const needsDepth = given["depth"] === undefined && given["auto"] !== true;
   const earlier = recorded?.options ?? (await layoutOf(ledger, url, needsDepth ? read : undefined, former));
-  // A config file says all that there is to say of entries.
-  const kept = keptLayout(given, settings.config ? { ...earlier, collections: undefined } : earlier);
+  const kept = keptLayout(given, config ? notFromFile(earlier, recorded?.config, config.path) : earlier);
   if (Object.keys(kept).length === 0) return settings;
   const { auto, depth, split, collections } = settingsOf({ ...given, ...kept });
-  return { ...settings, auto, depth, split, collections, given: { ...given, ...kept } };
+  return {
+    ...settings,
+    auto,
+    depth,
+    split,
+    collections,
+    given: { ...given, ...kept },
+    config: config && { ...config, kept },
+  };
 }

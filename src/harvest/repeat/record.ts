@@ -83,10 +83,10 @@ export function counterpart(
 
 function recordOfConfig(
   typed: string,
-  { path, url, out, flags, withheld: earlier = [] }: ConfigSource,
+  { path, url, out, flags, kept, withheld: earlier = [] }: ConfigSource,
 ): RecordedHarvest["config"] {
   const { options, withheld } = recordOfHarvest(url ?? splitSecrets(typed).url, flags);
-  return { path, url: url && splitSecrets(url).url, out, flags: options, withheld: [...earlier, ...withheld] };
+  return { path, url: url && splitSecrets(url).url, out, flags: options, kept, withheld: [...earlier, ...withheld] };
 }
 
 /**
