@@ -87,11 +87,8 @@ export function readCatalog(
   options: CatalogOptions = {},
 ): { listing: Listing; problems: Problem[] } {
   if (root.name !== "catalog" || !(root.namespace === "" || root.namespace.includes("/thredds/InvCatalog/"))) {
-    throw new HarvestError(
-      "NOT_A_CATALOG",
-      `Expected a THREDDS catalog at ${url}, but got XML with the root <${root.name}>.`,
-      { url },
-    );
+    const message = `Expected a THREDDS catalog at ${url}, but got XML with the root <${root.name}>.`;
+    throw new HarvestError("NOT_A_CATALOG", message, { url });
   }
   const base = (root.attributes["base"] && resolveUrl(root.attributes["base"], url)) || url;
   const [catalog, { hostname }] = [withoutView(url), new URL(url)];
@@ -124,18 +121,15 @@ export function readCatalog(
 
   const addDataset = (element: XmlElement, own: Stated, inherited: Stated): void => {
     const { serviceName, size: statedSize, ...metadata } = inherit(own, inherited);
-    const routes = [element, ...childrenNamed(element, "access")].flatMap(({ attributes }) =>
-      attributes["urlPath"]
-        ? [
-            {
-              path: attributes["urlPath"],
-              service: attributes === element.attributes ? undefined : attributes["serviceName"],
-            },
-          ]
-        : [],
-    );
+    const routes = [element, ...childrenNamed(element, "access")].flatMap((holder) => {
+      const { urlPath, serviceName: named } = holder.attributes;
+      return urlPath ? [{ path: urlPath, service: holder === element ? undefined : named }] : [];
+    });
     const path = routes[0]?.path;
-    if (path === undefined) return void (outline.containers += 1);
+    if (path === undefined) {
+      outline.containers += 1;
+      return;
+    }
     const name = element.attributes["name"] || path.slice(path.lastIndexOf("/") + 1);
     const all = routes.flatMap((route) => accessOf(route.path, route.service ?? serviceName, name));
     const access = all.filter((way) => serviceKind(way) !== "resolver");

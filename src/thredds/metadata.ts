@@ -117,12 +117,8 @@ export function readStated(parent: XmlElement): Stated {
         break;
       case "timeCoverage": {
         const [start, end] = [dateText(child(element, "start")), dateText(child(element, "end"))];
-        stated.timeCoverage = compact({
-          start,
-          end,
-          duration: textIn(child(element, "duration")),
-          calendar: attributes["calendar"],
-        });
+        const duration = textIn(child(element, "duration"));
+        stated.timeCoverage = compact({ start, end, duration, calendar: attributes["calendar"] });
         break;
       }
       case "date": {

@@ -68,24 +68,17 @@ async function checkNew(
   const redirected = sources.find((source) => source === final || ledger.listings.hasRedirected(source, final));
   if (redirected !== undefined) return redirected;
   const others = sources.filter((source) => serverOf(source) !== serverOf(final));
-  const holder =
-    others.length > 0
-      ? await findHolder(store, others, walkFrom(url, read, settings, compileFilters(settings).skips))
-      : undefined;
+  if (others.length === 0) return undefined;
+  const holder = await findHolder(store, others, walkFrom(url, read, settings, compileFilters(settings).skips));
   if (holder === undefined) return undefined;
   // Only our own host may be asked. If the old address still answers there, the two are different archives.
   const sameHost = hostIn(holder) === hostIn(ledger.source);
   const old = sameHost ? originIn(url) + holder.slice(hostIn(holder).length) : `${new URL(url).protocol}//${holder}`;
   const stillThere = sameHost ? (await read(old)).listing : undefined;
   if (stillThere) return catalogKey(stillThere.url) === final ? holder : undefined;
-  throw new HarvestError(
-    "START_URL_MOVED",
-    `${url} lists datasets that this tree has from ${holder}; nothing was changed.`,
-    {
-      url,
-      hint: `If the archive has moved, add --moved-from ${catalogPage(old)} to keep its ids. For a second archive, add --moved-from none.`,
-    },
-  );
+  const message = `${url} lists datasets that this tree has from ${holder}; nothing was changed.`;
+  const hint = `If the archive has moved, add --moved-from ${catalogPage(old)} to keep its ids. For a second archive, add --moved-from none.`;
+  throw new HarvestError("START_URL_MOVED", message, { url, hint });
 }
 
 /** The key of the start URL that `--moved-from` names. */
