@@ -1,4 +1,4 @@
-// Puts all that the preview page needs into dist/page, so that an installed package shows it offline.
+// Puts all that the map page needs into dist/page, so that an installed package shows it offline.
 import { execSync } from "node:child_process";
 import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";

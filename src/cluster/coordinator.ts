@@ -124,15 +124,9 @@ class Coordinator implements Executor {
     // A host that is not allowed gets no request, and so needs no queue of its own.
     const host = this.#allowed.has(wanted) ? wanted : new URL(this.#record.url).hostname;
     return new Promise((resolve, reject) => {
-      const pending = {
-        host,
-        task: { ...work, run: this.#run, serial: ++this.#serial },
-        missed: 0,
-        losses: 0,
-        resolve,
-        reject,
-      };
-      this.#pending.set(pending.task.serial, pending);
+      const task = { ...work, run: this.#run, serial: ++this.#serial };
+      const pending = { host, task, missed: 0, losses: 0, resolve, reject };
+      this.#pending.set(task.serial, pending);
       this.#enqueue(pending);
     });
   }

@@ -45,13 +45,15 @@ class Consumer {
   readonly #queues = new Map<string, Worker<Task>>();
   readonly #runs = new Map<string, RunExecutors>();
   readonly #closing = new Set<Promise<unknown>>();
+  readonly #signature: string;
   readonly #badge: string;
   readonly #context: Context;
   #standBackUntil = 0;
 
   constructor(context: Context) {
     this.#context = context;
-    this.#badge = `${signatureDigest(signatureOf(context.plugins))} ${this.name}`;
+    this.#signature = signatureDigest(signatureOf(context.plugins));
+    this.#badge = `${this.#signature} ${this.name}`;
   }
 
   /** Says that this worker is alive, and follows the hosts and the runs as they come and go. */
@@ -69,7 +71,7 @@ class Consumer {
       redis.zrangebyscore(REDIS_KEYS.workers, now - 2000, "+inf"),
     ]);
     const hosts = new Map(performance.now() < this.#standBackUntil ? [] : Object.entries(wanted));
-    const peers = Math.max(1, workers.filter((badge) => badge.split(" ")[0] === this.#badge.split(" ")[0]).length);
+    const peers = Math.max(1, workers.filter((badge) => badge.startsWith(this.#signature)).length);
     for (const [host, limit] of hosts) {
       // A busy worker keeps the places that it has, so each takes only its share of a host's.
       const share = Math.ceil(Number(limit) / peers);
@@ -90,11 +92,8 @@ class Consumer {
       prefix: PREFIX,
       concurrency,
       ...LOCKS,
-    });
-    this.#queues.set(
-      host,
-      queue.on("error", () => undefined),
-    );
+    }).on("error", () => undefined);
+    this.#queues.set(host, queue);
     return queue;
   }
 

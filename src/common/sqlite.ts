@@ -83,12 +83,8 @@ export class Database {
   }
 
   #use<T>(sql: string, values: Value[], action: (statement: Statement, values: Value[]) => T): T {
-    return this.#guarded(() => {
-      return action(
-        this.#statementFor(sql),
-        values.map((value) => value ?? null),
-      );
-    });
+    const bound = values.map((value) => value ?? null);
+    return this.#guarded(() => action(this.#statementFor(sql), bound));
   }
 
   exec(sql: string): void {
@@ -181,4 +177,25 @@ export function openVersioned(
   }
   db?.close();
   return undefined;
+}
+
+/** A map of texts that is kept in a temporary file, so that memory does not grow with the tree. */
+export class DiskMap {
+  readonly #db = new Database("");
+
+  constructor() {
+    this.#db.exec("CREATE TABLE store.entries (key TEXT PRIMARY KEY, value TEXT) WITHOUT ROWID");
+  }
+
+  /** @returns the value that the key already had, if any */
+  addIfNew(key: string, value = ""): string | undefined {
+    // As JSON, a key has no NUL or lone surrogate for SQLite to trip on.
+    const safe = JSON.stringify(key);
+    if (this.#db.run("INSERT OR IGNORE INTO entries VALUES (?, ?)", safe, value) > 0) return undefined;
+    return this.#db.get<{ value: string }>("SELECT value FROM entries WHERE key = ?", safe)?.value;
+  }
+
+  close(): void {
+    this.#db.close();
+  }
 }

@@ -33,7 +33,8 @@ export async function withSession<T>(
     announce(message);
     log?.write("warn", message);
   };
-  const opened = (log = await openLog(properties.logger_properties ?? {}, warn));
+  const opened = await openLog(properties.logger_properties ?? {}, warn);
+  log = opened;
   if (properties.logger_properties?.logger_msg) opened.write("info", properties.logger_properties.logger_msg);
   strayKeys(properties, [...signature.parameters, "logger_properties", "requests_properties"]).forEach(warn);
 

@@ -1,5 +1,8 @@
+import { readFileSync } from "node:fs";
+import { homedir } from "node:os";
+import { join } from "node:path";
+import { decodeText } from "../common/decode.js";
 import { own } from "../common/json.js";
-import { loadNetrc } from "./netrc.js";
 
 /** A login for HTTP Basic, or a bearer token, and any further headers. */
 export interface Credentials {
@@ -25,6 +28,34 @@ export function environmentCredentials(prefix: string): Credentials {
   return { user, password, token };
 }
 
+/** The logins of a `.netrc` by host name. Its `default` entry is under "". */
+function parseNetrc(text: string): Map<string, Credentials> {
+  const entries = text.replace(/^[ \t]*#.*$/gm, "").replace(/^[ \t]*macdef\s[^]*?(?:\n\r?\n|(?![^]))/gm, "");
+  const words = (entries.match(/"(?:\\.|[^"\\])*"|\S+/g) ?? []).map((word) =>
+    /^".*"$/s.test(word) ? word.slice(1, -1).replace(/\\(.)/g, "$1") : word,
+  );
+  const logins = new Map<string, Credentials>();
+  let login: Credentials = {};
+  for (let word = words.shift(); word !== undefined; word = words.shift()) {
+    if (word === "machine" || word === "default") {
+      const host = word === "default" ? "" : (words.shift()?.toLowerCase() ?? "");
+      login = {};
+      if (!logins.has(host)) logins.set(host, login);
+    } else if (word === "login") login.user = words.shift();
+    else if (word === "password") login.password = words.shift();
+    else if (word === "account") words.shift();
+  }
+  return logins;
+}
+
+function loadNetrc(): Map<string, Credentials> {
+  try {
+    return parseNetrc(decodeText(readFileSync(process.env["NETRC"] ?? join(homedir(), ".netrc"))));
+  } catch {
+    return new Map();
+  }
+}
+
 /**
  * Decides which headers prove who we are to a host.
  *
@@ -40,16 +71,10 @@ export function credentialHeaders(
   const known = new Map<string, Record<string, string>>();
   const headersFor = (host: string): Record<string, string> => {
     const atHome = host === home.hostname;
-    const candidates = [
-      own(hosts, host),
-      ...(atHome ? forHome : []),
-      netrc.get(host),
-      atHome ? netrc.get("") : undefined,
-    ];
-    const proof = candidates.map(authorization).find(Boolean);
-    const extra = [own(hosts, host), ...(atHome ? forHome : [])].flatMap((given) =>
-      Object.entries(given?.headers ?? {}),
-    );
+    const given = [own(hosts, host), ...(atHome ? forHome : [])];
+    const inNetrc = [netrc.get(host), atHome ? netrc.get("") : undefined];
+    const proof = [...given, ...inNetrc].map(authorization).find(Boolean);
+    const extra = given.flatMap((credentials) => Object.entries(credentials?.headers ?? {}));
     const named = extra.map(([name, value]): [string, string] => [name.toLowerCase(), value]);
     return { ...(proof && { authorization: proof }), ...Object.fromEntries(named) };
   };

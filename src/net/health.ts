@@ -33,7 +33,8 @@ export class HostHealth {
     if (++this.#failures < SUSPECT_AFTER || this.down) return;
     this.#probe ??= isAlive(this.knownGood).then((alive) => {
       if (!alive) this.markDown();
-      [this.#failures, this.#probe] = [0, undefined];
+      this.#failures = 0;
+      this.#probe = undefined;
     });
     await this.#probe;
   }

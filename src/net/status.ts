@@ -38,7 +38,7 @@ export const isTransient = (error: unknown): boolean =>
 
 /** The wait that a `Retry-After` header asks for, in milliseconds. */
 export function retryAfter(value: string | undefined): number | undefined {
-  const ms =
-    value === undefined ? NaN : /^\s*[\d.]+\s*$/.test(value) ? Number(value) * 1000 : Date.parse(value) - Date.now();
+  if (value === undefined) return undefined;
+  const ms = /^\s*[\d.]+\s*$/.test(value) ? Number(value) * 1000 : Date.parse(value) - Date.now();
   return Number.isNaN(ms) ? undefined : Math.max(ms, 0);
 }

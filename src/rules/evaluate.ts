@@ -1,11 +1,16 @@
 /** Runs compiled rules on a dataset's documents. */
-import { isText, put, type JsonObject } from "../common/json.js";
+import { isText, listOf, put, type JsonObject } from "../common/json.js";
+import { tidy } from "../common/text.js";
 import type { XmlElement } from "../xml/element.js";
 import type { Rule, RuleService, PathStep } from "./rule.js";
-import { sameNamespace } from "./namespaces.js";
 
 /** These hold one entry per variable or dimension, so a single match is a list too. */
 const ALWAYS_LISTS = /^(variable_(ids|dimensions|description|unit|types)|additional_ids|instruments)$/;
+
+/** Servers spell a namespace with `https` too, and WCS 1.0 uses GML without its version. */
+const plain = (namespace: string): string => namespace.replace(/^https:/, "http:").replace(/\/gml\/3\.2$/, "/gml");
+
+const sameNamespace = (a: string, b: string): boolean => a === b || plain(a) === plain(b);
 
 const fits = (element: XmlElement, { name, namespace, attributes }: PathStep): boolean =>
   element.name === name &&
@@ -88,4 +93,16 @@ export function evaluateRules(
     if (value === undefined || onlyBlanks) results.missed.push(rule.label);
   }
   return results;
+}
+
+export type RuleWarn = (message: string) => void;
+
+/** A rule's variable may hold one value or several, whatever its reader expects. */
+export const valuesOf = (value: unknown): unknown[] => listOf([value ?? []].flat());
+
+/** The first value, as text. */
+export function firstText(value: unknown): string | undefined {
+  const [first] = valuesOf(value);
+  if (typeof first === "number") return String(first);
+  return isText(first) ? tidy(first) || undefined : undefined;
 }

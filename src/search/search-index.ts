@@ -83,8 +83,9 @@ export class SearchIndex {
       } catch (error) {
         if (codeOf(error) === "UNSUPPORTED_PLATFORM") throw error;
         this.#paths.shift();
-        const outcome = this.#paths.length > 0 ? "" : " It is kept in a temporary file, and made anew at each start.";
-        this.#log(outcome ? "warn" : "debug", `The search index cannot be ${path}.${outcome} (${messageOf(error)})`);
+        const isLast = this.#paths.length === 0;
+        const outcome = isLast ? " It is kept in a temporary file, and made anew at each start." : "";
+        this.#log(isLast ? "warn" : "debug", `The search index cannot be ${path}.${outcome} (${messageOf(error)})`);
       }
     }
     return openIndex("");

@@ -36,7 +36,7 @@ const TREE_TYPES = {
 export function pageFiles(): Map<string, Content> {
   const dir = join(PACKAGE_ROOT, "dist", "page");
   if (!existsSync(dir))
-    throw new HarvestError("INTERNAL", `The preview page is missing from ${dir}.`, { hint: "Run `npm run build`." });
+    throw new HarvestError("INTERNAL", `The map page is missing from ${dir}.`, { hint: "Run `npm run build`." });
   const files = new Map<string, Content>();
   for (const path of readdirSync(dir, { recursive: true, encoding: "utf8" })) {
     const type = own(PAGE_TYPES, extname(path));

@@ -1,10 +1,10 @@
-import { createReadStream, existsSync, realpathSync, statSync } from "node:fs";
+import { createReadStream, realpathSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { HINTS } from "../common/codes.js";
 import { isText, own, parseObject } from "../common/json.js";
 import { shorten } from "../common/text.js";
-import { PROBLEMS_FILE } from "../tree/files.js";
+import { PROBLEMS_FILE, statOf } from "../tree/files.js";
 import type { Tree } from "../tree/read-tree.js";
 
 interface ProblemGroup {
@@ -20,7 +20,7 @@ const MOST_EXAMPLES = 10;
 /** The last run's problems by cause, errors first; null if the tree has no record of a run. The file may be huge. */
 export async function lastProblems({ dir }: Tree): Promise<ProblemGroup[] | null> {
   const file = join(dir, PROBLEMS_FILE);
-  if (!existsSync(file) || realpathSync.native(file) !== file || !statSync(file).isFile()) return null;
+  if (!statOf(file)?.isFile() || realpathSync.native(file) !== file) return null;
   const groups = new Map<string, ProblemGroup>();
   for await (const line of createInterface({ input: createReadStream(file), crlfDelay: Infinity })) {
     // A run that is under way, or was killed, leaves half a line.

@@ -9,7 +9,7 @@ import { listenerFor } from "./routes.js";
 import { API_LIMITS } from "../search/query.js";
 import { SearchIndex, type IndexLog } from "../search/search-index.js";
 
-export interface Preview {
+export interface RunningServer {
   /** The address of the page. */
   url: string;
   /** The address of the tree's root document. */
@@ -27,11 +27,11 @@ const WILDCARDS = new Map([
   ["::", "::1"],
 ]);
 
-export async function startPreview(
+export async function startServer(
   dir: string,
   { host, port, allowHost = [] }: ServeSettings,
   log: IndexLog,
-): Promise<Preview> {
+): Promise<RunningServer> {
   const names = new Set(["localhost", host, ...allowHost].map((name) => name.toLowerCase()));
   const page = pageFiles();
   const index = new SearchIndex(dir, log);

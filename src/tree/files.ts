@@ -13,6 +13,7 @@ import {
   rmSync,
   statSync,
   writeFileSync,
+  type Stats,
 } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { decodeText } from "../common/decode.js";
@@ -40,9 +41,17 @@ const LINKING_FILE = join(STATE_DIR, "linking");
 /** A harvest that is killed leaves the file behind, so it counts only while it is being renewed. */
 const LINKING_LASTS_MS = 60_000;
 
+/** Nothing if the path cannot be reached, for whatever reason. */
+export function statOf(path: string): Stats | undefined {
+  try {
+    return statSync(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
 export function isBeingLinked(dir: string): boolean {
-  const file = join(dir, LINKING_FILE);
-  const stats = existsSync(file) ? statSync(file, { throwIfNoEntry: false }) : undefined;
+  const stats = statOf(join(dir, LINKING_FILE));
   return stats !== undefined && Math.abs(Date.now() - stats.mtimeMs) < LINKING_LASTS_MS;
 }
 
@@ -115,12 +124,8 @@ export class TreeFiles {
 
   /** Changes whenever somebody edits the file. */
   stamp(path: string): string | undefined {
-    try {
-      const stats = statSync(`${this.dir}/${path}`, { throwIfNoEntry: false });
-      return stats && `${stats.size} ${stats.mtimeMs}`;
-    } catch {
-      return undefined;
-    }
+    const stats = statOf(`${this.dir}/${path}`);
+    return stats && `${stats.size} ${stats.mtimeMs}`;
   }
 
   /** The version of a file that has just been written with this text. */
@@ -130,7 +135,7 @@ export class TreeFiles {
 
   /** A file's version, and its document if it has one. `blank` is what a power cut leaves: no bytes, or only zeros. */
   examine(path: string): (FileVersion & { document?: JsonObject; blank: boolean }) | undefined {
-    if (!this.exists(path) || !statSync(`${this.dir}/${path}`).isFile()) return undefined;
+    if (!statOf(`${this.dir}/${path}`)?.isFile()) return undefined;
     const bytes = this.#guarded(path, (full) => readFileSync(full));
     const blank = bytes.every((byte) => byte === 0);
     return {

@@ -26,7 +26,10 @@ class Splitter {
         entries.push(decodeText(Buffer.concat([...this.#entry, chunk.subarray(from, at)])));
         this.#entry = [];
         from = byte === COMMA ? at + 1 : at;
-        if (byte === CLOSE_LIST) [this.#inLinks, this.#depth] = [false, 1];
+        if (byte === CLOSE_LIST) {
+          this.#inLinks = false;
+          this.#depth = 1;
+        }
       } else if (byte === CLOSE_LIST || byte === CLOSE_OBJECT) this.#depth -= 1;
       else if ((byte === OPEN_LIST || byte === OPEN_OBJECT) && ++this.#depth === 2 && byte === OPEN_LIST) {
         this.#head.push(chunk.subarray(from, at + 1));

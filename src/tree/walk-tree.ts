@@ -1,5 +1,5 @@
 /** The one walk of a tree: depth first, along its `child` and `item` links. */
-import { DiskMap } from "../common/disk-map.js";
+import { DiskMap } from "../common/sqlite.js";
 import { HarvestError } from "../common/errors.js";
 import { yieldIfBusy } from "../common/event-loop.js";
 import { isText, type JsonObject } from "../common/json.js";

@@ -1,10 +1,22 @@
-import type { ErrorObject, SchemaValidateFunction } from "ajv";
+import { Ajv, type ErrorObject, type Options, type SchemaValidateFunction } from "ajv";
+import formats from "ajv-formats";
 import { isObject, listOf, type JsonObject } from "../common/json.js";
 import { uniqueBy } from "../common/lists.js";
 import type { Fault } from "../stac/check.js";
-import { stacAjv } from "./ajv.js";
 import { nearest } from "./alternatives.js";
 import { complaintOf, faultOf, lacking, errorPathOf, type Complaint } from "./wording.js";
+
+/** A validator for the dialect that STAC's schemas are written in. */
+export function stacAjv(options: Options): Ajv {
+  const ajv = formats.default(new Ajv({ strict: false, logger: false, validateSchema: false, ...options }));
+  // ajv-formats has no IRIs. An IRI is a URI once its other characters are escaped.
+  for (const suffix of ["", "-reference"]) {
+    const isUri = ajv.compile({ type: "string", format: `uri${suffix}` });
+    // The test for a reference lets a quotation mark through.
+    ajv.addFormat(`iri${suffix}`, (text) => !text.includes('"') && isUri(text.replace(/[\u00a0-\uffff]/g, "%20")));
+  }
+  return ajv;
+}
 
 /**
  * Says why a document failed. It never decides whether one did.

@@ -1,7 +1,8 @@
-import { existsSync, statSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { isText, listOf, objectOf, type JsonObject } from "../common/json.js";
 import { maskSecrets } from "../net/secrets.js";
+import { statOf } from "../tree/files.js";
 import { isDownLink } from "../tree/read-node.js";
 import { targetOf, type Tree } from "../tree/read-tree.js";
 import type { DeadEnd, ParentLink } from "../tree/walk-tree.js";
@@ -37,8 +38,6 @@ export function wrongKind(from: ParentLink | undefined, { type }: JsonObject): F
   return [];
 }
 
-const isFolder = (path: string): boolean => existsSync(path) && statSync(path).isDirectory();
-
 /** Links and assets that name a local file which is not there. Addresses on the web are not requested. */
 export function danglingLinks(tree: Tree, path: string, { type, links, assets }: JsonObject): Finding[] {
   const check = (entry: unknown, field: string): Finding[] => {
@@ -47,7 +46,7 @@ export function danglingLinks(tree: Tree, path: string, { type, links, assets }:
     const target = targetOf(tree, path, href);
     if (target === undefined) return [];
     const file = join(tree.dir, target);
-    if (listOf(roles).includes("references") && isFolder(file) && !existsSync(join(file, ".zmetadata")))
+    if (listOf(roles).includes("references") && statOf(file)?.isDirectory() && !existsSync(join(file, ".zmetadata")))
       return [atHref("BROKEN_LINK", path, field, href, "is a folder of references with no .zmetadata")];
     // Data may be published beside the tree without being in its folder.
     const published = /^https?:/i.test(href) && !target.endsWith(".json");

@@ -1,7 +1,7 @@
 import { isText, type JsonObject } from "../common/json.js";
 import { readDocument } from "../tree/read-node.js";
 import { hrefOf, targetOf, type Tree } from "../tree/read-tree.js";
-import { DiskMap } from "../common/disk-map.js";
+import { DiskMap } from "../common/sqlite.js";
 import { extentOf, outsideFindings, type CollectionExtent } from "./extents.js";
 import { finding, type Finding } from "./findings.js";
 
@@ -29,7 +29,8 @@ export class Relations {
     let owner = this.#owners.get(path);
     if (owner === undefined) {
       const read = readDocument(this.#tree, path);
-      this.#owners.set(path, (owner = "document" in read ? ownerOf(path, read.document) : "unread"));
+      owner = "document" in read ? ownerOf(path, read.document) : "unread";
+      this.#owners.set(path, owner);
     }
     return owner;
   }

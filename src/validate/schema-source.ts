@@ -1,11 +1,12 @@
 /** Where schemas come from: a folder, the cache, or their URLs. The URLs are the tree's, and so are not trusted. */
-import { existsSync, mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { decodeText } from "../common/decode.js";
 import { digest } from "../common/digest.js";
 import { HarvestError, messageOf } from "../common/errors.js";
 import { parseObject, type JsonObject } from "../common/json.js";
 import { userCache } from "../common/user-cache.js";
+import { statOf } from "../tree/files.js";
 import type { ValidateSettings } from "./options.js";
 
 const LARGEST_MB = 5;
@@ -28,11 +29,9 @@ const cachePathOf = (url: URL): string =>
 
 const parseSchema = (bytes: Buffer): JsonObject | undefined => parseObject(decodeText(bytes));
 
-const isFile = (path: string): boolean => existsSync(path) && statSync(path).isFile();
-
 function fromFolder(dir: string, url: URL): JsonObject {
   const file = join(dir, pathFor(url));
-  if (!isFile(file)) throw new Error(`There is no file ${file}.`);
+  if (!statOf(file)?.isFile()) throw new Error(`There is no file ${file}.`);
   const schema = parseSchema(readFileSync(file));
   if (!schema) throw new Error(`${file} is not a JSON object.`);
   return schema;
@@ -63,14 +62,14 @@ export function schemaSource(
   onUncached: (reason: string) => void,
 ): (address: string) => Promise<JsonObject> {
   const { schemas, cache = userCache("schemas") } = settings;
-  if (schemas !== undefined && !(existsSync(schemas) && statSync(schemas).isDirectory())) {
+  if (schemas !== undefined && !statOf(schemas)?.isDirectory()) {
     throw new HarvestError("BAD_OPTION", `--schemas must be a folder, and ${schemas} is not one.`);
   }
   return async (address) => {
     const url = webUrl(address);
     if (schemas !== undefined) return fromFolder(schemas, url);
     const file = cache === undefined ? undefined : join(cache, cachePathOf(url));
-    const cached = file && isFile(file) ? parseSchema(readFileSync(file)) : undefined;
+    const cached = file && statOf(file)?.isFile() ? parseSchema(readFileSync(file)) : undefined;
     if (cached) return cached;
     const bytes = await download(url.href, settings);
     const schema = parseSchema(bytes);

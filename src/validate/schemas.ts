@@ -5,8 +5,7 @@ import { uniqueBy } from "../common/lists.js";
 import { plural, shorten } from "../common/text.js";
 import { maskSecrets } from "../net/secrets.js";
 import { schemaFaults } from "../stac/check.js";
-import { stacAjv } from "./ajv.js";
-import { Explainer } from "./explain.js";
+import { Explainer, stacAjv } from "./explain.js";
 import { finding, type Finding } from "./findings.js";
 
 const SPECS: Record<string, string> = { Feature: "item", Collection: "collection", Catalog: "catalog" };

@@ -15,11 +15,11 @@ import { SchemaChecks } from "./schemas.js";
 const DOCUMENTS_PER_REPORT = 200;
 
 /** The schemas judge every link, so none is taken out of its document. */
-const readWhole: typeof readNode = (tree, path) => {
+const readWhole: typeof readNode = async (tree, path) => {
   const read = readDocument(tree, path);
-  if ("failure" in read) return Promise.resolve(read);
+  if ("failure" in read) return read;
   const { type, links } = read.document;
-  return Promise.resolve({ ...read, links: type === "Feature" ? [] : linksDown(listOf(links)) });
+  return { ...read, links: type === "Feature" ? [] : linksDown(listOf(links)) };
 };
 
 /** @param onProgress called now and then with the result so far */
@@ -33,7 +33,8 @@ export async function validateTree(
   const result: Validation = { valid: false, checked, errors: 0, warnings: 0, findings: [], findingCounts: {} };
   const report = (findings: Finding[]): void => {
     for (const found of findings) {
-      const count = (result.findingCounts[found.code] = (result.findingCounts[found.code] ?? 0) + 1);
+      const count = (result.findingCounts[found.code] ?? 0) + 1;
+      result.findingCounts[found.code] = count;
       result[found.severity === "error" ? "errors" : "warnings"] += 1;
       if (count <= settings.maxFindings) result.findings.push(found);
     }

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { demoArchive } from "../../examples/sample-server/archive.js";
 import { axis, contentOf, field, LAT, LON, sampleFile, steps } from "../../examples/sample-server/model.js";
-import { preview } from "../serve/serve.js";
+import { served } from "../serve/serve.js";
 import { demo } from "../support/demo.js";
 import { ROOT, scratch, scratchFile, serve } from "../support/index.js";
 import { peer } from "../support/peers.js";
@@ -24,7 +24,7 @@ async function python(code: string) {
 
 describe.skipIf(!XARRAY)("xarray", { timeout: 300_000 }, () => {
   test("goes from a search to three years at a point as the README and the manual say, and through xpystac", async () => {
-    const { api } = await preview((await demo()).out);
+    const { api } = await served((await demo()).out);
     const pages = ["README.md", "docs/cubes.md"].map((page) => readFileSync(join(ROOT, page), "utf8"));
     const blocks = pages.flatMap((page) => page.match(/(?<=```python\n)[^`]*assets\["cube"\][^`]*/g) ?? []);
     expect(new Set(blocks).size).toBe(1);
@@ -52,7 +52,7 @@ print(bool((xarray.open_dataset(cube).tas[-1] == ds.tas[-1]).all()))`);
       );
     const { out, assets, collections } = await cubed((await serve([0, 1, 2].map(part))).catalog());
     expect(assets["cube"].href).toMatch(/\.parq$/);
-    const { api } = await preview(out);
+    const { api } = await served(out);
     const printed = await python(`
 import pystac_client, xarray
 cube = pystac_client.Client.open("${api}").get_collection("${collections[0].id}").assets["cube"]

@@ -5,7 +5,7 @@ import { expect, onTestFinished, test, type TestContext } from "vitest";
 import { scratch } from "../support/index.js";
 import { needed } from "../support/peers.js";
 import { treeOf } from "../validate/trees.js";
-import { filesOf, preview } from "../serve/serve.js";
+import { filesOf, served } from "../serve/serve.js";
 
 /** A harvested tree on a small disk of its own. */
 function treeOnDisk(skip: TestContext["skip"], count: number) {
@@ -22,12 +22,12 @@ function treeOnDisk(skip: TestContext["skip"], count: number) {
 
 test("a read-only tree is searched, although it has an index that is out of date", async ({ skip }) => {
   const dir = treeOnDisk(skip, 2);
-  const earlier = await preview(dir);
+  const earlier = await served(dir);
   expect(await earlier.ids()).toHaveLength(2);
   await earlier.close();
   treeOf(filesOf({ fresh: {} }), dir);
   expect(spawnSync("mount", ["-o", "remount,ro", dir]).status).toBe(0);
-  const { ids, log } = await preview(dir);
+  const { ids, log } = await served(dir);
   expect(await ids()).toEqual(["fresh"]);
   expect(log.filter((line) => !line.startsWith("debug"))).toEqual([]);
 });
@@ -36,7 +36,7 @@ test("an index that fills the tree's disk gives the room back, and moves to the 
   const dir = treeOnDisk(skip, 300);
   const { bavail, bsize } = statfsSync(dir);
   writeFileSync(join(dir, "ballast"), Buffer.alloc(bavail * bsize - 400_000));
-  const { ask, log } = await preview(dir);
+  const { ask, log } = await served(dir);
   await expect.poll(async () => (await ask("/search")).json.numberMatched, { timeout: 40_000 }).toBe(300);
   expect(log).toContainEqual(expect.stringMatching(/^warn: The search index failed.*full/));
   expect(existsSync(join(dir, ".tds2stac/search.sqlite"))).toBe(false);

@@ -6,7 +6,7 @@ import { Database } from "../../src/common/sqlite.js";
 import { isBeingLinked, TreeFiles } from "../../src/tree/files.js";
 import { grid, grids, harvested, scratch, scratchFile, serve, stamps } from "../support/index.js";
 import { catalog, collection, folderOf, item, link, treeOf } from "../validate/trees.js";
-import { filesOf, preview } from "../serve/serve.js";
+import { filesOf, served } from "../serve/serve.js";
 
 const soon = <T>(read: () => T) => expect.poll(read, { timeout: 30_000, interval: 200 });
 const changesIn = (log: string[]) => log.flatMap((line) => /took in ([\d,]+)/.exec(line)?.[1] ?? []);
@@ -15,7 +15,7 @@ test("a harvest is followed while the server runs, and neither locks the other o
   const files = grids(3);
   const server = await serve(files);
   const { out } = await harvested(server.catalog());
-  const { ids } = await preview(out);
+  const { ids } = await served(out);
   expect(await ids()).toHaveLength(3);
   files.splice(0, 1, grid("data/new.nc", 9));
   const linking: boolean[] = [];
@@ -33,7 +33,7 @@ test("while Items move, every answer is whole", async () => {
     "c/collection.json": collection(names.map((id) => link("item", `${folder}/${id}.json`))),
   });
   const dir = treeOf(inFolder("0"));
-  const { ids } = await preview(dir);
+  const { ids } = await served(dir);
   let isMoving = true;
   const reader = async () => {
     do expect(await ids("limit=100")).toHaveLength(names.length);
@@ -55,7 +55,7 @@ test("while Items move, every answer is whole", async () => {
 test("an Item that has lost its link stays while a harvest runs, since it may be on its way elsewhere", async () => {
   const dir = treeOf({ ...filesOf({ a: {}, b: {} }), ".tds2stac/ledger.sqlite": "" });
   const ledger = new Database(join(dir, ".tds2stac/ledger.sqlite"));
-  const { ids } = await preview(dir);
+  const { ids } = await served(dir);
   expect(await ids()).toEqual(["b", "a"]);
   folderOf(filesOf({ c: {} }), dir);
   await soon(ids).toEqual(["c", "b", "a"]);
@@ -68,7 +68,7 @@ test("a first index waits for a harvest that has taken an Item's link, and not y
   const files = new TreeFiles(dir);
   files.markLinking();
   folderOf(filesOf({ a: {} }), dir);
-  const { ids, log } = await preview(dir);
+  const { ids, log } = await served(dir);
   const answer = ids();
   await soon(() => changesIn(log)).not.toEqual([]);
   folderOf(filesOf({ a: {}, b: {} }), dir);
@@ -87,7 +87,7 @@ test("a first index does not miss an Item that moves into a Collection that it h
     ...holding("a", names),
     ...holding("b", ["x"]),
   });
-  const { ids } = await preview(dir);
+  const { ids } = await served(dir);
   await new Promise(setImmediate);
   folderOf({ ...holding("a", [...names, "x"]), ...holding("b", []) }, dir);
   expect(await ids("ids=x")).toEqual(["x"]);
@@ -95,13 +95,13 @@ test("a first index does not miss an Item that moves into a Collection that it h
 
 test("a user with no home folder gets a temporary index", async () => {
   vi.stubEnv("HOME", "");
-  const { ids, log } = await preview(treeOf(), { cache: "" });
+  const { ids, log } = await served(treeOf(), { cache: "" });
   expect([await ids(), log.filter((line) => line.includes("index is "))]).toEqual([["a"], []]);
 });
 
 test("only what changed is read, while it runs and after a restart", async () => {
   const [dir, cache] = [treeOf(filesOf({ a: { properties: { title: "old" } }, b: {}, c: {} })), scratch()];
-  const first = await preview(dir, { cache });
+  const first = await served(dir, { cache });
   expect(await first.ids("q=old")).toEqual(["a"]);
   const file = join(dir, "c/a.json");
   const { atime, mtime } = statSync(file);
@@ -111,7 +111,7 @@ test("only what changed is read, while it runs and after a restart", async () =>
   expect([await first.ids("q=old"), changesIn(first.log)]).toEqual([[], ["5", "1"]]);
   await first.close();
   folderOf({ "c/collection.json": collection([link("item", "a.json"), link("item", "b.json")]) }, dir);
-  const second = await preview(dir, { cache });
+  const second = await served(dir, { cache });
   await soon(() => changesIn(second.log)).toEqual(["2"]);
   expect(await second.ids()).toEqual(["b", "a"]);
 });
@@ -122,7 +122,7 @@ test("of two files with one id the first counts, whichever the index had before"
     "c/collection.json": collection(names.map((name) => link("item", `${name}.json`))),
   });
   const dir = treeOf({ ...linking("x", "y"), "c/x.json": titled("x"), "c/y.json": titled("y") });
-  const { ask, log } = await preview(dir);
+  const { ask, log } = await served(dir);
   const titles = async () => (await ask("/search")).json.features.map(({ properties }: any) => properties.title);
   expect(await titles()).toEqual(["x"]);
   expect(log).toContain("warn: Searches leave out 1 link of the tree. c/y.json has the same id as c/x.json.");
@@ -158,7 +158,7 @@ test("any tree is taken: a Collection as the root, loops, bad files, and thousan
     "other.json": {},
   });
   symlinkSync(dir, join(dir, "loop"));
-  const { ids, url } = await preview(dir);
+  const { ids, url } = await served(dir);
   expect(await ids("limit=1000&sortby=title", "/collections/c/items")).toHaveLength(1101);
   const { omissions }: any = await (await fetch(`${url}data/problems`)).json();
   expect(omissions.examples).toEqual([
@@ -175,7 +175,7 @@ test("any tree is taken: a Collection as the root, loops, bad files, and thousan
 test("a tree that no harvest wrote is not written to", async () => {
   const [dir, cache] = [treeOf(), scratch()];
   const before = [readdirSync(dir), stamps(dir)];
-  expect(await (await preview(dir, { cache })).ids()).toEqual(["a"]);
+  expect(await (await served(dir, { cache })).ids()).toEqual(["a"]);
   expect([readdirSync(dir), stamps(dir)]).toEqual(before);
   expect(readdirSync(join(cache, "tds2stac/search"))).not.toEqual([]);
 });
@@ -184,14 +184,14 @@ test("where the index cannot be kept, it goes to the cache, and then to a tempor
   const [dir, cache] = [treeOf({ ".tds2stac/problems.ndjson": "" }), scratch()];
   const logs = [];
   for (let server = 0; server < 3; server++) {
-    const { ids, log } = await preview(dir, { cache });
+    const { ids, log } = await served(dir, { cache });
     expect(await ids()).toEqual(["a"]);
     logs.push(log.join("\n"));
   }
   expect(logs).toEqual(
     [".tds2stac/search.sqlite.", `index is ${cache}`, "temporary file"].map((text) => expect.stringContaining(text)),
   );
-  const blocked = await preview(treeOf(), { cache: scratchFile("not-a-folder", "") });
+  const blocked = await served(treeOf(), { cache: scratchFile("not-a-folder", "") });
   expect(await blocked.ids()).toEqual(["a"]);
 });
 
@@ -212,10 +212,10 @@ test.each([
   },
 ])("an index that $why is made again", async ({ spoil }) => {
   const dir = treeOf({ ".tds2stac/problems.ndjson": "" });
-  const first = await preview(dir);
+  const first = await served(dir);
   await first.ids();
   await first.close();
   spoil(join(dir, ".tds2stac/search.sqlite"));
-  const { ask } = await preview(dir);
+  const { ask } = await served(dir);
   await soon(async () => (await ask("/search")).json.numberMatched).toBe(1);
 });

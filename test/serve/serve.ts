@@ -1,14 +1,14 @@
 import { expect, onTestFinished, vi } from "vitest";
-import { startPreview } from "../../src/serve/server.js";
+import { startServer } from "../../src/serve/server.js";
 import { scratch } from "../support/index.js";
 import { collection, item, link, treeOf } from "../validate/trees.js";
 
 /** A server on a free port, closed when the test ends. Its user has a cache folder of their own. */
-export async function preview(dir: string, { allowHost = [] as string[], cache = scratch() } = {}) {
+export async function served(dir: string, { allowHost = [] as string[], cache = scratch() } = {}) {
   vi.stubEnv("XDG_CACHE_HOME", cache);
   const log: string[] = [];
   const settings = { host: "127.0.0.1", port: 0, allowHost };
-  const server = await startPreview(dir, settings, (level, message) => log.push(`${level}: ${message}`));
+  const server = await startServer(dir, settings, (level, message) => log.push(`${level}: ${message}`));
   vi.unstubAllEnvs();
   let closed: Promise<void> | undefined;
   const close = () => (closed ??= server.close());
@@ -51,4 +51,4 @@ export const filesOf = (items: Record<string, any>) => ({
   ),
 });
 
-export const previewOf = (items: Record<string, any>) => preview(treeOf(filesOf(items)));
+export const servedItems = (items: Record<string, any>) => served(treeOf(filesOf(items)));

@@ -6,7 +6,7 @@ import { text } from "node:stream/consumers";
 import { expect, test, vi } from "vitest";
 import { scratch, tds2stac } from "../support/index.js";
 import { catalog, collection, folderOf, item, link, treeOf } from "../validate/trees.js";
-import { preview } from "./serve.js";
+import { served } from "./serve.js";
 
 /** Sends the path as it is written, which `fetch` would tidy. */
 async function ask(url: string, path: string, options = {}) {
@@ -15,7 +15,7 @@ async function ask(url: string, path: string, options = {}) {
 }
 
 test("the tree is served with CORS, and the page and its data without", async () => {
-  const { url } = await preview(treeOf({ "c/å b.json": item(), "c/small.png": "picture" }));
+  const { url } = await served(treeOf({ "c/å b.json": item(), "c/small.png": "picture" }));
   const document = await ask(url, "/stac/c/%C3%A5%20b.json?v=1");
   expect(JSON.parse(document.body)).toEqual(item());
   expect(document.headers).toMatchObject({ "access-control-allow-origin": "*", "content-type": "application/json" });
@@ -47,7 +47,7 @@ test("a Collection's own assets are served, by ranges too, and have absolute hre
     ...Object.fromEntries(Object.entries(files).map(([name, content]) => [`c/cubes/${name}`, content])),
   });
   symlinkSync(join(dir, "c/cubes/other.json"), join(dir, "c/cubes/b.parq/alias"));
-  const { url, ask: askApi } = await preview(dir);
+  const { url, ask: askApi } = await served(dir);
   const given = (await askApi("/collections/c")).json.assets;
   expect([given.json.href, given.parquet.href]).toEqual([`${url}stac/c/cubes/a%20b.json`, `${url}stac/c/cubes/b.parq`]);
   expect(await ask(url, "/stac/c/cubes/a%20b.json")).toMatchObject({
@@ -87,7 +87,7 @@ test("nothing hidden, outside the folder or other than STAC is served", async ()
   symlinkSync(outer, join(dir, "up"));
   symlinkSync(join(dir, ".tds2stac"), join(dir, "state"));
   symlinkSync(join(dir, "notes.txt"), join(dir, "notes.png"));
-  const { url } = await preview(dir);
+  const { url } = await served(dir);
   const paths = [
     ...hidden,
     "%2e%2e/out.json",
@@ -115,7 +115,7 @@ test("nothing hidden, outside the folder or other than STAC is served", async ()
 });
 
 test("only addresses, localhost and allowed names are answered", async () => {
-  const { url } = await preview(treeOf(), { allowHost: ["Preview.example"] });
+  const { url } = await served(treeOf(), { allowHost: ["Preview.example"] });
   const statuses = (hosts: string[]) =>
     Promise.all(hosts.map(async (host) => (await ask(url, "/stac/catalog.json", { headers: { host } })).status));
   expect(await statuses(["localhost:9000", "[::1]:80", "preview.example"])).toEqual([200, 200, 200]);
@@ -125,7 +125,7 @@ test("only addresses, localhost and allowed names are answered", async () => {
 test("problems are grouped, errors first, with few examples", async () => {
   const line = (severity: string, code: string) => `${JSON.stringify({ severity, code, url: "u", message: "m" })}\n`;
   const problems = `${line("warning", "NO_FOOTPRINT").repeat(5000)}${line("error", "TIMEOUT")}{"sever`;
-  const { url } = await preview(treeOf({ ".tds2stac/problems.ndjson": problems }));
+  const { url } = await served(treeOf({ ".tds2stac/problems.ndjson": problems }));
   const groups = JSON.parse((await ask(url, "/data/problems")).body).lastRun;
   expect(groups).toMatchObject([
     { code: "TIMEOUT", count: 1, hint: expect.stringContaining("--timeout") },

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { publish, validate } from "../../src/index.js";
 import { startS3, TARGET } from "../publish/s3-server.js";
-import { preview } from "../serve/serve.js";
+import { served } from "../serve/serve.js";
 import { scratch } from "../support/index.js";
 import { collection, link, treeOf } from "../validate/trees.js";
 
@@ -18,7 +18,7 @@ test.each([
   expect(findings.filter(({ code }) => code === "NOT_UTF8")).toMatchObject([
     { severity: "warning", file: "c/collection.json" },
   ]);
-  const { url, ask } = await preview(dir);
+  const { url, ask } = await served(dir);
   expect((await ask("/collections/c")).json.title).toBe("Tromsø");
   const s3 = await startS3();
   await publish(dir, TARGET);

@@ -1,12 +1,12 @@
 import { once } from "node:events";
 import { checkOptions } from "../../options/check.js";
 import { SERVE_OPTIONS } from "../../serve/options.js";
-import { startPreview } from "../../serve/server.js";
+import { startServer } from "../../serve/server.js";
 import { EXIT, type Invocation } from "./command.js";
 
 export async function serveCommand({ args: [dir = ""], flags, terminal, signal }: Invocation): Promise<number> {
   const settings = checkOptions(SERVE_OPTIONS, flags);
-  const { url, catalog, api, isLocal, close } = await startPreview(dir, settings, (level, message) => {
+  const { url, catalog, api, isLocal, close } = await startServer(dir, settings, (level, message) => {
     if (level !== "debug") terminal.log(level, `${level === "warn" ? "warning" : "error"}: ${message}`);
     else if (terminal.options.verbose) terminal.note(message);
   });

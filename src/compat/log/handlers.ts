@@ -29,10 +29,10 @@ function file({
   logger_handler_delay: delay,
 }: LoggerProperties): Handler {
   const encoding = /^(latin|iso.?8859)/i.test(name ?? "") ? "latin1" : /16/.test(name ?? "") ? "utf16le" : "utf8";
+  const flag = mode?.startsWith("x") ? "wx" : mode?.startsWith("w") ? "w" : "a";
   let opened = false;
   const open = (): void => {
-    if (!opened)
-      writeFileSync(path ?? "", "", { flag: /^[wx]/.test(mode ?? "") ? (mode?.startsWith("x") ? "wx" : "w") : "a" });
+    if (!opened) writeFileSync(path ?? "", "", { flag });
     opened = true;
   };
   if (!delay) open();
@@ -126,7 +126,10 @@ function mail(properties: LoggerProperties): Handler {
   return {
     write(line) {
       // The last record, which is the summary, is always kept.
-      if (lines.length >= BACKLOG && lines.pop() !== undefined) dropped += 1;
+      if (lines.length >= BACKLOG) {
+        lines.pop();
+        dropped += 1;
+      }
       lines.push(line);
     },
     async close() {

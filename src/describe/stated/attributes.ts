@@ -39,10 +39,10 @@ function lookupIn(attributes: Attributes): Lookup {
 
 const asActualRange = <T>(stated: T): T => ({ ...stated, isActualRange: true });
 
-function rangeBox(basis: string, lons: number[], lats: number[], step?: number): StatedExtent[] {
+function rangeBox(basis: string, lons: number[], lats: number[]): StatedExtent[] {
   if (lons.length === 0 || lats.length === 0) return [];
   const [[west, east], [south, north]] = [rangeOf(lons), rangeOf(lats)];
-  return [{ basis, box: [west, south, east, north], step }];
+  return [{ basis, box: [west, south, east, north] }];
 }
 
 /** ACDD puts latitude first in `geospatial_bounds`, and many producers do not: the other order is tried if need be. */
@@ -67,13 +67,13 @@ function statedBoxes(get: Lookup, positions: Positions | undefined): StatedExten
   const length = lon && layout === "grid" ? sizeOf(lon) : 0;
   const withStep = (stated: StatedExtent): StatedExtent =>
     stated.box && length > 2 ? { ...stated, step: Math.abs(stated.box[2] - stated.box[0]) / (length - 1) } : stated;
-  const [lons, lats] = [lon, lat].map((axis) => numbersIn(axis?.attributes["actual_range"]));
+  const [lons = [], lats = []] = [lon, lat].map((axis) => numbersIn(axis?.attributes["actual_range"]));
   return [
     ...BOX_SPELLINGS.map((names) => ({
       basis: `attributes ${names[0]} etc.`,
       box: boxOf(names.map((name) => numbersIn(get(name))[0])),
     })),
-    ...rangeBox("actual_range of the axes", lons ?? [], lats ?? []).map(asActualRange),
+    ...rangeBox("actual_range of the axes", lons, lats).map(asActualRange),
     ...wktBox(get),
     ...RANGE_SPELLINGS.flatMap(([x, y]) => rangeBox(`attributes ${x}, ${y}`, numbersIn(get(x)), numbersIn(get(y)))),
   ].map(withStep);

@@ -1,11 +1,8 @@
 import type { Attributes, Variable } from "../../cf/variable.js";
 import { uniqueBy } from "../../common/lists.js";
-import { percentDecode, readNumber } from "../../common/text.js";
+import { percentDecode } from "../../common/text.js";
 import { child, descendants, textIn, XLINK, type XmlElement } from "../../xml/element.js";
-import { boxOf, expectRoot, type Statement } from "./statement.js";
-
-const stated = (entries: Record<string, string | undefined>): Attributes =>
-  Object.fromEntries(Object.entries(entries).flatMap(([name, value]) => (value ? [[name, value]] : [])));
+import { expectRoot, filledIn, geographicBox, type Statement } from "./statement.js";
 
 /** ncISO writes a band's descriptor as `long name (standard_name)`, and its unit as the fragment of a link. */
 function bandVariable(band: XmlElement): Variable {
@@ -17,7 +14,7 @@ function bandVariable(band: XmlElement): Variable {
     name: textIn(child(member, "aName")) ?? "",
     type: textIn(child(member, "attributeType")) ?? "",
     dimensions: [],
-    attributes: stated({
+    attributes: filledIn({
       long_name: descriptor.slice(0, descriptor.length - suffix.length),
       standard_name: standardName,
       units: units && percentDecode(units),
@@ -39,7 +36,7 @@ function acddOf(root: XmlElement, identification: XmlElement | undefined): Attri
       [`${prefix}_url`]: textIn(descendants(found, "URL")[0]),
     };
   };
-  return stated({
+  return filledIn({
     title: textIn(child(identification, "citation", "CI_Citation", "title")),
     summary: textIn(child(identification, "abstract")),
     keywords: descendants(identification, "keyword")
@@ -55,10 +52,9 @@ function acddOf(root: XmlElement, identification: XmlElement | undefined): Attri
 export function readIso(root: XmlElement, url: string): Statement {
   expectRoot(root, url, "ISO 19115 metadata", "MI_Metadata", "MD_Metadata");
   const first = (name: string): XmlElement | undefined => descendants(root, name)[0];
-  const [box, period] = [first("EX_GeographicBoundingBox"), first("EX_TemporalExtent")];
+  const period = first("EX_TemporalExtent");
   const position = (name: string): string | undefined => textIn(descendants(period, name)[0]);
   const instants = descendants(period, "timePosition").map(textIn);
-  const edges = ["westBoundLongitude", "southBoundLatitude", "eastBoundLongitude", "northBoundLatitude"];
   return {
     attributes: acddOf(root, first("MD_DataIdentification")),
     variables: uniqueBy(
@@ -69,7 +65,7 @@ export function readIso(root: XmlElement, url: string): Statement {
     ),
     extent: {
       basis: "EX_Extent",
-      box: boxOf(edges.map((edge) => readNumber(textIn(child(box, edge))))),
+      box: geographicBox(first("EX_GeographicBoundingBox")),
       start: position("beginPosition") ?? instants[0],
       end: position("endPosition") ?? instants.at(-1),
     },

@@ -16,11 +16,11 @@ const SEAM = {
   message: "its box is only what ncISO states, which goes wrong where longitudes jump",
 } as const;
 
-function rough(findings: Candidate<Area>[]): Candidate<Area>[] {
-  return findings.map((finding) => (finding.value ? { ...finding, trust: "rough", caveat: SEAM } : finding));
+function rough(candidates: Candidate<Area>[]): Candidate<Area>[] {
+  return candidates.map((candidate) => (candidate.value ? { ...candidate, trust: "rough", caveat: SEAM } : candidate));
 }
 
-function place(stated: StatedExtent, file: CfFile): Candidate<Area>[] {
+function area(stated: StatedExtent, file: CfFile): Candidate<Area>[] {
   const { basis, box } = stated;
   const [positions] = file.positions;
   if (!box) return [];
@@ -70,7 +70,7 @@ function period(stated: StatedExtent, { times }: CfFile): Candidate<Period>[] {
 }
 
 /** Weighs the extent that ncISO computed, for NcML or ISO, against what the header says about the axes. */
-export const ncisoFindings = (stated: StatedExtent, file: CfFile): Candidates => ({
-  footprint: place(stated, file),
+export const ncisoCandidates = (stated: StatedExtent, file: CfFile): Candidates => ({
+  footprint: area(stated, file),
   time: period(stated, file),
 });

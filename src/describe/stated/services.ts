@@ -15,11 +15,11 @@ import {
 } from "../reading.js";
 import { attributeCandidates } from "./attributes.js";
 import { readIso } from "./iso.js";
-import { ncisoFindings } from "./nciso.js";
+import { ncisoCandidates } from "./nciso.js";
 import { readNcml } from "./ncml.js";
 import { readNcss } from "./ncss.js";
 import { EDGE_SLACK, statedPeriod, statedArea } from "./plausible.js";
-import type { StatedExtent, Statement } from "./statement.js";
+import { filledIn, type StatedExtent, type Statement } from "./statement.js";
 import { readWms } from "./wms.js";
 
 export const SERVICES = { ncml: readNcml, ncss: readNcss, iso: readIso, wms: readWms };
@@ -33,11 +33,7 @@ export function readEntry({ metadata }: Dataset): Statement {
     name,
     type: "",
     dimensions: [],
-    attributes: {
-      ...(description && { long_name: description }),
-      ...(units && { units }),
-      ...(standardName && { standard_name: standardName }),
-    },
+    attributes: filledIn({ long_name: description, units, standard_name: standardName }),
   }));
   return {
     attributes: {},
@@ -52,8 +48,8 @@ export function readEntry({ metadata }: Dataset): Statement {
  * @param whole the file's whole header, if some source has given it
  */
 function weigh(source: Service | "catalog", extent: StatedExtent, own: CfFile, whole: CfFile | undefined): Candidates {
-  if (source === "ncml") return ncisoFindings(extent, own);
-  if (source === "iso" && whole) return ncisoFindings(extent, whole);
+  if (source === "ncml") return ncisoCandidates(extent, own);
+  if (source === "iso" && whole) return ncisoCandidates(extent, whole);
   const trust = source === "catalog" ? "catalog" : "computed";
   // ncWMS widens a grid across 180° to the whole globe, and NCSS boxes a projected grid by its corners.
   const isWidened = source === "wms" && extent.box?.[0] === -180 && extent.box[2] === 180;
@@ -105,7 +101,7 @@ export async function readingOf(
     layers,
     axes: measured?.axes,
     run: measured?.run,
-    footprint: all.flatMap((findings) => findings?.footprint ?? []),
-    time: all.flatMap((findings) => findings?.time ?? []).map((time) => unlessUndated(time, file, earlier)),
+    footprint: all.flatMap((candidates) => candidates?.footprint ?? []),
+    time: all.flatMap((candidates) => candidates?.time ?? []).map((time) => unlessUndated(time, file, earlier)),
   };
 }

@@ -1,7 +1,8 @@
 import type { Attributes, Variable } from "../../cf/variable.js";
 import { HarvestError } from "../../common/errors.js";
+import { readNumber } from "../../common/text.js";
 import type { Bbox } from "../../geo/types.js";
-import type { XmlElement } from "../../xml/element.js";
+import { child, textIn, type XmlElement } from "../../xml/element.js";
 import type { Sampler } from "../routes/route.js";
 
 /** An extent as a service states it: unchecked, and in its own longitude convention. */
@@ -34,6 +35,16 @@ export function boxOf([west, south, east, north]: (number | undefined)[]): Bbox 
     ? undefined
     : [west, south, east, north];
 }
+
+/** The box of an `EX_GeographicBoundingBox`, which WMS 1.3.0 has from ISO 19115. */
+export function geographicBox(element: XmlElement | undefined): Bbox | undefined {
+  const edges = ["westBoundLongitude", "southBoundLatitude", "eastBoundLongitude", "northBoundLatitude"];
+  return boxOf(edges.map((edge) => readNumber(textIn(child(element, edge)))));
+}
+
+/** The attributes that have a value. */
+export const filledIn = (entries: Record<string, string | undefined>): Attributes =>
+  Object.fromEntries(Object.entries(entries).flatMap(([name, value]) => (value ? [[name, value]] : [])));
 
 /** Judges a reply by its root element, since errors and login pages also come with status 200. */
 export function expectRoot(root: XmlElement, url: string, expected: string, ...names: string[]): void {

@@ -6,7 +6,7 @@ import { enclosing, normaliseBox } from "../../geo/box.js";
 import type { Bbox } from "../../geo/types.js";
 import { child, childrenNamed, textIn, type XmlElement } from "../../xml/element.js";
 import { boxFault, EDGE_SLACK } from "./plausible.js";
-import { boxOf, expectRoot, type Statement } from "./statement.js";
+import { boxOf, expectRoot, filledIn, geographicBox, type Statement } from "./statement.js";
 
 interface Layer {
   element: XmlElement;
@@ -19,12 +19,9 @@ interface Layer {
 }
 
 function boxIn(layer: XmlElement): Bbox | undefined {
-  const [modern, legacy] = [child(layer, "EX_GeographicBoundingBox"), child(layer, "LatLonBoundingBox")];
-  const edges = ["westBoundLongitude", "southBoundLatitude", "eastBoundLongitude", "northBoundLatitude"];
-  return (
-    boxOf(edges.map((edge) => readNumber(textIn(child(modern, edge))))) ??
-    boxOf(["minx", "miny", "maxx", "maxy"].map((edge) => readNumber(legacy?.attributes[edge])))
-  );
+  const legacy = child(layer, "LatLonBoundingBox");
+  const legacyEdges = ["minx", "miny", "maxx", "maxy"].map((edge) => readNumber(legacy?.attributes[edge]));
+  return geographicBox(child(layer, "EX_GeographicBoundingBox")) ?? boxOf(legacyEdges);
 }
 
 /** A layer and those inside it, each with the box and times that it inherits. */
@@ -57,7 +54,7 @@ function timeSpan(lists: Set<string>): [string?, string?] {
 
 function variableOf({ element, name = "" }: Layer): Variable {
   const description = textIn(child(element, "Abstract")) ?? textIn(child(element, "Title"));
-  return { name, type: "", dimensions: [], attributes: description ? { long_name: description } : {} };
+  return { name, type: "", dimensions: [], attributes: filledIn({ long_name: description }) };
 }
 
 /** ncWMS adds vector layers, with their magnitude and direction, that are not in the file. */
@@ -80,7 +77,7 @@ export function readWms(root: XmlElement, url: string): Statement {
   // The top layer is the server; the one below it is the dataset.
   const title = named[0]?.titlesAbove[1];
   return {
-    attributes: title ? { title } : {},
+    attributes: filledIn({ title }),
     variables,
     layers: variables.map(({ name }) => name),
     extent: {

@@ -1,5 +1,6 @@
 import type { ConfigFile } from "../../common/config-file.js";
 import { isObject, listOf, objectOf, recordOf, type JsonObject } from "../../common/json.js";
+import { isDefined, some } from "../../common/lists.js";
 import { suggestion } from "../../common/text.js";
 import { describeFaults, fieldFaults } from "../../stac/check.js";
 import type { Plugin } from "../plugins/plugin.js";
@@ -21,12 +22,7 @@ const COVERAGE_KEYS = ["start_datetime", "end_datetime", "created", "updated"];
 
 /** Its sample also has `""` and `[]` for the user to fill in, and a provider with only such members. */
 function withoutBlanks(value: unknown): unknown {
-  if (Array.isArray(value)) {
-    const members = listOf(value)
-      .map(withoutBlanks)
-      .filter((member) => member !== undefined);
-    return members.length > 0 ? members : undefined;
-  }
+  if (Array.isArray(value)) return some(listOf(value).map(withoutBlanks).filter(isDefined));
   if (!isObject(value)) return value === "" || value === null ? undefined : value;
   const members = Object.entries(value)
     .map(([key, member]): [string, unknown] => [key, withoutBlanks(member)])

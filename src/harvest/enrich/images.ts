@@ -2,7 +2,7 @@ import { isText, listOf, objectOf } from "../../common/json.js";
 import { encodeSegments, percentEncode } from "../../common/text.js";
 import { halves, widthOf } from "../../geo/box.js";
 import { round } from "../../geo/longitude.js";
-import { bboxOf } from "../../stac/contribution.js";
+import { bboxOf } from "../../stac/extent.js";
 import type { Asset, Item } from "../../stac/types.js";
 import { canServe } from "../../stac/working-services.js";
 import { isTds4 } from "../../thredds/dataset.js";
@@ -89,16 +89,17 @@ export function images(settings: Settings): Plugin {
     name: "images",
     async item(item, context) {
       const wanted = IMAGES.filter(({ forItems }) => settings[forItems]);
-      const [[wms], [layer]] = [accessTo(context.dataset, "wms"), context.description.layers];
-      if (!wms || !canServe(wms, context.dataset, context.description) || layer === undefined || wanted.length === 0)
-        return;
+      const { dataset, description } = context;
+      const [wms] = accessTo(dataset, "wms");
+      const [layer] = description.layers;
+      if (!wms || !canServe(wms, dataset, description) || layer === undefined || wanted.length === 0) return;
       const endpoint = ogcEndpoint(wms.url);
       const range =
         colorRange === "minmax"
           ? await askRange(mapRequest(endpoint, "GetMetadata&item=minmax", layer, item, 100), context)
           : colorRange;
       for (const { key, roles, pixels } of wanted) {
-        const href = image(endpoint, layer, item, pixels, range, isTds4(context.dataset));
+        const href = image(endpoint, layer, item, pixels, range, isTds4(dataset));
         if (href) item.assets[key] = imageAsset(href, roles);
       }
     },

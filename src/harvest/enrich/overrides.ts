@@ -7,7 +7,7 @@ import type { Footprint, Position } from "../../geo/types.js";
 import { compilePathPattern, propertiesOfPattern, type PathMatch } from "../../rules/path-pattern.js";
 import { compileTimePattern } from "../../rules/strptime.js";
 import { fieldFaults } from "../../stac/check.js";
-import { bboxOf } from "../../stac/contribution.js";
+import { bboxOf } from "../../stac/extent.js";
 import type { Dataset } from "../../thredds/dataset.js";
 import type { Settings } from "../options/index.js";
 
@@ -58,13 +58,8 @@ export function compileOverrides(settings: Settings): Overrides {
     if (timeIn && !instant)
       report(warning("PATTERN_MISMATCH", catalog, `The name ${name} does not fit the time pattern ${timePattern}.`));
     if (matchPath && (!match || (match.timed && !match.time))) {
-      report(
-        warning(
-          "PATTERN_MISMATCH",
-          catalog,
-          `${path} ${match ? "has no valid time where the path pattern looks" : "does not fit the path pattern"}.`,
-        ),
-      );
+      const fault = match ? "has no valid time where the path pattern looks" : "does not fit the path pattern";
+      report(warning("PATTERN_MISMATCH", catalog, `${path} ${fault}.`));
     }
     const time = instant
       ? { start: instant, end: instant, option: "--time-pattern" }

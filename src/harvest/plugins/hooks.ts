@@ -15,17 +15,9 @@ export const contextFor = ({ name }: Plugin, { label, url, report }: Subject): H
   warn: (message) => report(warning("PLUGIN_WARNING", url, `Plugin ${name}, on ${label}: ${message}`)),
 });
 
-const failure = (
-  { name }: Plugin,
-  hook: HookName,
-  { label, url }: Subject,
-  what: string,
-  cause?: unknown,
-): HarvestError =>
-  new HarvestError("PLUGIN_FAILED", `Plugin ${name}, in its ${hook} hook, ${what.replace("%s", () => label)}`, {
-    url,
-    cause,
-  });
+function failure({ name }: Plugin, hook: HookName, { url }: Subject, what: string, cause?: unknown): HarvestError {
+  return new HarvestError("PLUGIN_FAILED", `Plugin ${name}, in its ${hook} hook, ${what}`, { url, cause });
+}
 
 /** Calls one hook, and blames it by name if it throws. */
 export async function call<T>(
@@ -37,7 +29,7 @@ export async function call<T>(
   try {
     return await action();
   } catch (error) {
-    throw failure(plugin, hook, subject, `failed on %s: ${messageOf(error)}`, error);
+    throw failure(plugin, hook, subject, `failed on ${subject.label}: ${messageOf(error)}`, error);
   }
 }
 
@@ -60,10 +52,8 @@ export async function chain<T>(
     const given = value;
     value = (await call(plugin, hook, subject, () => apply(plugin, given))) ?? given;
     const faults = await call(plugin, hook, subject, () => faultsOf(value, plugin));
-    blame =
-      faults.length === 0
-        ? undefined
-        : (blame ?? failure(plugin, hook, subject, `left %s invalid: ${describeFaults(faults)}.`));
+    if (faults.length === 0) blame = undefined;
+    else blame ??= failure(plugin, hook, subject, `left ${subject.label} invalid: ${describeFaults(faults)}.`);
   }
   if (blame) throw blame;
   return value;

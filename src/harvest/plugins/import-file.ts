@@ -1,10 +1,11 @@
 /** Imports a user's code as it is on disk now, however often this process has done so before. */
-import { readFileSync, realpathSync, statSync } from "node:fs";
+import { readFileSync, realpathSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join, resolve, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import { objectOf } from "../../common/json.js";
 import { PACKAGE_ROOT } from "../../common/package.js";
+import { statOf } from "../../tree/files.js";
 
 const BUILT = join(PACKAGE_ROOT, "dist");
 export const SHIPPED = join(BUILT, "extensions");
@@ -25,14 +26,7 @@ function fileAt(path: string): string | undefined {
     path.replace(/js$/, "ts"),
     ...[path, join(path, "index")].flatMap((stem) => ENDINGS.map((ending) => stem + ending)),
   ];
-  const isFile = (candidate: string): boolean => {
-    try {
-      return statSync(candidate).isFile();
-    } catch {
-      return false;
-    }
-  };
-  const found = candidates.find(isFile);
+  const found = candidates.find((candidate) => statOf(candidate)?.isFile());
   return found && realpathSync(found);
 }
 

@@ -1,13 +1,5 @@
 /** `bulk_items` answers 200 even if it stored nothing. What it did is in the body, in a form of each back end's own. */
-import { isObject, listOf, objectOf, type JsonObject } from "../../common/json.js";
-
-function parse(body: string): unknown {
-  try {
-    return JSON.parse(body);
-  } catch {
-    return body;
-  }
-}
+import { listOf, objectOf, parseObject, type JsonObject } from "../../common/json.js";
 
 /** stac-fastapi 7 counts, and names the Items that failed: `{ received, success, skipped, errors: [{ id, msg }] }`. */
 function storedByCounts({ success, errors }: JsonObject, ids: string[]): string[] {
@@ -30,6 +22,6 @@ function storedBySentence(sentence: string, ids: string[]): string[] {
 
 /** Those of the ids sent that surely were stored. It is none if some failed and the reply does not say which. */
 export function storedIds(body: string, ids: string[]): string[] {
-  const reply = parse(body);
-  return isObject(reply) ? storedByCounts(reply, ids) : storedBySentence(String(reply), ids);
+  const reply = parseObject(body);
+  return reply ? storedByCounts(reply, ids) : storedBySentence(body, ids);
 }

@@ -43,7 +43,8 @@ export class WholeFile {
   }
 
   append(text: string): void {
-    if ((this.#buffered += text).length >= 1 << 20) this.#flush();
+    this.#buffered += text;
+    if (this.#buffered.length >= 1 << 20) this.#flush();
   }
 
   #flush(): void {

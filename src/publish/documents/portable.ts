@@ -4,7 +4,7 @@ import { encodeSegments } from "../../common/text.js";
 import { boxFootprint, halves } from "../../geo/box.js";
 import type { Bbox } from "../../geo/types.js";
 import { describeFaults, itemFaults } from "../../stac/check.js";
-import { bboxOf } from "../../stac/contribution.js";
+import { bboxOf } from "../../stac/extent.js";
 import { JSON_TYPE } from "../../stac/item.js";
 import type { Link } from "../../stac/types.js";
 import { linksIn } from "../../tree/read-tree.js";

@@ -4,7 +4,7 @@ import { isText } from "../../common/json.js";
 import { encodeSegments, printable } from "../../common/text.js";
 import type { Bbox } from "../../geo/types.js";
 import { folderUrl, hrefOf } from "../../tree/read-tree.js";
-import { DiskMap } from "../../common/disk-map.js";
+import { DiskMap } from "../../common/sqlite.js";
 import type { Document, LoadedEntry } from "./inventory.js";
 import {
   itemFaultOf,

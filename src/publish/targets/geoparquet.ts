@@ -16,6 +16,7 @@ import {
   type ColumnType,
   type Element,
 } from "../clients/parquet-types.js";
+import { GLOBE } from "../../geo/box.js";
 import { bboxOf } from "../../stac/extent.js";
 import { variableNamesOf } from "../../tree/variable-names.js";
 
@@ -44,8 +45,7 @@ const GROUP = { characters: 16e6, cells: 2e6 };
 
 const FLAT = ["xmin", "ymin", "xmax", "ymax"];
 const SOLID = ["xmin", "ymin", "zmin", "xmax", "ymax", "zmax"];
-/** stac-geoparquet reads no row of a file in which one geometry or one box is null. */
-const GLOBE = [-180, -90, 180, 90];
+/** stac-geoparquet reads no row of a file in which one geometry or one box is null, so those get this and the globe. */
 const NO_PLACE: NonNullable<Row["geometry"]> = { type: "MultiPolygon", coordinates: [] };
 
 /** Lifts the properties. One that is named like another column becomes `properties.name`. */
@@ -171,7 +171,8 @@ function* rowGroups(spool: Database, mostRows: number): Generator<Row[]> {
     characters += json.length;
     if (rows.length < mostRows && characters < GROUP.characters) continue;
     yield rows;
-    [rows, characters] = [[], 0];
+    rows = [];
+    characters = 0;
   }
   if (rows.length > 0) yield rows;
 }

@@ -1,8 +1,8 @@
 /** Turns CQL2 text into CQL2 JSON. Only the grammar is checked here. */
+import { own } from "../../common/json.js";
 import { quoted } from "../query.js";
 import { checkDepth, isFunction, unsupported } from "./json.js";
 import { Tokens } from "./tokens.js";
-import { geometryTypeOf, wktGeometry } from "./wkt.js";
 
 const COMPARISONS = ["=", "<>", "<", "<=", ">", ">="];
 const KEYWORDS = /^(and|or|not|like|between|in|is|null)$/i;
@@ -15,13 +15,44 @@ function values(tokens: Tokens, depth: number): unknown[] {
   return tokens.list(() => value(tokens, depth));
 }
 
+/** The geometries of CQL2 text are Well-Known Text. These are their names in GeoJSON. */
+const GEOMETRY_TYPES = {
+  point: "Point",
+  multipoint: "MultiPoint",
+  linestring: "LineString",
+  multilinestring: "MultiLineString",
+  polygon: "Polygon",
+  multipolygon: "MultiPolygon",
+  geometrycollection: "GeometryCollection",
+};
+
+const geometryTypeOf = (word: string): string | undefined => own(GEOMETRY_TYPES, word.toLowerCase());
+
+/** A position, or a list in brackets. */
+function coordinatesOf(tokens: Tokens, depth: number): unknown[] {
+  checkDepth(depth);
+  if (tokens.skip("(")) return tokens.list(() => coordinatesOf(tokens, depth + 1));
+  const position: number[] = [];
+  while (tokens.next?.kind === "number") position.push(Number(tokens.take("number")));
+  return position.length > 0 ? position : tokens.fail("a position");
+}
+
+/** Reads what follows the name of a geometry and its opening bracket. */
+function wktGeometry(tokens: Tokens, type: string, depth: number): unknown {
+  if (type === "GeometryCollection") return { type, geometries: values(tokens, depth) };
+  const list = tokens.list(() => coordinatesOf(tokens, 0));
+  // The points of a MULTIPOINT may have brackets of their own, or none.
+  if (type === "MultiPoint") return { type, coordinates: list.map((point) => point.flat()) };
+  return { type, coordinates: type === "Point" && list.length === 1 ? list[0] : list };
+}
+
 function call(tokens: Tokens, word: string, depth: number): unknown {
   checkDepth(depth);
   const name = word.toLowerCase();
   if (isFunction(name)) return { op: name, args: values(tokens, depth) };
   if (name === "bbox" || name === "interval") return { [name]: values(tokens, depth) };
   const type = geometryTypeOf(name);
-  if (type) return wktGeometry(tokens, type, () => value(tokens, depth));
+  if (type) return wktGeometry(tokens, type, depth);
   if (name !== "timestamp" && name !== "date") throw unsupported(quoted(word));
   const text = tokens.take("text") ?? tokens.fail(`a ${name} in single quotes`);
   tokens.expect(")");

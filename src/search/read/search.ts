@@ -19,6 +19,8 @@ interface MatchRow {
   [sortValue: `sort${number}`]: string | number | null;
 }
 
+const RECORDS = sql`records AS r NOT INDEXED`;
+
 /** Spelt out, since SQLite must see the kind to use an index of only that kind. */
 const IS_KIND = { Feature: sql`r.kind = 'Feature'`, Collection: sql`r.kind = 'Collection'` };
 
@@ -37,12 +39,11 @@ async function candidatesOf(searching: Searching, query: Query): Promise<Sql> {
   // With no statistics, SQLite would take a whole Collection for fewer Items than a few ids.
   if (collections) conditions.push(isAmong(ids ? sql`+r.collection` : sql`r.collection`, collections));
   if (terms) conditions.push(sql`r.key IN (SELECT rowid FROM words WHERE words MATCH ${matchOf(terms)})`);
-  const table = keys ? sql`records AS r NOT INDEXED` : sql`records AS r`;
+  const table = keys ? RECORDS : sql`records AS r`;
   const rough = sql`FROM ${table} WHERE ${allOf(conditions)}`;
   return area ? sql`${rough} AND ${await exactCondition(searching, area, rough)}` : rough;
 }
 
-const RECORDS = sql`records AS r NOT INDEXED`;
 const SORTED_AT_ONCE = 8000;
 
 /** The keys of a page and of one record more, and how to count all that match. */
@@ -60,9 +61,8 @@ async function pageKeys(
     candidates = sql`${candidates} AND ${test}`;
     test = undefined;
   }
-  const passing = async (keys: number[], enough?: number): Promise<number[]> => {
-    return test ? keysPassing(searching, keys, { table: RECORDS, test }, enough) : keys;
-  };
+  const passing = async (keys: number[], enough?: number): Promise<number[]> =>
+    test ? keysPassing(searching, keys, { table: RECORDS, test }, enough) : keys;
 
   if (order.some(({ isSlow }) => isSlow)) {
     const matching = await passing(keysOf(db, sql`SELECT r.key ${candidates}`));

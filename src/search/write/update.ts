@@ -1,9 +1,9 @@
 /** One pass that brings the index up to date. It looks at the stamp of every file, and reads those that changed. */
-import { existsSync, statSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { yieldIfBusy } from "../../common/event-loop.js";
 import { isText, parseOwn, type JsonObject } from "../../common/json.js";
 import type { Database } from "../../common/sqlite.js";
-import { isBeingLinked, LEDGER_FILE } from "../../tree/files.js";
+import { isBeingLinked, LEDGER_FILE, statOf } from "../../tree/files.js";
 import { readNode, type DownLink } from "../../tree/read-node.js";
 import { targetOf, type Tree } from "../../tree/read-tree.js";
 import {
@@ -36,12 +36,8 @@ const COMMIT_EVERY_MS = 2000;
 
 /** Changes whenever the file does, even if a copy keeps its size and date. Nothing if it cannot be reached. */
 export function stampOf(file: string): string | undefined {
-  try {
-    const { size, mtimeMs, ctimeMs } = statSync(file);
-    return `${size} ${mtimeMs} ${ctimeMs}`;
-  } catch {
-    return undefined;
-  }
+  const stats = statOf(file);
+  return stats && `${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;
 }
 
 function reasonOf(end: DeadEnd): string {

@@ -1,5 +1,5 @@
 /** What the API says of itself. */
-import { compact, isText, type JsonObject } from "../../common/json.js";
+import { compact, nonEmptyText, type JsonObject } from "../../common/json.js";
 import type { Match } from "../../search/query.js";
 import { apiLink, collectionRoute, ownLinks, QUERYABLES, TYPES, type Site } from "./documents.js";
 
@@ -34,18 +34,16 @@ export const CONFORMANCE = [
   ...CQL2.map((name) => `${OGC}/cql2/1.0/conf/${name}`),
 ];
 
-const textOr = <T>(value: unknown, otherwise: T): string | T => (isText(value) && value !== "" ? value : otherwise);
-
 export function landingPage(site: Site, root: JsonObject, collections: Match[]): JsonObject {
   const children = collections.map(({ id, document }) =>
-    compact({ ...apiLink(site, "child", collectionRoute(id)), title: textOr(document?.["title"], undefined) }),
+    compact({ ...apiLink(site, "child", collectionRoute(id)), title: nonEmptyText(document?.["title"]) }),
   );
   return compact({
     type: "Catalog",
-    stac_version: textOr(root["stac_version"], "1.1.0"),
-    id: textOr(root["id"], "catalog"),
-    title: textOr(root["title"], undefined),
-    description: textOr(root["description"], "A static STAC catalog."),
+    stac_version: nonEmptyText(root["stac_version"]) ?? "1.1.0",
+    id: nonEmptyText(root["id"]) ?? "catalog",
+    title: nonEmptyText(root["title"]),
+    description: nonEmptyText(root["description"]) ?? "A static STAC catalog.",
     conformsTo: CONFORMANCE,
     links: [
       apiLink(site, "self", ""),

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { cql2TextToJson } from "../../../src/search/cql2/text.js";
-import { previewOf } from "../../serve/serve.js";
+import { servedItems } from "../../serve/serve.js";
 
 const ITEMS = {
   a: {
@@ -86,7 +86,7 @@ const FILTERS = {
 };
 
 test("each filter finds the same Items as text and as JSON", async () => {
-  const { ids } = await previewOf(ITEMS);
+  const { ids } = await servedItems(ITEMS);
   for (const [filter, expected] of Object.entries(FILTERS)) {
     expect((await ids(`sortby=id&filter=${encodeURIComponent(filter)}`)).join(""), filter).toBe(expected);
     expect((await ids({ sortby: [{ field: "id" }], filter: cql2TextToJson(filter) })).join(""), filter).toBe(expected);
@@ -94,7 +94,7 @@ test("each filter finds the same Items as text and as JSON", async () => {
 });
 
 test("the query extension, and lists of one as rstac sends them again", async () => {
-  const { ids } = await previewOf(ITEMS);
+  const { ids } = await servedItems(ITEMS);
   const queries: [object, string][] = [
     [{}, "abc"],
     [{ level: { gt: 0, lte: 850 }, final: { neq: true } }, "b"],
@@ -118,7 +118,7 @@ test("the query extension, and lists of one as rstac sends them again", async ()
 });
 
 test("a filter that cannot be used is refused, with the reason", async () => {
-  const { ask } = await previewOf(ITEMS);
+  const { ask } = await servedItems(ITEMS);
   const nested = (depth: number): object => ({ op: "not", args: [depth > 0 ? nested(depth - 1) : true] });
   const refusals: [unknown, string][] = [
     ["level =", "ends where it needs a property or a value"],

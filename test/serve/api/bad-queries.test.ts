@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { PARAMETERS } from "../../../src/serve/api/parameters.js";
-import { previewOf } from "../serve.js";
+import { servedItems } from "../serve.js";
 
 test("a bad query gets 400, and is told why", async () => {
-  const { ask } = await previewOf({ a: { properties: { level: 1 } } });
+  const { ask } = await servedItems({ a: { properties: { level: 1 } } });
   const line = (length: number) => ({ type: "LineString", coordinates: Array.from({ length }, () => [0, 0]) });
   const refusals: [string | object, string][] = [
     ["bbox=0,0,1", "four numbers"],
@@ -43,7 +43,7 @@ test("a bad query gets 400, and is told why", async () => {
 });
 
 test("a body that is too large is refused, whether or not its length is told", async () => {
-  const { api, ask } = await previewOf({ a: {} });
+  const { api, ask } = await servedItems({ a: {} });
   const post = (body: string) =>
     fetch(`${api}/search`, { method: "POST", body: new Blob([body]).stream(), duplex: "half" } as RequestInit);
   const large = JSON.stringify({ ids: ["x".repeat(1_000_000)] });
@@ -52,7 +52,7 @@ test("a body that is too large is refused, whether or not its length is told", a
 });
 
 test("the API is read-only, and says what is missing", async () => {
-  const { api, ask } = await previewOf({ a: {} });
+  const { api, ask } = await servedItems({ a: {} });
   for (const path of ["/collections/x", "/collections/x/items", "/collections/c/items/x", "/x"])
     expect((await ask(path)).json.code, path).toBe("NotFound");
   expect((await ask("/collections/c/items", {})).status).toBe(405);
@@ -60,7 +60,7 @@ test("the API is read-only, and says what is missing", async () => {
 });
 
 test("no value of any parameter makes the server fail", async () => {
-  const { ask, log } = await previewOf({ a: {}, b: {} });
+  const { ask, log } = await servedItems({ a: {}, b: {} });
   const text = fc.oneof(
     fc.string({ unit: "binary" }),
     fc.string(),

@@ -3,12 +3,12 @@ import { expect, test } from "vitest";
 import { scratch, scratchFile } from "../../support/index.js";
 import { peer } from "../../support/peers.js";
 import { run } from "../../support/process.js";
-import { previewOf } from "../serve.js";
+import { servedItems } from "../serve.js";
 
 const CLIENTS = peer("clients");
 
 test.skipIf(!CLIENTS)("EODAG pages, and searches by properties, place and time", { timeout: 120_000 }, async () => {
-  const { api } = await previewOf({
+  const { api } = await servedItems({
     a: { properties: { level: 850, datetime: "2020-01-01T00:00:00Z" } },
     b: {
       properties: { level: 500, datetime: "2020-02-01T00:00:00Z", platform: "buoy", "cube:variables": { sst: {} } },

@@ -3,12 +3,12 @@ import { createServer, request } from "node:http";
 import { expect, onTestFinished, test } from "vitest";
 import { officialFaults } from "../../support/official.js";
 import { catalog, collection, item, link, treeOf } from "../../validate/trees.js";
-import { preview, previewOf } from "../serve.js";
+import { served, servedItems } from "../serve.js";
 
 const hrefOf = (document: any, rel: string) => document.links.find((entry: any) => entry.rel === rel)?.href;
 
 test("behind a proxy with a prefix, every link leads through the proxy to an answer", async () => {
-  const { url } = await previewOf({ a: {}, b: {} });
+  const { url } = await servedItems({ a: {}, b: {} });
   const proxy = createServer((incoming, response) => {
     if (!incoming.url!.startsWith("/data/v1/")) return void response.writeHead(404).end();
     const headers = { "x-forwarded-host": incoming.headers.host, "x-forwarded-prefix": "/data/v1/" };
@@ -44,14 +44,14 @@ test.each([
   ],
   [{ "x-forwarded-proto": "javascript" }, undefined],
 ])("%j gives %s", async (headers, self) => {
-  const { status, json } = await (await previewOf({})).ask("", undefined, headers);
+  const { status, json } = await (await servedItems({})).ask("", undefined, headers);
   expect(self ? hrefOf(json, "self") : status).toBe(self ?? 400);
 });
 
 test("documents are valid, keep their own links, and have no relative href", async () => {
   const id = "å/b?#%2F";
   const own = [link("via", "http://127.0.0.1:9/x"), link("license", "../terms.png#top"), link("self", "./old.json")];
-  const { ask, api, url } = await preview(
+  const { ask, api, url } = await served(
     treeOf({
       "catalog.json": catalog([link("child", "c/collection.json"), link("item", "loose.json")]),
       "c/collection.json": collection([link("item", "a.json")], { id, assets: { logo: { href: "./logo.png" } } }),
@@ -75,7 +75,7 @@ test("documents are valid, keep their own links, and have no relative href", asy
 
 test("a published tree's files are linked where they are published", async () => {
   const base = "https://data.example/stac/";
-  const { ask } = await preview(
+  const { ask } = await served(
     treeOf({
       "catalog.json": catalog([link("self", `${base}catalog.json`), link("child", `${base}c/collection.json`)]),
       "c/a.json": item({ assets: { data: { href: "./a.nc" } } }),
@@ -86,7 +86,7 @@ test("a published tree's files are linked where they are published", async () =>
 });
 
 test("any origin may search, and every path of the OpenAPI description answers", async () => {
-  const { ask, api } = await previewOf({ a: {} });
+  const { ask, api } = await servedItems({ a: {} });
   const asking = {
     origin: "http://localhost:1",
     "access-control-request-method": "POST",

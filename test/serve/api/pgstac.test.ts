@@ -7,7 +7,7 @@ import type { Bbox } from "../../../src/geo/types.js";
 import { publish } from "../../../src/index.js";
 import { HAS_PGSTAC, startPgstac } from "../../support/pgstac.js";
 import { catalog, collection, folderOf, item, link } from "../../validate/trees.js";
-import { preview } from "../serve.js";
+import { served } from "../serve.js";
 
 const COLLECTIONS = ["north", "south", "west"];
 const WORDS = ["fog", "salt", "snow", "wind"];
@@ -154,7 +154,7 @@ test.skipIf(!HAS_PGSTAC)(
     onTestFinished(pgstac.stop);
     const database = await pgstac.database();
     expect((await publish(dir, database)).problems).toEqual([]);
-    const { ids } = await preview(dir);
+    const { ids } = await served(dir);
     const client = new pg.Client({ connectionString: database, options: "-c search_path=pgstac,public -c jit=off" });
     await client.connect();
     onTestFinished(() => client.end());

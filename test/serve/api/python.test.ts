@@ -7,7 +7,7 @@ import { itemPython, searchPython } from "../../../src/serve/page/panels/exports
 import { grid, harvested, ROOT, scratch, scratchFile, serve } from "../../support/index.js";
 import { peer } from "../../support/peers.js";
 import { run } from "../../support/process.js";
-import { preview } from "../serve.js";
+import { served } from "../serve.js";
 
 const XARRAY = peer("xarray");
 
@@ -31,13 +31,13 @@ async function threeFiles() {
     grid(`data/day_${day}.nc`, day, day === 2 ? { services: ["http", "ncml"] } : {}),
   );
   files.forEach((file, day) => (file.variables.at(-1)!.values = [280 + day]));
-  return preview((await harvested((await serve(files)).catalog())).out);
+  return served((await harvested((await serve(files)).catalog())).out);
 }
 
 describe.skipIf(!XARRAY)("pystac-client and xarray", { timeout: 300_000 }, () => {
   test("the manual's examples run as written, and find the Item that they show", async () => {
     const server = await serve();
-    const { api, ask } = await preview((await harvested(server.catalog(), { depth: 1 })).out);
+    const { api, ask } = await served((await harvested(server.catalog(), { depth: 1 })).out);
     const shown = blocksOf("json").filter((block) => block.includes('"Feature"'));
     const items = shown.map((block) => JSON.parse(block.replaceAll("https://your.server", server.origin)));
     for (const item of items) expect((await ask(`/search?ids=${item.id}`)).json.features).toMatchObject([item]);

@@ -3,13 +3,13 @@ import { API_LIMITS } from "../../../src/search/query.js";
 import { SearchIndex } from "../../../src/search/search-index.js";
 import { boxFootprint } from "../../../src/geo/box.js";
 import { catalog, collection, folderOf, item, link } from "../../validate/trees.js";
-import { preview, previewOf } from "../serve.js";
+import { served, servedItems } from "../serve.js";
 
 const ring = (text: string) => text.split(",").map((pair) => pair.trim().split(" ").map(Number));
 const polygon = (...rings: string[]) => ({ geometry: { type: "Polygon", coordinates: rings.map(ring) } });
 
 test("a box or a geometry must meet the footprint itself, across 180° too", async () => {
-  const { ids } = await previewOf({
+  const { ids } = await servedItems({
     pacific: boxFootprint([170, -10, -170, 10]),
     triangle: polygon("0 0, 10 0, 0 10, 0 0"),
     holed: polygon("20 0, 30 0, 30 10, 20 10, 20 0", "22 2, 22 8, 28 8, 28 2, 22 2"),
@@ -39,7 +39,7 @@ test("a box or a geometry must meet the footprint itself, across 180° too", asy
 });
 
 test("a time meets the whole of an Item's range, ends included", async () => {
-  const { ids } = await previewOf({
+  const { ids } = await servedItems({
     range: {
       properties: {
         datetime: "0850-01-01T00:00:00Z",
@@ -61,7 +61,7 @@ test("a time meets the whole of an Item's range, ends included", async () => {
 });
 
 test("free text finds words and phrases, and has no syntax but its own", async () => {
-  const { ids } = await previewOf({
+  const { ids } = await servedItems({
     gauge_1: { properties: { title: "Tide gauge at Tromsø, Norvège", keywords: ["sea", "level"] } },
     model: {
       assets: { data: { href: "https://example.org/surface_202402.nc?x", roles: ["data"] } },
@@ -88,7 +88,7 @@ test("free text finds words and phrases, and has no syntax but its own", async (
 
 test("pages follow any order, with missing values last, and lose or repeat nothing", async () => {
   const levels = { a: 2, b: undefined, c: 1, d: 2, e: 1234567890123456800, f: undefined };
-  const { ids, ask } = await previewOf(
+  const { ids, ask } = await servedItems(
     Object.fromEntries(Object.entries(levels).map(([id, level]) => [id, { properties: { level } }])),
   );
   for (const limit of [1, 4, 1_000_000]) {
@@ -101,7 +101,9 @@ test("pages follow any order, with missing values last, and lose or repeat nothi
 
 test("prev links lead back through the same pages, and first to the start", async () => {
   const levels = [2, undefined, 1, 2, undefined, 3, undefined];
-  const { api, ask } = await previewOf(Object.fromEntries(levels.map((level, id) => [id, { properties: { level } }])));
+  const { api, ask } = await servedItems(
+    Object.fromEntries(levels.map((level, id) => [id, { properties: { level } }])),
+  );
   const follow = async (page: any, wanted: string) => {
     const link = page.links.find(({ rel }: any) => rel === wanted);
     return link && (await ask(link.href.slice(api.length), link.body)).json;
@@ -121,13 +123,13 @@ test("prev links lead back through the same pages, and first to the start", asyn
 });
 
 test("an address may name hundreds of Collections", async () => {
-  const { ids } = await previewOf({ a: {} });
+  const { ids } = await servedItems({ a: {} });
   expect(await ids(`collections=${`${"x".repeat(100)},`.repeat(400)}c`)).toEqual(["a"]);
 });
 
 test("a slow search lets others through, and ends with its client or at the time limit", async () => {
   const properties = { history: "a".repeat(5000) };
-  const { api, ask, log } = await previewOf(
+  const { api, ask, log } = await servedItems(
     Object.fromEntries(Array.from({ length: 1000 }, (_, id) => [id, { properties }])),
   );
   const slow = {
@@ -158,13 +160,13 @@ test("a slow search lets others through, and ends with its client or at the time
 
 test("a page of large Items ends early, and the next goes on from there", async () => {
   const large = { properties: { history: "x".repeat(4_100_000) } };
-  const { ids, ask } = await previewOf({ a: large, b: large, c: large });
+  const { ids, ask } = await servedItems({ a: large, b: large, c: large });
   expect((await ask("/search")).json.numberReturned).toBe(2);
   expect(await ids()).toEqual(["c", "b", "a"]);
 });
 
 test("fields are included and excluded, the most exact name first", async () => {
-  const { ask } = await previewOf({ a: { properties: { title: "A", cube: { x: 1, y: 2 } } } });
+  const { ask } = await servedItems({ a: { properties: { title: "A", cube: { x: 1, y: 2 } } } });
   const first = async (fields: string) => (await ask(`/search?fields=${fields}`)).json.features[0];
   const identity = { type: "Feature", stac_version: "1.1.0", id: "a", collection: "c" };
   expect(await first("properties.cube,-properties.cube.y")).toEqual({ ...identity, properties: { cube: { x: 1 } } });
@@ -183,7 +185,7 @@ test("Collections are searched as Items are", async () => {
     pacific: { bbox: [170, 0, -170, 10], interval: ["2020-01-01T00:00:00Z", null], keywords: ["ocean"], title: "Z" },
     europe: { summaries: { "cf:parameter": [{ name: "air_temperature" }] }, license: "CC0-1.0", title: "Y" },
   };
-  const { ids, ask } = await preview(
+  const { ids, ask } = await served(
     folderOf({
       "catalog.json": catalog(Object.keys(collections).map((id) => link("child", `${id}.json`))),
       ...Object.fromEntries(
@@ -202,7 +204,7 @@ test("Collections are searched as Items are", async () => {
 });
 
 test("the queryables list the properties and the variables that Items have", async () => {
-  const { ask } = await previewOf({
+  const { ask } = await servedItems({
     a: { properties: { level: 1, updated: "2020-01-01T00:00:00Z", "cube:variables": { tas: {} } } },
     b: { properties: { level: "top", "cf:parameter": [{ name: "air_temperature" }] } },
   });

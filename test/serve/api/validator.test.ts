@@ -4,7 +4,7 @@ import { grid, harvested, serve } from "../../support/index.js";
 import { SCHEMAS } from "../../support/official.js";
 import { peer } from "../../support/peers.js";
 import { run } from "../../support/process.js";
-import { preview } from "../serve.js";
+import { served } from "../serve.js";
 
 const VALIDATOR = peer("validator");
 
@@ -33,7 +33,7 @@ test.skipIf(!VALIDATOR || !SCHEMAS)("stac-api-validator finds no error", { timeo
   };
   const plugins = [{ name: "levels", item: addLevel }];
   const { out, collections } = await harvested((await serve(files)).catalog(), { depth: 1, plugins });
-  const { api, log } = await preview(out);
+  const { api, log } = await served(out);
   const options = {
     "root-url": api,
     collection: collections[0].id,

@@ -10,7 +10,7 @@ import { harvest } from "../../../src/index.js";
 import { grids, harvested, serve } from "../../support/index.js";
 import { needed } from "../../support/peers.js";
 import { catalog, collection, item, link, treeOf } from "../../validate/trees.js";
-import { filesOf, preview } from "../serve.js";
+import { filesOf, served } from "../serve.js";
 
 const executablePath = needed(
   "chromium",
@@ -73,7 +73,7 @@ describe.skipIf(!executablePath)("the page, in the chromium on PATH", () => {
 
   /** Opens a tree. The test fails on any error in the page, a breach of its policy included. */
   async function open(dir: string, { width = 1400, address = "" } = {}) {
-    const { url, ask } = await preview(dir);
+    const { url, ask } = await served(dir);
     // While the index is being built the API answers 503, which the browser logs as an error.
     while ((await ask("")).status === 503);
     const page = await browser.newPage({

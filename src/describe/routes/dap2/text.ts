@@ -5,22 +5,25 @@ import type { StoredType } from "../../../formats/values.js";
 
 const DEEPEST = 64;
 
-/** By their names in lower case. The 8-bit and 64-bit ones are not DAP2, but some servers send them. */
-export const DAP2_TYPES: ReadonlyMap<string, StoredType> = new Map<string, StoredType>([
-  ["byte", "ubyte"],
-  ["uint8", "ubyte"],
-  ["int8", "byte"],
-  ["int16", "short"],
-  ["uint16", "ushort"],
-  ["int32", "int"],
-  ["uint32", "uint"],
-  ["int64", "int64"],
-  ["uint64", "uint64"],
-  ["float32", "float"],
-  ["float64", "double"],
-  ["string", "string"],
-  ["url", "string"],
-]);
+/** The 8-bit and 64-bit ones are not DAP2, but some servers send them. */
+export const DAP_TYPES: [name: string, type: StoredType][] = [
+  ["Byte", "ubyte"],
+  ["UInt8", "ubyte"],
+  ["Int8", "byte"],
+  ["Int16", "short"],
+  ["UInt16", "ushort"],
+  ["Int32", "int"],
+  ["UInt32", "uint"],
+  ["Int64", "int64"],
+  ["UInt64", "uint64"],
+  ["Float32", "float"],
+  ["Float64", "double"],
+  ["String", "string"],
+  ["URL", "string"],
+];
+
+/** By their names in lower case. */
+export const DAP2_TYPES = new Map(DAP_TYPES.map(([name, type]) => [name.toLowerCase(), type]));
 
 /** A place in the text of a DDS or a DAS. */
 export class Scanner {

@@ -2,6 +2,7 @@ import { HarvestError } from "../../../common/errors.js";
 import { childrenNamed, type XmlElement } from "../../../xml/element.js";
 import type { Attribute, Declared } from "../../../formats/declared.js";
 import { unescaped } from "../dap2/das.js";
+import { DAP_TYPES } from "../dap2/text.js";
 import { lengthOf, writtenAttribute } from "../header.js";
 import type { StoredType } from "../../../formats/values.js";
 
@@ -10,22 +11,7 @@ interface Dmr {
   variables: Declared[];
 }
 
-const TYPES: ReadonlyMap<string, StoredType> = new Map<string, StoredType>([
-  ["Char", "char"],
-  ["Byte", "ubyte"],
-  ["UInt8", "ubyte"],
-  ["Int8", "byte"],
-  ["Int16", "short"],
-  ["UInt16", "ushort"],
-  ["Int32", "int"],
-  ["UInt32", "uint"],
-  ["Int64", "int64"],
-  ["UInt64", "uint64"],
-  ["Float32", "float"],
-  ["Float64", "double"],
-  ["String", "string"],
-  ["URL", "string"],
-]);
+const TYPES = new Map<string, StoredType>([...DAP_TYPES, ["Char", "char"]]);
 
 function attributesOf(parent: XmlElement, prefix: string): Attribute[] {
   return childrenNamed(parent, "Attribute").flatMap((element): Attribute[] => {

@@ -4,7 +4,7 @@ import { isDefined } from "../../../common/lists.js";
 import { readNumber } from "../../../common/text.js";
 import type { Description } from "../../../describe/description.js";
 import type { Item } from "../../../stac/types.js";
-import { valuesOf, firstText, type RuleWarn } from "./values.js";
+import { valuesOf, firstText, type RuleWarn } from "../../../rules/evaluate.js";
 
 interface Cube {
   dimensions: Map<string, JsonObject>;

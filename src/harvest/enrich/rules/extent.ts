@@ -7,7 +7,7 @@ import { boxOf } from "../../../describe/stated/statement.js";
 import { boxFootprint } from "../../../geo/box.js";
 import type { Rule } from "../../../rules/rule.js";
 import { override } from "../overrides.js";
-import { firstText, type RuleWarn } from "./values.js";
+import { firstText, type RuleWarn } from "../../../rules/evaluate.js";
 
 const EDGES = ["lon_min", "lat_min", "lon_max", "lat_max"].map((edge) => `horizontal_extent_${edge}`);
 const ENDS = ["temporal_extent_start_datetime", "temporal_extent_end_datetime"];

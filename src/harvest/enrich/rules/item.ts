@@ -8,7 +8,7 @@ import { spdxIn } from "../../../stac/license.js";
 import { licenseIn } from "../../../stac/metadata.js";
 import type { Item } from "../../../stac/types.js";
 import { overrideDatacube } from "./datacube.js";
-import { valuesOf, firstText, type RuleWarn } from "./values.js";
+import { valuesOf, firstText, type RuleWarn } from "../../../rules/evaluate.js";
 
 function readDistance(text: string): number | undefined {
   const metres = readNumber(text) ?? 0;
