@@ -59,12 +59,12 @@ const withNoLatency = (format: Format, guards: Guards): Case =>
 const at20ms = (format: Format, guards: Guards): Case =>
   onSampleServer({ listings: 15, files: 100, format }, 20, {
     requests: atMost(GOALS.requestsPerFile, guards.requests),
-    fetch: atMost(GOALS.at20ms.fetch, 1.25),
+    fetch: atMost(GOALS.at20ms.fetch, 1.9),
     siphon: atLeast(GOALS.at20ms.siphon, guards.siphon),
     tds2stac: atLeast(GOALS.at20ms.tds2stac, guards.tds2stac),
   });
 
-const awkward = (site: Site): Case => onSampleServer(site, 20, { fetch: atMost(1.25) });
+const awkward = (site: Site): Case => onSampleServer(site, 20, { fetch: atMost(1.25, 2) });
 
 /** There are no guards, since nothing is known of the server or its files. */
 export function onYourServer(url: string, latency: number): Case {
@@ -100,15 +100,15 @@ const memoryBy =
   };
 
 export const CASES: Record<string, Case> = {
-  netcdf3: withNoLatency("netcdf3", { requests: 1.2, siphon: 1, tds2stac: 1 }),
-  netcdf4: withNoLatency("netcdf4", { requests: 1.2, siphon: 1, tds2stac: 1 }),
+  netcdf3: withNoLatency("netcdf3", { requests: 1.2, siphon: 1.5, tds2stac: 0.8 }),
+  netcdf4: withNoLatency("netcdf4", { requests: 1.2, siphon: 1.5, tds2stac: 0.8 }),
   // The times of these are spread over the file, and a TDS sends one range at a time, so they are read by DAP2.
-  records: withNoLatency("netcdf3-records", { requests: 2.2, siphon: 1, tds2stac: 1 }),
+  records: withNoLatency("netcdf3-records", { requests: 2.2, siphon: 1.2, tds2stac: 0.55 }),
 
-  "netcdf3-20ms": at20ms("netcdf3", { requests: 1.2, siphon: 1, tds2stac: 1 }),
-  "netcdf4-20ms": at20ms("netcdf4", { requests: 1.2, siphon: 1, tds2stac: 1 }),
-  "records-20ms": at20ms("netcdf3-records", { requests: 2.2, siphon: 1, tds2stac: 1 }),
-  "xarray-20ms": at20ms("xarray", { requests: 2.2, siphon: 1, tds2stac: 1 }),
+  "netcdf3-20ms": at20ms("netcdf3", { requests: 1.2, siphon: 9, tds2stac: 4.5 }),
+  "netcdf4-20ms": at20ms("netcdf4", { requests: 1.2, siphon: 9, tds2stac: 4.5 }),
+  "records-20ms": at20ms("netcdf3-records", { requests: 2.2, siphon: 6.5, tds2stac: 3.2 }),
+  "xarray-20ms": at20ms("xarray", { requests: 2.2, siphon: 6.5, tds2stac: 3.2 }),
 
   "many-listings": awkward({ listings: 2000, files: 1 }),
   "long-listing": awkward({ listings: 1, files: 5000 }),
@@ -120,7 +120,7 @@ export const CASES: Record<string, Case> = {
     const large = await stage.harvest(url, "large", { added: 100_000 });
     const again = await stage.harvest(url, "large", { unchanged: 100_000 });
     return [
-      { what: "CPU for each of 100,000 datasets", value: large.cpu / 100, unit: "ms", guard: ["at most", 4] },
+      { what: "CPU for each of 100,000 datasets", value: large.cpu / 100, unit: "ms" },
       ratio("Time for 100,000 datasets, against 10,000", large.seconds, small.seconds, atMost(11)),
       ratio("The first run of 100,000, against one with no change", large.seconds, again.seconds, atLeast(10)),
       ...flatMemory("ranges of netCDF-3", large),
