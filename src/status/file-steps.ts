@@ -1,12 +1,12 @@
 /** Works out how often a series gets a file, where its files do not say. Steps are in milliseconds. */
 import { DAY } from "../cf/calendar.js";
 
-export const MONTH = 30.436875 * DAY;
+export const MEAN_MONTH = 30.436875 * DAY;
 
 /** How many calendar months a step stands for, or 0. */
 export function monthsIn(step: number): number {
-  const months = Math.round(step / MONTH);
-  return Math.abs(step - months * MONTH) <= Math.max(3 * DAY, step / 50) ? months : 0;
+  const months = Math.round(step / MEAN_MONTH);
+  return Math.abs(step - months * MEAN_MONTH) <= Math.max(3 * DAY, step / 50) ? months : 0;
 }
 
 const median = (values: number[]): number => Float64Array.from(values).sort()[(values.length - 1) >> 1] ?? 0;
@@ -26,7 +26,7 @@ function rounded(step: number): number {
 function periodFilled(lengths: number[]): number | undefined {
   const length = median(lengths);
   if (length > 0.7 * DAY && length <= DAY) return DAY;
-  return [MONTH, 12 * MONTH].find((period) => isAbout(length, period));
+  return [MEAN_MONTH, 12 * MEAN_MONTH].find((period) => isAbout(length, period));
 }
 
 /** How often a longer step must repeat to be a change of frequency. Every other file may well be missing for a while. */
@@ -80,7 +80,7 @@ function smallestSteps(steps: number[]): number[] {
 /** One step alone shows no frequency. Two files that are some months apart are most likely monthly, though. */
 function fromOneStep(step: number): number[] {
   const months = monthsIn(step);
-  return months > 0 && months % 3 !== 0 ? [MONTH] : [];
+  return months > 0 && months % 3 !== 0 ? [MEAN_MONTH] : [];
 }
 
 /**

@@ -3,7 +3,7 @@ import { addMonths, DAY, daysInMonth, labelAt, toCount, toLabel, toRfc3339, type
 import { asDuration, inMonths } from "../cf/time-range.js";
 import { readDuration } from "../cf/time-units.js";
 import { unique } from "../common/lists.js";
-import { fileSteps, MONTH, monthsIn } from "./file-steps.js";
+import { fileSteps, MEAN_MONTH, monthsIn } from "./file-steps.js";
 import type { TimeGap } from "./types.js";
 
 /** Milliseconds since 1970, or within this file, since the start of the calendar. */
@@ -55,7 +55,7 @@ function periodFrom(time: number, calendar: Calendar): number {
   const { month, day, ms } = toLabel(time, calendar);
   if (ms !== 0) return 0;
   if (day !== 1) return DAY;
-  return month === 1 ? 12 * MONTH : MONTH;
+  return month === 1 ? 12 * MEAN_MONTH : MEAN_MONTH;
 }
 
 /** Whether files end at the bound of their last time, where the next one starts, and not at that time itself. */
@@ -99,7 +99,7 @@ export function findGaps(series: SeriesTimes): { frequency?: string; gaps: TimeG
   const written = (time: number): string => toRfc3339(toLabel(time, calendar)) ?? "";
   let files = inOrder(series.files.map(({ start, end }) => ({ start: counted(start), end: counted(end) })));
   const { months = 0, ms = 0 } = readDuration(series.frequency ?? "") ?? {};
-  let stated = months * MONTH + ms;
+  let stated = months * MEAN_MONTH + ms;
   const runs = unique(series.files.flatMap(({ run }) => run ?? [])).length;
   if (areForecasts(files, runs)) {
     const starts = series.files.map(({ start, run = start }) => counted(runs > 1 ? run : start));

@@ -16,7 +16,7 @@ import { callOf, type Arguments } from "../call.js";
 import { words } from "../keys.js";
 import type { CommonProperties, HarvestingVars, IntegratorOptions, Optional } from "../options.js";
 import { announce, withSession } from "../session.js";
-import { describedAs, linkTo, namesOf } from "../translate/naming.js";
+import { describedAs, linkTo, collectionNamesOf } from "../translate/naming.js";
 import { translate } from "../translate/translate.js";
 import type { CollectionDetails } from "./analysers.js";
 
@@ -59,7 +59,7 @@ async function collectionNames(
   let scenario: string | undefined;
   if (!isNested) scenario = startScenario;
   else if (below && sources.length === 0) scenario = await scenarioOf(below);
-  const automatic = namesOf(url, scenario);
+  const automatic = collectionNamesOf(url, scenario);
   const plainId = pythonSlug(catalogXmlUrl(url));
   const tuple = keywords.collection_tuples?.find(([match]) => match === plainId || match === automatic.id);
   const [match, id, title, description] = tuple ?? [];

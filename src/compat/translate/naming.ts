@@ -16,7 +16,7 @@ const keyOf = (url: string): string => catalogKey(withoutView(catalogXmlUrl(url)
 export const linkTo = (url: string): string => `[Link to TDS](${catalogPage(catalogXmlUrl(url))})`;
 
 /** @param scenario that of a catalog with no sources below it, whose names end in a word for it */
-export function namesOf(url: string, scenario: string | undefined): { id: string; title: string } {
+export function collectionNamesOf(url: string, scenario: string | undefined): { id: string; title: string } {
   if (scenario === undefined) return { id: pythonSlug(url), title: pythonTitle(url) };
   const word = own(WORDS, scenario) ?? "collection";
   return { id: pythonSlug(`${url}-${word}`), title: pythonTitle(`${url} ${word}`) };
@@ -39,7 +39,7 @@ export function pythonNaming(typed: string, { collection_tuples: tuples }: Integ
       const kind = nested ? undefined : await scenario();
       const hasReferences = nested || kind === "Ninth Scenario" || kind === "Eighth Scenario";
       const isFlatStart = url === catalogXmlUrl(typed) && !hasReferences;
-      const { id, title } = namesOf(isFlatStart ? typed : written, kind);
+      const { id, title } = collectionNamesOf(isFlatStart ? typed : written, kind);
       named.set(keyOf(url), { title, link: linkTo(nested ? typed : url) });
       return id;
     },

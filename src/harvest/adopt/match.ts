@@ -11,7 +11,7 @@ export function pythonIds(url: string): string[] {
 }
 
 /** The adopted Collections that no catalog has claimed yet, and that may be this one's. */
-export interface Candidates {
+export interface AdoptedCandidates {
   /** The id that a new Collection would get. */
   proposedId: string;
   /** Those that have that id or one of TDS2STAC's for the catalog, the likeliest first. */
@@ -20,7 +20,7 @@ export interface Candidates {
   holder?: string;
 }
 
-export function chooseAdopted({ proposedId, named, holder }: Candidates): string | undefined {
+export function chooseAdopted({ proposedId, named, holder }: AdoptedCandidates): string | undefined {
   if (holder !== undefined && named.includes(holder)) return holder;
   // One that is named after another catalog, mostly further down, keeps its Items but does not become this one's.
   const isAnothers = holder !== undefined && (holder.startsWith(`${proposedId}_`) || isAutomaticId(holder));

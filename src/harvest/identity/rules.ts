@@ -14,7 +14,7 @@ export interface Whereabouts {
   servers: ReadonlySet<string>;
 }
 
-export interface Candidate {
+export interface RowCandidate {
   identity: string;
   /** What the ledger has under it. */
   row?: Pick<DatasetRow, "address" | "listing">;
@@ -27,14 +27,14 @@ export const qualified = (identity: string, address: string): string[] => [
 ];
 
 /** Whether a row is certainly this file's. */
-export function isExactly({ row }: Candidate, here: Whereabouts): boolean {
+export function isExactly({ row }: RowCandidate, here: Whereabouts): boolean {
   if (!row?.address) return false;
   if (kindIn(row.address) !== "?") return isSameAddress(row.address, here.address);
   return serverIn(row.address) === here.server && here.listings.includes(row.listing ?? "");
 }
 
 /** Whether a row may be this file's from before it got a new port, or its listing new service bases. */
-function mayHaveMoved({ row }: Candidate, here: Whereabouts): boolean {
+function mayHaveMoved({ row }: RowCandidate, here: Whereabouts): boolean {
   if (!row) return false;
   if (!row.address) return true;
   const server = serverIn(row.address);
@@ -45,7 +45,7 @@ function mayHaveMoved({ row }: Candidate, here: Whereabouts): boolean {
 }
 
 /** The identities that a dataset may take, the best first: its own, one that it may have had, one that is free. */
-export function identitiesFor(candidates: Candidate[], here: Whereabouts): string[] {
+export function identitiesFor(candidates: RowCandidate[], here: Whereabouts): string[] {
   const own = candidates.filter((candidate) => isExactly(candidate, here));
   const moved = candidates.filter((candidate) => mayHaveMoved(candidate, here)).reverse();
   const free = candidates.filter(({ row }) => !row);
