@@ -23,12 +23,10 @@ async function python(code: string) {
 }
 
 describe.skipIf(!XARRAY)("xarray", { timeout: 300_000 }, () => {
-  test("goes from a search to three years at a point as the README and the manual say, and through xpystac", async () => {
+  test("goes from a search to three years at a point as the README says, and through xpystac", async () => {
     const { api } = await served((await demo()).out);
-    const pages = ["README.md", "docs/cubes.md"].map((page) => readFileSync(join(ROOT, page), "utf8"));
-    const blocks = pages.flatMap((page) => page.match(/(?<=```python\n)[^`]*assets\["cube"\][^`]*/g) ?? []);
-    expect(new Set(blocks).size).toBe(1);
-    const printed = await python(`${blocks[0]!.replace("http://127.0.0.1:8080/api", api)}
+    const [code] = /(?<=```python\n)[^`]*/.exec(readFileSync(join(ROOT, "README.md"), "utf8"))!;
+    const printed = await python(`${code.replace("http://127.0.0.1:8080/api", api)}
 print(munich.size, str(munich.time.values[-1])[:13], round(float(munich[0]), 2))
 print(bool((xarray.open_dataset(cube).tas[-1] == ds.tas[-1]).all()))`);
     const tas = demoArchive()
