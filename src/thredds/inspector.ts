@@ -1,8 +1,5 @@
-/** The shape of a catalog tree as TDS2STAC tells it: its scenario, its depth, and its collections at a depth. */
-import type { HttpClient } from "../net/client.js";
-import { header } from "../net/transport.js";
-import type { Dataset, Listing, Scenario } from "./dataset.js";
-import { accessTo } from "./services.js";
+/** The shape of a catalog tree as TDS2STAC tells it: its depth, and its collections at a depth. */
+import type { Dataset, Listing } from "./dataset.js";
 import { datasetView, viewedDataset } from "./urls.js";
 import type { CatalogNode, Visit } from "./walk.js";
 
@@ -90,22 +87,4 @@ export function collectionsAt(tree: CatalogTree, depth: number): DepthCollection
   if (depth === 0) return [{ node: tree.node, url: tree.url, sources: leavesOf(tree), datasets: countDatasets(tree) }];
   const loose = tree.loose ? [{ node: tree.node, url: tree.loose, sources: [], datasets: tree.datasets }] : [];
   return [...readable(tree).flatMap((below) => collectionsAt(below, depth - 1)), ...loose];
-}
-
-/** A file has a size or a modified date. Failing both, only a file can say how long its download is. */
-async function isFile(dataset: Dataset, http: HttpClient): Promise<boolean> {
-  if (dataset.size || !dataset.undated) return true;
-  const [download] = accessTo(dataset, "http");
-  if (!download) return false;
-  const probe = { method: "HEAD", headers: { "accept-encoding": "identity" } } as const;
-  return http.get(download.url, (reply) => header(reply, "content-length") !== undefined, probe).catch(() => false);
-}
-
-export async function recognize({ datasets, refs, outline }: Listing, http: HttpClient): Promise<Scenario> {
-  const [first] = datasets;
-  if (outline.topRef) return outline.topDataset ? "Eighth Scenario" : "Second Scenario";
-  if (refs.length > 0) return !first ? "First Scenario" : datasets.length === 1 ? "Third Scenario" : "Ninth Scenario";
-  if (!first) return "Fourth Scenario";
-  if (datasets.length + outline.containers > 1) return "Fifth Scenario";
-  return (await isFile(first, http)) ? "Sixth Scenario" : "Seventh Scenario";
 }
